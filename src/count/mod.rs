@@ -1,0 +1,61 @@
+//! Exact numbers of trees.
+
+mod formula;
+mod measure;
+mod rules;
+mod table;
+
+use num_bigint::BigUint;
+
+pub(crate) use table::Table;
+
+use crate::error::Error;
+use crate::grammar::Grammar;
+use crate::options::{Extent, Options};
+
+/// A number of trees, of any size. `Display` prints it in decimal.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct TreeCount(BigUint);
+
+impl TreeCount {
+    /// The number, if it fits.
+    pub fn to_u128(&self) -> Option<u128> {
+        (&self.0).try_into().ok()
+    }
+}
+
+impl std::fmt::Display for TreeCount {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// The number of trees of the asked sizes or profile, sort and depth. It may be 0.
+///
+/// A literal entry is one leaf, and a weight matters only if it is 0. Whether a tree is defined
+/// does not matter.
+///
+/// ```
+/// use exprsmith::{Grammar, Options, count};
+///
+/// let trees = count(&Grammar::bundled("arithmetic")?, &Options::new().size(7))?;
+/// assert_eq!(trees.to_string(), "520566");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn count(grammar: &Grammar, options: &Options) -> Result<TreeCount, Error> {
+    let request = match options.resolve(grammar)?.trimmed() {
+        Err(Error::ImpossibleSize { .. }) => return Ok(TreeCount(BigUint::ZERO)),
+        request => request?,
+    };
+    if request.space.has_one_sort() && request.binding_depth().is_none() {
+        return Ok(TreeCount(match &request.extent {
+            Extent::Sizes(sizes) => formula::of_sizes(&request, sizes.clone())?,
+            Extent::Profile(profile) => formula::of_profile(&request, profile)?,
+        }));
+    }
+    let table: Table<BigUint> = Table::new(&request)?;
+    let of_size = |size: usize| -> BigUint {
+        request.space.roots().iter().map(|&root| table.trees(root.into(), size)).sum()
+    };
+    Ok(TreeCount(request.extent.sizes().map(of_size).sum()))
+}

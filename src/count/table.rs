@@ -1,0 +1,197 @@
+//! How many trees there are, by sort, amount and depth.
+//!
+//! These are the tables of the recursive method (Flajolet, Zimmermann and Van Cutsem). Filling one
+//! takes `products * len^2 / 2` steps for each level of depth.
+
+use num_bigint::BigUint;
+
+use super::measure::Measure;
+use super::rules::Rules;
+use crate::error::Error;
+use crate::grammar::{OpId, Space};
+use crate::limits;
+use crate::options::{Extent, Request};
+use crate::wide::Wide;
+
+/// What a cell holds: an exact number of trees, or their total weight.
+pub(crate) trait Count: Clone + 'static {
+    const ZERO: Self;
+    fn one() -> Self;
+    /// What the operators `ops` count for together.
+    fn of_operators(space: &Space, ops: &[OpId]) -> Self;
+    fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)>) -> Self;
+    /// The steps of a product, and the bytes of a cell, on average if the largest has `bits` bits.
+    fn costs(bits: f64) -> (f64, f64);
+}
+
+impl Count for Wide {
+    const ZERO: Self = Self::ZERO;
+
+    fn one() -> Self {
+        Self::ONE
+    }
+
+    fn of_operators(space: &Space, ops: &[OpId]) -> Self {
+        Self::new(ops.iter().map(|&op| space.weight(op)).sum())
+    }
+
+    fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)>) -> Self {
+        Self::sum_of_products(pairs.map(|(a, b)| (*a, *b)))
+    }
+
+    fn costs(_bits: f64) -> (f64, f64) {
+        (1.0, 16.0)
+    }
+}
+
+impl Count for BigUint {
+    const ZERO: Self = Self::ZERO;
+
+    fn one() -> Self {
+        1_u8.into()
+    }
+
+    fn of_operators(_space: &Space, ops: &[OpId]) -> Self {
+        ops.len().into()
+    }
+
+    fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)>) -> Self {
+        pairs.map(|(a, b)| a * b).sum()
+    }
+
+    fn costs(bits: f64) -> (f64, f64) {
+        let words = bits / 64.0;
+        (20.0 + words + words * words / 16.0, 32.0 + bits / 16.0)
+    }
+}
+
+/// A bound on the bits of the number of trees of `size` nodes.
+pub(super) fn bits_of_count(space: &Space, size: usize) -> f64 {
+    size as f64 * f64::from(space.operators().count().ilog2() + 2)
+}
+
+pub(super) fn check_cost(request: &Request, steps: f64, bytes: f64) -> Result<(), Error> {
+    let (steps, bytes) = (steps as u64, bytes as u64);
+    if steps > limits::STEPS || bytes > limits::TABLE_BYTES as u64 {
+        let size = *request.extent.sizes().end();
+        return Err(Error::TooCostly { size, max_depth: request.binding_depth(), steps, bytes });
+    }
+    Ok(())
+}
+
+/// With a depth bound, layer `d` counts the trees at most `d` deep. Without, there is one layer.
+pub(crate) struct Table<C> {
+    pub rules: Rules,
+    pub measure: Measure,
+    /// The layer of whole trees.
+    pub top: usize,
+    /// For each group, what its operators count for.
+    factors: Vec<C>,
+    zero: C,
+    rows: usize,
+    len: usize,
+    cells: Vec<C>,
+}
+
+impl<C: Count> Table<C> {
+    pub fn new(request: &Request) -> Result<Self, Error> {
+        let rules = Rules::new(&request.space);
+        let depth = request.binding_depth();
+        Self::check_cost(request, &rules)?;
+
+        let measure = Measure::new(&request.extent);
+        let (rows, len, top) = (rules.rows(), measure.len(), depth.unwrap_or(0));
+        let factor = |group: &super::rules::Group| C::of_operators(&request.space, &group.ops);
+        let factors = rules.groups.iter().map(factor).collect();
+        let cells = vec![C::ZERO; (top + 1) * rows * len];
+        let mut table = Self { rules, measure, top, factors, zero: C::ZERO, rows, len, cells };
+        for layer in 0..=top {
+            table.set(layer, table.rules.empty(), 0, C::one());
+            if layer > 0 || depth.is_none() {
+                table.fill(layer);
+            }
+        }
+        Ok(table)
+    }
+
+    fn check_cost(request: &Request, rules: &Rules) -> Result<(), Error> {
+        let len = Measure::len_for(&request.extent);
+        let depth = request.binding_depth().unwrap_or(0) as f64;
+        let fresh = if matches!(request.extent, Extent::Sizes(_)) { len - depth } else { len };
+        let bits = bits_of_count(&request.space, *request.extent.sizes().end());
+        let (step, cell) = C::costs(bits);
+        let groups = rules.groups.len() as f64;
+        let steps = depth.max(1.0) * fresh * (rules.products.len() as f64 * len / 2.0 + groups);
+        // The sampler adds 8 bytes for each group.
+        let bytes = (depth + 1.0) * len * (rules.rows() as f64 * cell + groups * 8.0);
+        check_cost(request, steps * step, bytes)
+    }
+
+    fn fill(&mut self, layer: usize) {
+        // A tree of fewer than `layer` nodes is in the layer below already, and each level above
+        // takes a node, so only the sizes between are worked out.
+        let fresh = match self.measure {
+            Measure::Size { .. } => layer..self.len - (self.top - layer),
+            Measure::Profile { .. } => 0..self.len,
+        };
+        for row in 0..self.rows {
+            for amount in 0..fresh.start {
+                self.set(layer, row, amount, self.row(layer - 1, row)[amount].clone());
+            }
+        }
+        for amount in fresh {
+            for sort in 0..self.rules.empty() {
+                let trees = C::sum_of_products(self.group_terms(layer, sort, amount));
+                self.set(layer, sort, amount, trees);
+            }
+            for product in 0..self.rules.products.len() {
+                let sequences = self.convolve(layer, self.rules.products[product], amount);
+                self.set(layer, self.rules.empty() + 1 + product, amount, sequences);
+            }
+        }
+    }
+
+    fn convolve(&self, layer: usize, (left, right): (usize, usize), amount: usize) -> C {
+        let (left, right) = (&self.row(layer, left)[..=amount], &self.row(layer, right)[..=amount]);
+        let pairs = left.iter().zip(right.iter().rev());
+        match self.measure {
+            Measure::Size { .. } => C::sum_of_products(pairs),
+            Measure::Profile { .. } => {
+                let valid =
+                    pairs.enumerate().filter(|&(part, _)| self.measure.splits(amount, part));
+                C::sum_of_products(valid.map(|(_, pair)| pair))
+            }
+        }
+    }
+
+    /// For each group of `sort`, two numbers whose product is its share of the cell.
+    pub fn group_terms(
+        &self,
+        layer: usize,
+        sort: usize,
+        amount: usize,
+    ) -> impl Iterator<Item = (&C, &C)> + Clone {
+        let below = layer.saturating_sub(1);
+        self.rules.groups_of[sort].clone().map(move |at| {
+            let group = &self.rules.groups[at];
+            let rest = group.remainder(&self.measure, amount);
+            (&self.factors[at], rest.map_or(&self.zero, |rest| &self.row(below, group.row)[rest]))
+        })
+    }
+}
+
+impl<C> Table<C> {
+    #[inline]
+    pub fn row(&self, layer: usize, row: usize) -> &[C] {
+        &self.cells[(layer * self.rows + row) * self.len..][..self.len]
+    }
+
+    /// The whole trees of `sort` that have `size` nodes.
+    pub fn trees(&self, sort: usize, size: usize) -> &C {
+        &self.row(self.top, sort)[self.measure.amount(size)]
+    }
+
+    fn set(&mut self, layer: usize, row: usize, amount: usize, count: C) {
+        self.cells[(layer * self.rows + row) * self.len + amount] = count;
+    }
+}

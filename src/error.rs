@@ -1,0 +1,162 @@
+//! Why a request cannot be met.
+
+use std::ops::RangeInclusive;
+
+use crate::limits;
+
+/// A request that the grammar cannot meet, or that is past a [limit](crate::limits).
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// No expression has a size in the range.
+    #[error("no expression has {}{}{}", nodes(asked), within(*max_depth), nearest(*below, *above))]
+    #[non_exhaustive]
+    ImpossibleSize {
+        /// The sizes asked for.
+        asked: RangeInclusive<usize>,
+        /// The depth bound, if it may be the cause.
+        max_depth: Option<usize>,
+        /// The nearest possible size below.
+        below: Option<usize>,
+        /// The nearest possible size above.
+        above: Option<usize>,
+    },
+
+    /// The range of sizes is empty.
+    #[error("the sizes {} to {} are an empty range; put the lower end first", .0.start(), .0.end())]
+    EmptyRange(RangeInclusive<usize>),
+
+    /// The size is over [`limits::SIZE`].
+    #[error("an expression has at most {} nodes", limits::SIZE)]
+    SizeOverLimit,
+
+    /// The outdegrees have too few or too many leaves to make a tree.
+    #[error("{}: its operators need {needed}, and it has {given}", imbalance(*needed, *given))]
+    #[non_exhaustive]
+    Unbalanced {
+        /// The leaves that the other nodes need.
+        needed: usize,
+        /// The leaves given.
+        given: usize,
+    },
+
+    /// The profile has an arity that no operator in use has.
+    #[error("the profile needs an operator of arity {0}, and the grammar has none in use")]
+    MissingArity(usize),
+
+    /// The sorts or the depth bound rule out every tree of the profile.
+    #[error("no well-sorted expression has this profile{}", within(*max_depth))]
+    #[non_exhaustive]
+    ImpossibleProfile {
+        /// The depth bound, if it may be the cause.
+        max_depth: Option<usize>,
+    },
+
+    /// A weight was given for a name that the grammar does not have.
+    #[error("the grammar has no entry `{name}`; {help}")]
+    #[non_exhaustive]
+    UnknownEntry {
+        /// The name given.
+        name: String,
+        /// The closest name, or the choices.
+        help: String,
+    },
+
+    /// The grammar has no such sort.
+    #[error("the grammar has no sort `{name}`; {help}")]
+    #[non_exhaustive]
+    UnknownSort {
+        /// The name given.
+        name: String,
+        /// The closest name, or the choices.
+        help: String,
+    },
+
+    /// A weight is neither 0 nor within [`limits::WEIGHTS`].
+    #[error(
+        "the weight of `{name}` must be 0, or a positive number from {:e} to {:e}",
+        limits::WEIGHTS.start(),
+        limits::WEIGHTS.end()
+    )]
+    #[non_exhaustive]
+    InvalidWeight {
+        /// The entry.
+        name: String,
+    },
+
+    /// The weights turn off every way to finish an expression.
+    #[error("with these weights the grammar has no finite expression; leave a leaf turned on")]
+    NoExpression,
+
+    /// The counting tables would be past [`limits::TABLE_BYTES`] or [`limits::STEPS`].
+    #[error(
+        "counting trees of {size} nodes{} takes about {:.1e} steps and {} MB, and the limits are \
+         {:.0e} steps and {} MB; ask for a smaller size{}",
+        within(*max_depth),
+        *steps as f64,
+        bytes >> 20,
+        limits::STEPS as f64,
+        limits::TABLE_BYTES >> 20,
+        if max_depth.is_some() { " or a depth bound as large as the size" } else { "" }
+    )]
+    #[non_exhaustive]
+    TooCostly {
+        /// The largest size asked for.
+        size: usize,
+        /// The depth bound, if it adds to the cost.
+        max_depth: Option<usize>,
+        /// The estimated work.
+        steps: u64,
+        /// The estimated memory.
+        bytes: u64,
+    },
+
+    /// Values are needed, and these entries have no `eval` or `value`.
+    #[error("these entries have no `eval` or `value`: {}", .0.join(", "))]
+    MissingValues(Vec<String>),
+
+    /// No labels made a sampled tree defined, in a bounded number of tries.
+    #[error(
+        "found no defined expression for index {index}; ask for a smaller size, or add an \
+         operator that is always defined beside each that is not"
+    )]
+    #[non_exhaustive]
+    NothingDefined {
+        /// The expression asked for.
+        index: u64,
+    },
+
+    /// The grammar's `[program]` needs the value of an expression that has none.
+    #[error("the program needs each expression's value; ask for defined expressions")]
+    NoValue,
+}
+
+fn nodes(sizes: &RangeInclusive<usize>) -> String {
+    match sizes.clone().into_inner() {
+        (1, 1) => "1 node".to_owned(),
+        (min, max) if min == max => format!("{min} nodes"),
+        (min, max) => format!("{min} to {max} nodes"),
+    }
+}
+
+fn within(max_depth: Option<usize>) -> String {
+    max_depth.map(|depth| format!(" within depth {depth}")).unwrap_or_default()
+}
+
+fn nearest(below: Option<usize>, above: Option<usize>) -> String {
+    match (below, above) {
+        (Some(below), Some(above)) => format!("; the nearest sizes are {below} and {above}"),
+        (Some(size), None) | (None, Some(size)) => format!("; the nearest size is {size}"),
+        (None, None) => String::new(),
+    }
+}
+
+fn imbalance(needed: usize, given: usize) -> String {
+    let difference = needed.abs_diff(given);
+    let leaves = if difference == 1 { "leaf" } else { "leaves" };
+    if given < needed {
+        format!("the profile lacks {difference} {leaves}")
+    } else {
+        format!("the profile has {difference} {leaves} too many")
+    }
+}

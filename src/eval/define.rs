@@ -1,0 +1,237 @@
+//! Relabels a tree, from the leaves up, until it is defined and its value depends on most of it.
+//!
+//! Merely avoiding undefined operations makes poor tests: a comparison or a multiplication by zero
+//! hides every fault below it. So each subtree carries a second value, the one it has under a
+//! fault at one of its nodes, and a label that hides that fault is kept only by chance, less often
+//! the more nodes it hides. Such operators still occur, but mostly near the leaves.
+
+use std::collections::HashMap;
+
+use super::{node_outcome, require_values, skipped_operand};
+use crate::error::Error;
+use crate::expr::{Expr, Label};
+use crate::grammar::{Grammar, OpId, SortId, Space};
+use crate::options::Defined;
+use crate::random::{Choice, Stream};
+use crate::sample::draw_payload;
+use crate::wide::Wide;
+
+/// Other labels to try at a node, before the best so far will do.
+const LABEL_TRIES: usize = 6;
+
+/// Other leaves to try as an operand, before an undefined operator is given up. Without this,
+/// shifts and signed multiplication would hardly occur.
+const LEAF_TRIES: usize = 4;
+
+/// A label that hides `n` nodes is kept with probability `(TOLERANCE / n)^2`.
+const TOLERANCE: f64 = 1.5;
+
+pub(crate) struct Definer {
+    grammar: Grammar,
+    defined: Defined,
+    /// The operators of each signature.
+    peers: Vec<Choice<OpId>>,
+    /// For each operator in use, its place in `peers`.
+    signature: Vec<usize>,
+}
+
+/// What is known of a finished subtree.
+#[derive(Clone, Copy, Default)]
+struct Subtree {
+    value: i128,
+    /// The value under one fault, at one of the visible nodes.
+    faulty: i128,
+    /// An estimate of the nodes at which a fault changes the value.
+    visible: u32,
+    start: u32,
+    end: u32,
+}
+
+/// A defined label for a node.
+#[derive(Clone, Copy)]
+struct Candidate {
+    op: OpId,
+    value: i128,
+    /// The value under each operand's fault.
+    faulty: [i128; 3],
+    hidden: u32,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Scratch {
+    subtrees: Vec<Subtree>,
+    sampled: Vec<Label>,
+    /// For each node that starts an operand that is never evaluated, where that ends; else 0.
+    skipped_until: Vec<u32>,
+}
+
+impl Definer {
+    /// `None` if `defined` asks for nothing.
+    pub fn new(space: &Space, defined: Defined) -> Result<Option<Self>, Error> {
+        if defined == Defined::Unchecked {
+            return Ok(None);
+        }
+        require_values(space)?;
+        let mut places: HashMap<(&[SortId], SortId), usize> = HashMap::new();
+        let mut groups: Vec<Vec<(OpId, Wide)>> = Vec::new();
+        let mut signature = vec![0; space.grammar().operators().len()];
+        for (id, op) in space.operators() {
+            let place = *places.entry((&op.args, op.result)).or_insert(groups.len());
+            groups.resize_with(places.len(), Vec::new);
+            groups[place].push((id, Wide::new(space.weight(id))));
+            signature[usize::from(id)] = place;
+        }
+        let peers = groups.into_iter().map(Choice::new).collect();
+        Ok(Some(Self { grammar: space.grammar().clone(), defined, peers, signature }))
+    }
+
+    /// Keeps the shape. False if some node has no defined label.
+    pub fn define(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) -> bool {
+        let restores = self.defined == Defined::WhereEvaluated;
+        if restores {
+            scratch.sampled.clear();
+            scratch.sampled.extend(expr.labels(0..expr.size()));
+            scratch.skipped_until.clear();
+            scratch.skipped_until.resize(expr.size(), 0);
+        }
+        let stack = &mut scratch.subtrees;
+        stack.clear();
+        for at in (0..expr.size()).rev() {
+            let arity = expr.operator_at(at).arity();
+            if arity == 0 {
+                stack.push(self.leaf(expr.label(at), at as u32));
+                continue;
+            }
+            let base = stack.len() - arity;
+            let operands = &mut stack[base..];
+            operands.reverse();
+            let Some(chosen) = self.choose(expr, at, operands, stream) else {
+                return false;
+            };
+            expr.ops[at] = chosen.op;
+            if restores
+                && let Some(skipped) = skipped_operand(expr.operator_at(at), operands[0].value)
+            {
+                scratch.skipped_until[operands[skipped].start as usize] = operands[skipped].end;
+            }
+            stack[base] = join(chosen, at as u32, operands, stream);
+            stack.truncate(base + 1);
+        }
+        if restores {
+            restore_skipped(expr, scratch);
+        }
+        true
+    }
+
+    fn peers_of(&self, op: OpId) -> &Choice<OpId> {
+        &self.peers[self.signature[usize::from(op)]]
+    }
+
+    fn leaf(&self, label: Label, at: u32) -> Subtree {
+        let outcome = node_outcome(self.grammar.op(label.op), label.payload, [0; 3]);
+        let value = outcome.map_or(0, |outcome| outcome.value);
+        Subtree { value, faulty: value ^ 1, visible: 1, start: at, end: at + 1 }
+    }
+
+    fn choose(
+        &self,
+        expr: &mut Expr,
+        at: usize,
+        operands: &mut [Subtree],
+        stream: &mut Stream,
+    ) -> Option<Candidate> {
+        let sampled = expr.ops[at];
+        let mut best = self
+            .candidate(sampled, operands)
+            .or_else(|| self.with_another_leaf(expr, sampled, operands, stream));
+        if best.is_some_and(|best| best.hidden == 0) {
+            return best;
+        }
+        let peers = self.peers_of(sampled);
+        let tolerated = (TOLERANCE / stream.unit().sqrt()) as u32;
+        for _ in 0..LABEL_TRIES.min(2 * (peers.items().len() - 1)) {
+            if best.is_some_and(|best| best.hidden <= tolerated) {
+                break;
+            }
+            let other = self.candidate(peers.draw(stream), operands);
+            best = best.into_iter().chain(other).min_by_key(|candidate| candidate.hidden);
+        }
+        best.or_else(|| {
+            let all = peers.items().iter().filter_map(|&op| self.candidate(op, operands));
+            all.min_by_key(|candidate| candidate.hidden)
+        })
+    }
+
+    /// Redraws the last operand that is a leaf, to make `op` defined.
+    fn with_another_leaf(
+        &self,
+        expr: &mut Expr,
+        op: OpId,
+        operands: &mut [Subtree],
+        stream: &mut Stream,
+    ) -> Option<Candidate> {
+        let place = operands.iter().rposition(|operand| operand.end == operand.start + 1)?;
+        let original = operands[place];
+        let leaves = self.peers_of(expr.ops[original.start as usize]);
+        for _ in 0..LEAF_TRIES {
+            let leaf = leaves.draw(stream);
+            let literal = self.grammar.op(leaf).literal.as_ref();
+            let label =
+                Label { op: leaf, payload: literal.map_or(0, |it| draw_payload(it, stream)) };
+            operands[place] = self.leaf(label, original.start);
+            if let Some(candidate) = self.candidate(op, operands) {
+                expr.set_label(original.start as usize, label);
+                return Some(candidate);
+            }
+        }
+        operands[place] = original;
+        None
+    }
+
+    #[inline]
+    fn candidate(&self, id: OpId, operands: &[Subtree]) -> Option<Candidate> {
+        let op = self.grammar.op(id);
+        let values: [i128; 3] = std::array::from_fn(|at| operands.get(at).map_or(0, |it| it.value));
+        let value = node_outcome(op, 0, values).filter(|outcome| outcome.defined)?.value;
+        let mut candidate = Candidate { op: id, value, faulty: [value; 3], hidden: 0 };
+        for (place, operand) in operands.iter().enumerate() {
+            let mut values = values;
+            values[place] = operand.faulty;
+            candidate.faulty[place] = node_outcome(op, 0, values)?.value;
+            candidate.hidden += if candidate.faulty[place] == value { operand.visible } else { 0 };
+        }
+        Some(candidate)
+    }
+}
+
+/// The subtree of a labelled node. Its fault is at a visible node, each about as likely.
+fn join(label: Candidate, at: u32, operands: &[Subtree], stream: &mut Stream) -> Subtree {
+    let visible = 1 + operands.iter().map(|operand| operand.visible).sum::<u32>() - label.hidden;
+    let mut place = stream.below(visible.into()) as u32;
+    let mut faulty = label.value ^ 1;
+    for (operand, &value) in operands.iter().zip(&label.faulty) {
+        let nodes = if value == label.value { 0 } else { operand.visible };
+        if place < nodes {
+            faulty = value;
+        }
+        place = place.wrapping_sub(nodes);
+    }
+    Subtree {
+        value: label.value,
+        faulty,
+        visible,
+        start: at,
+        end: operands[operands.len() - 1].end,
+    }
+}
+
+/// Gives the operands that are never evaluated their sampled labels back, defined or not.
+fn restore_skipped(expr: &mut Expr, scratch: &Scratch) {
+    let mut until = 0;
+    for (at, (&label, &end)) in scratch.sampled.iter().zip(&scratch.skipped_until).enumerate() {
+        until = until.max(end as usize);
+        if at < until {
+            expr.set_label(at, label);
+        }
+    }
+}

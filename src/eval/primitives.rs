@@ -1,0 +1,133 @@
+//! What the primitives compute.
+
+use crate::grammar::{Overflow, Primitive, Rounding, ShiftCount, ValueType};
+
+/// The result of an operation. An undefined one still has the value that a wrapping machine gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Outcome {
+    pub value: i128,
+    pub defined: bool,
+}
+
+impl Outcome {
+    fn defined(value: impl Into<i128>) -> Self {
+        Self { value: value.into(), defined: true }
+    }
+
+    fn only_if(self, condition: bool) -> Self {
+        Self { defined: self.defined && condition, ..self }
+    }
+}
+
+/// The operand that is not evaluated, given the first.
+pub(super) fn skipped_operand(primitive: Primitive, first: i128) -> Option<usize> {
+    match primitive {
+        Primitive::LogicalAnd | Primitive::Implies => (first == 0).then_some(1),
+        Primitive::LogicalOr => (first != 0).then_some(1),
+        Primitive::Select => Some(if first == 0 { 1 } else { 2 }),
+        _ => None,
+    }
+}
+
+/// Applies `primitive` in the type `working`. Operands past its arity are not looked at.
+#[inline]
+pub(super) fn apply(primitive: Primitive, working: ValueType, operands: [i128; 3]) -> Outcome {
+    use Primitive::*;
+    let [first, second, third] = operands;
+    let (a, b) = (working.convert(first), working.convert(second));
+    let bitwise = |value: i128| Outcome::defined(working.wrap(value));
+    let (bits, width) = (working.low_bits(a), working.bits());
+    match primitive {
+        Add(overflow) => fit(a + b, working, overflow),
+        Sub(overflow) => fit(a - b, working, overflow),
+        Mul(overflow) => fit(product(a, b), working, overflow),
+        Neg(overflow) => fit(-a, working, overflow),
+        Abs(overflow) => fit(a.abs(), working, overflow),
+        Div(rounding, overflow) => divide(a, b, working, rounding, overflow).0,
+        Rem(rounding, overflow) => divide(a, b, working, rounding, overflow).1,
+        Shl(rule) => shift(second, working, rule, |count| a << count),
+        Shr(rule) => shift(second, working, rule, |count| a >> count),
+        NswShl => {
+            let shifted = shift(second, working, ShiftCount::Undefined, |count| a << count);
+            let is_exact = a >= 0 && shifted.value >> (second & 63) == a;
+            shifted.only_if(is_exact || !working.is_signed())
+        }
+        Rotl | Rotr => {
+            let count = if primitive == Rotl { second } else { -second } as u32 % width;
+            bitwise(i128::from(bits) << count | i128::from(bits) >> (width - count))
+        }
+        And => bitwise(a & b),
+        Or => bitwise(a | b),
+        Xor => bitwise(a ^ b),
+        Nand => bitwise(!(a & b)),
+        Nor => bitwise(!(a | b)),
+        Xnor => bitwise(!(a ^ b)),
+        Not => bitwise(!a),
+        Clz => Outcome::defined(bits.leading_zeros() - (64 - width)),
+        Ctz => Outcome::defined(bits.trailing_zeros().min(width)),
+        Popcount => Outcome::defined(bits.count_ones()),
+        Eq => Outcome::defined(a == b),
+        Ne => Outcome::defined(a != b),
+        Lt => Outcome::defined(a < b),
+        Le => Outcome::defined(a <= b),
+        Gt => Outcome::defined(a > b),
+        Ge => Outcome::defined(a >= b),
+        Min => Outcome::defined(a.min(b)),
+        Max => Outcome::defined(a.max(b)),
+        LogicalNot => Outcome::defined(first == 0),
+        LogicalAnd => Outcome::defined(first != 0 && second != 0),
+        LogicalOr => Outcome::defined(first != 0 || second != 0),
+        Implies => Outcome::defined(first == 0 || second != 0),
+        Select | EagerSelect => {
+            Outcome::defined(if first != 0 { b } else { working.convert(third) })
+        }
+        Cast => Outcome::defined(a),
+        Second => Outcome::defined(b),
+    }
+}
+
+/// The product, or if two large `u64` overflow `i128`, a number above any type with its low bits.
+fn product(a: i128, b: i128) -> i128 {
+    a.checked_mul(b).unwrap_or(a.wrapping_mul(b) & i128::from(u64::MAX) | 1 << 64)
+}
+
+fn fit(exact: i128, working: ValueType, overflow: Overflow) -> Outcome {
+    let wrapped = Outcome::defined(working.wrap(exact));
+    match overflow {
+        Overflow::Undefined => wrapped.only_if(wrapped.value == exact),
+        Overflow::NoSignedWrap => wrapped.only_if(wrapped.value == exact || !working.is_signed()),
+        Overflow::Wraps | Overflow::Total => wrapped,
+        Overflow::Saturates => Outcome::defined(exact.clamp(working.min(), working.max())),
+    }
+}
+
+/// The quotient and the remainder. The remainder is undefined where the quotient is.
+fn divide(
+    a: i128,
+    b: i128,
+    working: ValueType,
+    rounding: Rounding,
+    overflow: Overflow,
+) -> (Outcome, Outcome) {
+    let (quotient, remainder) = if b == 0 {
+        (if a < 0 { 1 } else { working.wrap(-1) }, a)
+    } else {
+        let (quotient, remainder) = (a / b, a % b);
+        let correction = match rounding {
+            Rounding::Down if remainder != 0 && (remainder < 0) != (b < 0) => 1,
+            Rounding::Euclid if remainder < 0 => b.signum(),
+            _ => 0,
+        };
+        (quotient - correction, remainder + correction * b)
+    };
+    let quotient = fit(quotient, working, overflow).only_if(b != 0 || overflow == Overflow::Total);
+    (quotient, Outcome { value: remainder, ..quotient })
+}
+
+fn shift(count: i128, working: ValueType, rule: ShiftCount, by: impl Fn(u32) -> i128) -> Outcome {
+    let width = working.bits();
+    let in_range = (0..width.into()).contains(&count);
+    let all_out = !in_range && rule == ShiftCount::ShiftsAllOut;
+    let shifted = by(if all_out { width } else { count as u32 % width });
+    Outcome::defined(working.wrap(shifted)).only_if(in_range || rule != ShiftCount::Undefined)
+}

@@ -1,0 +1,163 @@
+//! The flat tree.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+
+use crate::grammar::{Grammar, OpId, Operator, SortId};
+
+/// An expression: its nodes in prefix order, so that a subtree is a slice.
+///
+/// Nothing recurses over it, so a chain a million deep is as safe as a leaf. `Display` prints it
+/// in its grammar's notation; a [`Renderer`](crate::Renderer) is much faster for many.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Expr {
+    grammar: Grammar,
+    pub(crate) ops: Vec<OpId>,
+    /// One for each node, 0 unless it is a literal. Empty if the grammar has no literal.
+    pub(crate) payloads: Vec<u64>,
+}
+
+/// What a node holds: its operator, and for a literal the payload that gives its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Label {
+    pub op: OpId,
+    pub payload: u64,
+}
+
+/// One node of an [`Expr`].
+#[derive(Clone, Copy, Debug)]
+pub struct Node<'a> {
+    operator: &'a Operator,
+    payload: u64,
+}
+
+impl<'a> Node<'a> {
+    /// Its operator.
+    pub fn operator(&self) -> &'a Operator {
+        self.operator
+    }
+
+    /// The text that was drawn for it, if its entry has `values` or `range`.
+    pub fn literal(&self) -> Option<String> {
+        self.operator.literal.as_ref().map(|literal| literal.text(self.payload))
+    }
+}
+
+impl Expr {
+    /// A buffer to sample into; not yet a tree.
+    pub(crate) fn empty(grammar: &Grammar) -> Self {
+        Self { grammar: grammar.clone(), ops: Vec::new(), payloads: Vec::new() }
+    }
+
+    /// `labels` must be one well-sorted tree in prefix order.
+    pub(crate) fn from_labels(grammar: &Grammar, labels: impl IntoIterator<Item = Label>) -> Self {
+        let mut expr = Self::empty(grammar);
+        labels.into_iter().for_each(|label| expr.push(label));
+        expr
+    }
+
+    /// The grammar that it belongs to.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    /// The number of nodes.
+    pub fn size(&self) -> usize {
+        self.ops.len()
+    }
+
+    /// The number of nodes on the longest path from the root. A leaf has depth 1.
+    pub fn depth(&self) -> usize {
+        self.depth_with(&mut Vec::new())
+    }
+
+    /// The name of its sort; `expr` if the grammar names none.
+    pub fn sort(&self) -> &str {
+        &self.grammar.sort(self.sort_at(0)).name
+    }
+
+    /// The nodes in prefix order: each is followed by its operands, first to last.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator {
+        self.labels(0..self.size())
+            .map(|label| Node { operator: self.grammar.op(label.op), payload: label.payload })
+    }
+
+    /// As [`depth`](Self::depth), with the caller's stack.
+    pub(crate) fn depth_with(&self, pending: &mut Vec<u32>) -> usize {
+        pending.clear();
+        let mut deepest = 0;
+        for &op in &self.ops {
+            let depth = pending.pop().unwrap_or(1);
+            deepest = deepest.max(depth);
+            pending.extend(std::iter::repeat_n(depth + 1, self.grammar.op(op).arity()));
+        }
+        deepest as usize
+    }
+
+    pub(crate) fn operator_at(&self, at: usize) -> &Operator {
+        self.grammar.op(self.ops[at])
+    }
+
+    pub(crate) fn sort_at(&self, at: usize) -> SortId {
+        self.operator_at(at).result
+    }
+
+    #[inline]
+    pub(crate) fn label(&self, at: usize) -> Label {
+        Label { op: self.ops[at], payload: self.payloads.get(at).copied().unwrap_or(0) }
+    }
+
+    pub(crate) fn labels(
+        &self,
+        nodes: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = Label> + ExactSizeIterator + Clone {
+        nodes.map(|at| self.label(at))
+    }
+
+    /// The new label must have the signature of the old.
+    pub(crate) fn set_label(&mut self, at: usize, label: Label) {
+        self.ops[at] = label.op;
+        if let Some(payload) = self.payloads.get_mut(at) {
+            *payload = label.payload;
+        }
+    }
+
+    pub(crate) fn push(&mut self, label: Label) {
+        self.ops.push(label.op);
+        if self.grammar.has_literals() {
+            self.payloads.push(label.payload);
+        }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.ops.clear();
+        self.payloads.clear();
+    }
+
+    /// For each node, where its subtree ends. Its first operand starts right after it, and each
+    /// further operand where the one before ends.
+    pub(crate) fn subtree_ends(&self, ends: &mut Vec<u32>) {
+        ends.clear();
+        ends.resize(self.size(), 0);
+        for at in (0..self.size()).rev() {
+            let operands = 0..self.operator_at(at).arity();
+            ends[at] = operands.fold(at as u32 + 1, |operand, _| ends[operand as usize]);
+        }
+    }
+}
+
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.ops.hash(state);
+        self.payloads.hash(state);
+    }
+}
+
+/// The operators' names in prefix order.
+impl fmt::Debug for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = |node: Node<'_>| node.literal().unwrap_or_else(|| node.operator.name.clone());
+        write!(f, "Expr({})", self.nodes().map(name).collect::<Vec<String>>().join(" "))
+    }
+}

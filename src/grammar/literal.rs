@@ -1,0 +1,104 @@
+//! Leaves that stand for many values.
+//!
+//! A node holds its value in a 64-bit *payload*: the index of a string, or an integer's low bits.
+
+use std::io::Write;
+
+use super::template::Part;
+
+#[derive(Debug)]
+pub(crate) enum Literal {
+    /// The strings of `values`, with `format` applied.
+    Values(Vec<String>),
+    Range(IntegerRange),
+}
+
+#[derive(Debug)]
+pub(crate) struct IntegerRange {
+    pub low: i128,
+    pub high: i128,
+    /// Payloads of the boundary values, nearest to zero first. Never empty.
+    pub boundaries: Vec<u64>,
+    pub boundary_share: f64,
+    pub format: Vec<Part<Radix>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Radix {
+    Decimal,
+    Hex,
+}
+
+impl IntegerRange {
+    /// `low..=high` must lie within `i64` or within `u64`.
+    pub(super) fn new(
+        low: i128,
+        high: i128,
+        boundary_share: f64,
+        format: Vec<Part<Radix>>,
+    ) -> Self {
+        let powers = (0..=64).flat_map(|bits| [1_i128 << bits, -1 << bits]);
+        let mut values: Vec<i128> = powers
+            .chain([low, high])
+            .flat_map(|value| [value - 1, value, value + 1])
+            .filter(|value| (low..=high).contains(value))
+            .collect();
+        values.sort_unstable_by_key(|&value| (value.abs(), value < 0));
+        values.dedup();
+        let boundaries = values.into_iter().map(|value| value as u64).collect();
+        Self { low, high, boundaries, boundary_share, format }
+    }
+
+    pub fn integer(&self, payload: u64) -> i128 {
+        if self.low < 0 { (payload as i64).into() } else { payload.into() }
+    }
+
+    fn write(&self, payload: u64, out: &mut Vec<u8>) {
+        let mut digits = itoa::Buffer::new();
+        for part in &self.format {
+            match part {
+                Part::Text(text) => out.extend_from_slice(text.as_bytes()),
+                Part::Hole(Radix::Decimal) if self.low < 0 => {
+                    out.extend_from_slice(digits.format(payload as i64).as_bytes());
+                }
+                Part::Hole(Radix::Decimal) => {
+                    out.extend_from_slice(digits.format(payload).as_bytes());
+                }
+                Part::Hole(Radix::Hex) => {
+                    let width = self.high.checked_ilog(16).map_or(1, |log| log as usize + 1);
+                    // Writing to a vector cannot fail.
+                    let _ = write!(out, "{payload:0width$x}");
+                }
+            }
+        }
+    }
+}
+
+impl Literal {
+    /// Payloads worth trying, simplest first: every string, or the boundary values.
+    pub fn notable(&self) -> Vec<u64> {
+        match self {
+            Self::Values(values) => (0..values.len() as u64).collect(),
+            Self::Range(range) => range.boundaries.clone(),
+        }
+    }
+
+    /// Appends the text of `payload`.
+    pub fn write(&self, payload: u64, out: &mut Vec<u8>) {
+        match self {
+            Self::Values(values) => out.extend_from_slice(values[payload as usize].as_bytes()),
+            Self::Range(range) => range.write(payload, out),
+        }
+    }
+
+    pub fn text(&self, payload: u64) -> String {
+        let mut bytes = Vec::new();
+        self.write(payload, &mut bytes);
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
+
+    /// The texts of the [`notable`](Self::notable) payloads.
+    pub fn notable_texts(&self) -> Vec<String> {
+        self.notable().into_iter().map(|payload| self.text(payload)).collect()
+    }
+}

@@ -1,0 +1,98 @@
+//! Checks on a grammar as a whole.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::field::Field;
+use super::sorts::Sorts;
+use crate::grammar::space::{inhabited, prune};
+use crate::grammar::{GrammarError, GrammarErrorKind, Operator, SortId};
+use crate::limits;
+
+/// The operators, each with its entry.
+pub(super) struct Checks<'a, 'f> {
+    pub table: Field<'f>,
+    pub operators: &'a [Operator],
+    pub entries: &'a [Field<'f>],
+    pub sorts: &'a Sorts<'f>,
+    pub start: &'a [SortId],
+}
+
+impl Checks<'_, '_> {
+    /// Returns the warnings.
+    pub fn run(&self) -> Result<Vec<GrammarError>, GrammarError> {
+        self.names_differ()?;
+        self.few_arities()?;
+        self.every_sort_is_finite()?;
+        self.unreachable()
+    }
+
+    fn names_differ(&self) -> Result<(), GrammarError> {
+        let mut seen: HashMap<&str, Field<'_>> = HashMap::new();
+        for (op, &entry) in self.operators.iter().zip(self.entries) {
+            if let Some(first) = seen.insert(&op.name, entry) {
+                let message = format!("two operators have the name `{}`", op.name);
+                return Err(entry
+                    .key_fault(GrammarErrorKind::Conflict, message)
+                    .clashing_with(first.key_span())
+                    .with_help("rename the entry, or remove the repeated row of `over`"));
+            }
+        }
+        Ok(())
+    }
+
+    fn few_arities(&self) -> Result<(), GrammarError> {
+        let arities: BTreeSet<usize> = self.operators.iter().map(Operator::arity).collect();
+        if arities.len() > limits::ARITIES {
+            let (found, most) = (arities.len(), limits::ARITIES);
+            let message = format!("{found} different arities are over the limit of {most}");
+            return Err(self.table.key_fault(GrammarErrorKind::Limit, message));
+        }
+        Ok(())
+    }
+
+    fn every_sort_is_finite(&self) -> Result<(), GrammarError> {
+        if self.operators.iter().all(|op| op.arity() > 0) {
+            return Err(self
+                .table
+                .key_fault(GrammarErrorKind::NoExpression, "the grammar has no leaf")
+                .with_help("add an entry of arity 0, such as x = 0"));
+        }
+        let all_on = vec![1.0; self.operators.len()];
+        let inhabited = inhabited(self.operators, self.sorts.list.len(), &all_on);
+        let empty = |sort: usize| !inhabited[sort];
+        // A misspelt sort empties those that use it; it is the one with no operator of its own.
+        let unmade = |&sort: &usize| self.operators.iter().all(|op| usize::from(op.result) != sort);
+        let mut empties = (0..inhabited.len()).filter(|&sort| empty(sort));
+        let Some(sort) = empties.clone().find(unmade).or(empties.next()) else {
+            return Ok(());
+        };
+        let name = &self.sorts.list[sort].name;
+        let message = format!("the sort `{name}` has no finite expression");
+        let place = self.sorts.places.get(sort).unwrap_or(&self.table);
+        Err(place
+            .fault(GrammarErrorKind::NoExpression, message)
+            .with_help(format!("check its spelling, or add a leaf with result = \"{name}\"")))
+    }
+
+    fn unreachable(&self) -> Result<Vec<GrammarError>, GrammarError> {
+        let mut weights: Vec<f64> = self.operators.iter().map(|op| op.weight).collect();
+        if prune(self.operators, self.sorts.list.len(), &mut weights, self.start).is_empty() {
+            let message = "the entries with a weight above 0 make no expression";
+            return Err(self
+                .table
+                .key_fault(GrammarErrorKind::NoExpression, message)
+                .with_help("give a leaf a weight above 0"));
+        }
+        let mut lost: Vec<(&Operator, &Field<'_>)> =
+            (self.operators.iter().zip(self.entries).zip(weights))
+                .filter_map(|(pair, weight)| (pair.0.weight > weight).then_some(pair))
+                .collect();
+        lost.dedup_by_key(|(_, entry)| entry.key);
+        let warn = |(op, entry): (&Operator, &Field<'_>)| {
+            entry
+                .key_fault(GrammarErrorKind::Unreachable, format!("`{}` can never occur", op.name))
+                .with_help("no `start` sort leads to it, or an operand's sort is turned off")
+        };
+        Ok(lost.into_iter().map(warn).collect())
+    }
+}

@@ -1,0 +1,204 @@
+//! One entry of `[operators]`: its keys, and the signatures that it expands to.
+
+use toml::de::DeValue;
+
+use super::field::{Field, Table};
+use crate::grammar::template::{self, Part};
+use crate::grammar::{GrammarError, GrammarErrorKind};
+use crate::limits;
+
+const KEYS: &[&str] = &[
+    "arity",
+    "symbol",
+    "weight",
+    "precedence",
+    "assoc",
+    "infix",
+    "lisp",
+    "rpn",
+    "operand_precedence",
+    "values",
+    "range",
+    "boundaries",
+    "format",
+    "args",
+    "result",
+    "over",
+    "eval",
+    "eval_as",
+    "value",
+];
+
+/// The sort variables, in the order that a row of `over` binds them.
+const VARIABLES: [&str; 3] = ["T", "U", "V"];
+
+/// One item of `over`. An entry without `over` has one empty row.
+#[derive(Clone, Default)]
+pub(super) struct Row<'a>(Vec<Named<'a>>);
+
+/// A sort's name, and where the file spells it.
+#[derive(Clone, Copy)]
+pub(super) struct Named<'a> {
+    pub name: &'a str,
+    pub field: Field<'a>,
+}
+
+impl<'a> Row<'a> {
+    pub fn label(&self) -> String {
+        self.0.iter().map(|sort| sort.name).collect::<Vec<&str>>().join(",")
+    }
+
+    fn binding(&self, variable: &str) -> Option<Named<'a>> {
+        self.0.get(VARIABLES.iter().position(|&known| known == variable)?).copied()
+    }
+
+    /// The name in `field`, or what the row binds it to.
+    pub fn resolve(&self, field: Field<'a>) -> Result<Named<'a>, GrammarError> {
+        let name = field.string()?;
+        Ok(self.binding(name).unwrap_or(Named { name, field }))
+    }
+
+    /// Splits `text` at the placeholders that `known` takes, and replaces `{T}` in the same pass.
+    pub fn split<P>(&self, text: &str, known: impl Fn(&str) -> Option<P>) -> Vec<Part<P>> {
+        let replace = |name: &str| match self.binding(name) {
+            Some(sort) => Some(Part::Text(sort.name.to_owned())),
+            None => known(name).map(Part::Hole),
+        };
+        let flatten = |part: Part<Part<P>>| match part {
+            Part::Text(text) => Part::Text(text),
+            Part::Hole(inner) => inner,
+        };
+        template::split(text, replace).into_iter().map(flatten).collect()
+    }
+
+    /// `text` with `{T}` replaced, and `{value}` too if `value` is given.
+    pub fn substitute(&self, text: &str, value: Option<&str>) -> String {
+        let parts = self.split(text, |name| value.filter(|_| name == "value"));
+        let pieces = parts.iter().map(|part| match part {
+            Part::Text(text) => text.as_str(),
+            Part::Hole(value) => value,
+        });
+        pieces.collect()
+    }
+}
+
+/// What one operator of an entry takes and gives. A sort is `None` where the entry is silent.
+pub(super) struct Signature<'a> {
+    pub row: Row<'a>,
+    pub args: Vec<Option<Named<'a>>>,
+    pub result: Option<Named<'a>>,
+}
+
+pub(super) struct Entry<'a> {
+    pub field: Field<'a>,
+    /// Empty for the short form.
+    pub keys: Table<'a>,
+    pub arities: Vec<usize>,
+    pub rows: Vec<Row<'a>>,
+}
+
+impl<'a> Entry<'a> {
+    pub fn read(field: Field<'a>, families: &Table<'a>, text: &str) -> Result<Self, GrammarError> {
+        if !field.value().is_table() {
+            let arities = arities(field)?;
+            return Ok(Self { field, keys: Table::default(), arities, rows: vec![Row::default()] });
+        }
+        let keys = field.table()?;
+        if let Some(stranger) = keys.stranger(KEYS) {
+            return Err(unknown_key(field, stranger, text));
+        }
+        keys.exclude("arity", "args", "`args` gives the arity")?;
+        keys.exclude("values", "range", "make two entries")?;
+
+        let implies_leaf = ["result", "over", "values", "range"].map(|key| keys.get(key).is_some());
+        let arities = match (keys.get("arity"), keys.get("args")) {
+            (Some(arity), _) => arities(arity)?,
+            (_, Some(args)) => vec![within_arity_limit(args.list()?.len(), args)?],
+            _ if implies_leaf.contains(&true) => vec![0],
+            _ => {
+                let message = format!("`{}` has no `arity`", field.key);
+                return Err(field
+                    .key_fault(GrammarErrorKind::MissingKey, message)
+                    .with_help("add `arity`, which is 0 for a leaf, or `args`"));
+            }
+        };
+        let rows = keys.read("over", |over| rows(over, families))?;
+        Ok(Self { field, keys, arities, rows: rows.unwrap_or_else(|| vec![Row::default()]) })
+    }
+
+    pub fn signatures(&self) -> Result<Vec<Signature<'a>>, GrammarError> {
+        let mut signatures = Vec::new();
+        for row in &self.rows {
+            let result = self.keys.read("result", |result| row.resolve(result))?;
+            let result = result.or(row.binding("T"));
+            for &arity in &self.arities {
+                let args = match self.keys.read("args", Field::list)? {
+                    Some(args) => {
+                        let resolve = |arg: Field<'a>| row.resolve(arg).map(Some);
+                        args.into_iter().map(resolve).collect::<Result<_, _>>()?
+                    }
+                    None => vec![result; arity],
+                };
+                signatures.push(Signature { row: row.clone(), args, result });
+            }
+        }
+        Ok(signatures)
+    }
+}
+
+fn unknown_key(entry: Field<'_>, stranger: Field<'_>, text: &str) -> GrammarError {
+    let dotted = text.get(entry.key_span().start..stranger.key_span().end).unwrap_or_default();
+    if dotted == format!("{}.{}", entry.key, stranger.key) {
+        let message = format!("TOML reads `{dotted}` as the key `{}` of a table", stranger.key);
+        return GrammarError::new(GrammarErrorKind::UnknownKey, message)
+            .at(entry.key_span().start..stranger.key_span().end)
+            .with_help(format!("put a name with a dot in quotes: \"{dotted}\" = ..."));
+    }
+    stranger.unknown_key(KEYS)
+}
+
+fn arities(field: Field<'_>) -> Result<Vec<usize>, GrammarError> {
+    let mut arities: Vec<usize> = Vec::new();
+    for item in field.one_or_more()? {
+        let arity = within_arity_limit(item.integer("an arity: a whole number from 0 up")?, item)?;
+        match arities.binary_search(&arity) {
+            Ok(_) => {
+                let message = format!("arity {arity} is listed twice");
+                return Err(item.fault(GrammarErrorKind::Conflict, message));
+            }
+            Err(place) => arities.insert(place, arity),
+        }
+    }
+    Ok(arities)
+}
+
+fn within_arity_limit(arity: usize, field: Field<'_>) -> Result<usize, GrammarError> {
+    if arity > limits::ARITY {
+        let message = format!("arity {arity} is over the limit of {}", limits::ARITY);
+        return Err(field.fault(GrammarErrorKind::Limit, message));
+    }
+    Ok(arity)
+}
+
+fn rows<'a>(over: Field<'a>, families: &Table<'a>) -> Result<Vec<Row<'a>>, GrammarError> {
+    let list = match over.value() {
+        DeValue::String(name) => families.get(name).ok_or_else(|| {
+            let known: Vec<&str> = families.fields().iter().map(|family| family.key).collect();
+            let error = over.must_be("a list of sorts, or a name from `[families]`");
+            if known.is_empty() { error } else { error.suggesting(name, &known) }
+        })?,
+        _ => over,
+    };
+    let mut rows: Vec<Row<'a>> = Vec::new();
+    for item in list.one_or_more()? {
+        let named = |field: Field<'a>| Ok(Named { name: field.string()?, field });
+        let row: Vec<Named<'a>> =
+            item.one_or_more()?.into_iter().map(named).collect::<Result<_, GrammarError>>()?;
+        if row.len() > VARIABLES.len() || rows.first().is_some_and(|top| top.0.len() != row.len()) {
+            return Err(item.must_be("rows of the same length, of one to three sorts"));
+        }
+        rows.push(Row(row));
+    }
+    rows.sort_by_cached_key(Row::label);
+    Ok(rows)
+}

@@ -1,0 +1,214 @@
+//! A grammar file to its checked [`Definition`].
+
+mod checks;
+mod decode;
+mod entry;
+mod field;
+mod operator;
+mod semantics;
+mod sorts;
+mod syntax;
+
+use std::io::{self, Read};
+use std::num::NonZeroU32;
+use std::sync::Arc;
+
+use super::{
+    Definition, GrammarError, GrammarErrorKind, Literal, Notation, Operator, Part, Placeholder,
+    ProgramTemplate, SortId,
+};
+use crate::limits;
+use checks::Checks;
+use entry::{Entry, Row, Signature};
+use field::{Field, Table};
+use sorts::Sorts;
+
+const SETTINGS: &[&str] =
+    &["description", "notation", "start", "max_depth", "defined", "separate_tokens"];
+const TABLES: &[&str] = &["operators", "sorts", "families", "program"];
+const PROGRAM_KEYS: &[&str] = &["extension", "header", "each", "expect", "footer"];
+
+pub(super) fn unreadable(name: &str, cause: &io::Error) -> GrammarError {
+    GrammarError::new(GrammarErrorKind::Read, format!("cannot read the grammar: {cause}"))
+        .in_file(name, &"".into())
+}
+
+pub(super) fn read(name: &str, reader: impl Read) -> Result<Definition, GrammarError> {
+    let mut bytes = Vec::new();
+    let mut capped = reader.take(limits::FILE_BYTES as u64 + 1);
+    capped.read_to_end(&mut bytes).map_err(|cause| unreadable(name, &cause))?;
+    if bytes.len() > limits::FILE_BYTES {
+        let message = format!("the file is over the limit of {} bytes", limits::FILE_BYTES);
+        return Err(GrammarError::new(GrammarErrorKind::Limit, message).in_file(name, &"".into()));
+    }
+    let (text, fault) = decode::decode(&bytes);
+    let text: Arc<str> = text.into();
+    let locate = |error: GrammarError| error.in_file(name, &text);
+    let mut definition = fault.map_or_else(|| define(&text), Err).map_err(locate)?;
+    definition.warnings = definition.warnings.into_iter().map(locate).collect();
+    Ok(definition)
+}
+
+fn define(text: &Arc<str>) -> Result<Definition, GrammarError> {
+    let document = syntax::parse(text)?;
+    let top = Table::new(&document);
+    let table = operators_table(&top)?;
+    let families = top.read("families", Field::table)?.unwrap_or_default();
+    let entries = entries(table, &families, text)?;
+    let signatures: Vec<Vec<Signature<'_>>> =
+        entries.iter().map(Entry::signatures).collect::<Result<_, _>>()?;
+    let sorts = match top.get("sorts") {
+        Some(declared) => Sorts::declared(declared)?,
+        None => Sorts::inferred(signatures.iter().flatten())?,
+    };
+
+    let (mut operators, mut places) = (Vec::new(), Vec::new());
+    let mut room = limits::TEXT_BYTES;
+    for (entry, signatures) in entries.iter().zip(&signatures) {
+        for signature in signatures {
+            let op = operator::build(entry, signature, &sorts)?;
+            room = room.checked_sub(text_bytes(&op)).ok_or_else(|| too_much_text(entry.field))?;
+            operators.push(op);
+            places.push(entry.field);
+        }
+    }
+    let start = start(&top, &sorts)?;
+    let checks =
+        Checks { table, operators: &operators, entries: &places, sorts: &sorts, start: &start };
+    let warnings = checks.run()?;
+
+    let depth = |field: Field<'_>| {
+        let what = "a whole number from 1 up; a leaf has depth 1";
+        let depth = NonZeroU32::new(field.integer(what)?).ok_or_else(|| field.must_be(what))?;
+        Ok(depth.get() as usize)
+    };
+    Ok(Definition {
+        text: Arc::clone(text),
+        description: top.read("description", Field::string)?.unwrap_or_default().to_owned(),
+        notation: top.read("notation", |field| field.choice(&Notation::NAMES))?.unwrap_or_default(),
+        max_depth: top.read("max_depth", depth)?,
+        defined: top.read("defined", Field::boolean)?.unwrap_or(false),
+        separate_tokens: top.read("separate_tokens", Field::boolean)?.unwrap_or(true),
+        has_literals: operators.iter().any(|op| op.literal.is_some()),
+        program: top.read("program", program)?.unwrap_or_default(),
+        sorts: sorts.list,
+        start,
+        operators,
+        warnings,
+    })
+}
+
+fn operators_table<'a>(top: &Table<'a>) -> Result<Field<'a>, GrammarError> {
+    let known = [SETTINGS, TABLES].concat();
+    if let Some(stranger) = top.stranger(&known) {
+        let error = stranger.unknown_key(&known);
+        let is_misspelt = error.help().is_some_and(|help| help.ends_with('?'));
+        return Err(if is_misspelt || stranger.value().is_str() {
+            error
+        } else {
+            error.with_help("entries go below a line that says `[operators]`")
+        });
+    }
+    top.get("operators").ok_or_else(|| {
+        GrammarError::new(GrammarErrorKind::MissingKey, "the grammar has no `[operators]` table")
+            .at(0..0)
+            .with_help("write `[operators]`, then entries such as \"+\" = 2 and x = 0")
+    })
+}
+
+/// Reads the entries, and refuses too many operators before any is expanded.
+fn entries<'a>(
+    table: Field<'a>,
+    families: &Table<'a>,
+    text: &str,
+) -> Result<Vec<Entry<'a>>, GrammarError> {
+    let (mut operators, mut operands): (usize, usize) = (0, 0);
+    let mut entries = Vec::new();
+    for &field in table.table()?.fields() {
+        // `max_depth = 5` below the header would otherwise be an operator of arity 5.
+        let is_setting = field.key == "max_depth" || !field.value().is_integer();
+        if SETTINGS.contains(&field.key) && is_setting && !field.value().is_table() {
+            let message = format!("`{}` is a top-level key, but this is `[operators]`", field.key);
+            return Err(field
+                .key_fault(GrammarErrorKind::UnknownKey, message)
+                .with_help("move it above the first table; for an operator, write { arity = N }"));
+        }
+        let entry = Entry::read(field, families, text)?;
+        operators += entry.rows.len() * entry.arities.len();
+        let in_a_row: usize = entry.arities.iter().sum();
+        operands = operands.saturating_add(in_a_row.saturating_mul(entry.rows.len()));
+        for (found, most, what) in
+            [(operators, limits::OPERATORS, "operators"), (operands, limits::OPERANDS, "operands")]
+        {
+            if found > most {
+                let message = format!("the grammar is over the limit of {most} {what} in all");
+                return Err(field.key_fault(GrammarErrorKind::Limit, message));
+            }
+        }
+        entries.push(entry);
+    }
+    Ok(entries)
+}
+
+fn text_bytes(op: &Operator) -> usize {
+    let templates = [&op.infix, &op.lisp, &op.rpn].into_iter().flatten();
+    let literal: usize = match &op.literal {
+        Some(Literal::Values(texts)) => texts.iter().map(|text| text.len() + 1).sum(),
+        Some(Literal::Range(range)) => (range.format.iter())
+            .map(|part| if let Part::Text(text) = part { text.len() } else { 20 })
+            .sum(),
+        None => 0,
+    };
+    let pieces = templates.flat_map(|template| &template.pieces);
+    literal + pieces.chain([&op.name, &op.symbol]).map(String::len).sum::<usize>()
+}
+
+fn too_much_text(field: Field<'_>) -> GrammarError {
+    let message = format!("the entries expand to over {} bytes of text", limits::TEXT_BYTES);
+    field.key_fault(GrammarErrorKind::Limit, message)
+}
+
+fn start(top: &Table<'_>, sorts: &Sorts<'_>) -> Result<Vec<SortId>, GrammarError> {
+    let Some(names) = top.read("start", Field::one_or_more)? else {
+        return Ok((0..sorts.list.len() as SortId).collect());
+    };
+    let find = |field| sorts.find(Row::default().resolve(field)?);
+    let mut start: Vec<SortId> = names.into_iter().map(find).collect::<Result<_, _>>()?;
+    start.sort_unstable();
+    start.dedup();
+    Ok(start)
+}
+
+fn program(table: Field<'_>) -> Result<ProgramTemplate, GrammarError> {
+    let keys = table.table()?;
+    if let Some(stranger) = keys.stranger(PROGRAM_KEYS) {
+        return Err(stranger.unknown_key(PROGRAM_KEYS));
+    }
+    // The extension becomes part of a path.
+    let extension = keys.read("extension", |field| {
+        let extension = field.string()?.trim_start_matches('.');
+        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"._+-".contains(&byte);
+        if !(1..=32).contains(&extension.len()) || !extension.bytes().all(is_plain) {
+            return Err(field.must_be("a short file extension, such as \"lua\""));
+        }
+        Ok(extension.to_owned())
+    })?;
+    let each = keys.read("each", |field| {
+        let parts = Placeholder::split(field.string()?);
+        if !parts
+            .iter()
+            .any(|part| matches!(part, Part::Hole(Placeholder::Expr | Placeholder::Quoted)))
+        {
+            return Err(field.must_be("a text with {expr} or {quoted} in it"));
+        }
+        Ok(parts)
+    })?;
+    let default = ProgramTemplate::default();
+    Ok(ProgramTemplate {
+        extension: extension.unwrap_or(default.extension),
+        header: keys.read("header", Field::string)?.unwrap_or_default().to_owned(),
+        each: each.unwrap_or(default.each),
+        expect: keys.read("expect", Field::string)?.map_or(default.expect, Placeholder::split),
+        footer: keys.read("footer", Field::string)?.unwrap_or_default().to_owned(),
+    })
+}

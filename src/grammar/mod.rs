@@ -1,0 +1,239 @@
+//! A checked, immutable grammar.
+
+mod bundled;
+mod error;
+mod literal;
+mod load;
+mod operator;
+mod primitive;
+mod program;
+mod space;
+mod template;
+mod value_type;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+pub use error::{GrammarError, GrammarErrorKind};
+pub(crate) use literal::{IntegerRange, Literal};
+pub use operator::Operator;
+pub(crate) use operator::{Assoc, Semantics};
+pub(crate) use primitive::{Overflow, Primitive, Rounding, ShiftCount};
+pub(crate) use program::{Placeholder, ProgramTemplate};
+pub(crate) use space::Space;
+pub(crate) use template::{Part, Template};
+pub(crate) use value_type::ValueType;
+
+/// An operator's place in [`Grammar::operators`].
+pub(crate) type OpId = u16;
+
+/// A sort's place in the grammar's list, which is ordered by name.
+pub(crate) type SortId = u16;
+
+/// A way to write a tree as text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Notation {
+    /// `(x + 1) * -x`
+    #[default]
+    Infix,
+    /// `* + x 1 neg x`
+    Polish,
+    /// `(* (+ x 1) (- x))`
+    Lisp,
+    /// `x 1 + x neg *`
+    Rpn,
+    /// `[2,2,0,0,1,0]`
+    Degrees,
+    /// A Graphviz picture, on one line
+    Dot,
+}
+
+impl Notation {
+    pub(crate) const NAMES: [(&str, Self); 6] = [
+        ("infix", Self::Infix),
+        ("polish", Self::Polish),
+        ("lisp", Self::Lisp),
+        ("rpn", Self::Rpn),
+        ("degrees", Self::Degrees),
+        ("dot", Self::Dot),
+    ];
+}
+
+/// The operators of a language, with their sorts, weights and spelling.
+///
+/// Cloning is cheap. Two grammars are equal if they were read from the same text.
+///
+/// ```
+/// let grammar = exprsmith::Grammar::parse("[operators]\n'+' = 2\nx = 0")?;
+/// let arities: Vec<usize> = grammar.operators().iter().map(|op| op.arity()).collect();
+/// assert_eq!(arities, [2, 0]);
+/// # Ok::<(), exprsmith::GrammarError>(())
+/// ```
+#[derive(Clone)]
+pub struct Grammar(Arc<Definition>);
+
+struct Definition {
+    text: Arc<str>,
+    description: String,
+    notation: Notation,
+    max_depth: Option<usize>,
+    defined: bool,
+    separate_tokens: bool,
+    has_literals: bool,
+    sorts: Vec<Sort>,
+    start: Vec<SortId>,
+    operators: Vec<Operator>,
+    program: ProgramTemplate,
+    warnings: Vec<GrammarError>,
+}
+
+pub(crate) struct Sort {
+    pub name: String,
+    pub value_type: Option<ValueType>,
+}
+
+impl Grammar {
+    /// Reads a grammar from TOML text.
+    pub fn parse(text: &str) -> Result<Self, GrammarError> {
+        Self::read("grammar", text.as_bytes())
+    }
+
+    /// Reads a grammar file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, GrammarError> {
+        let name = path.as_ref().display().to_string();
+        match std::fs::File::open(path) {
+            Ok(file) => Self::read(&name, file),
+            Err(cause) => Err(load::unreadable(&name, &cause)),
+        }
+    }
+
+    /// Reads a grammar in UTF-8, or in UTF-16 with a byte-order mark. Errors call it `name`.
+    pub fn read(name: &str, reader: impl std::io::Read) -> Result<Self, GrammarError> {
+        load::read(name, reader).map(|definition| Self(Arc::new(definition)))
+    }
+
+    /// One of the grammars that ship with the crate.
+    pub fn bundled(name: &str) -> Result<Self, GrammarError> {
+        Self::read(name, bundled::text(name)?.as_bytes())
+    }
+
+    /// The names that [`bundled`](Self::bundled) takes.
+    pub fn bundled_names() -> impl Iterator<Item = &'static str> {
+        bundled::names()
+    }
+
+    /// The TOML that the grammar was read from.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The grammar's `description`, or an empty string.
+    pub fn description(&self) -> &str {
+        &self.0.description
+    }
+
+    /// The notation to print in, unless another is asked for.
+    pub fn notation(&self) -> Notation {
+        self.0.notation
+    }
+
+    /// The depth bound that holds unless another is asked for.
+    pub fn max_depth(&self) -> Option<usize> {
+        self.0.max_depth
+    }
+
+    /// Every operator, ordered by entry name, then by row of `over`, then by arity.
+    pub fn operators(&self) -> &[Operator] {
+        &self.0.operators
+    }
+
+    /// The file extension of a program, without its dot.
+    pub fn extension(&self) -> &str {
+        &self.0.program.extension
+    }
+
+    /// Whether `[program]` prints or checks known values, and so needs defined expressions.
+    pub fn program_needs_values(&self) -> bool {
+        self.0.program.needs_values()
+    }
+
+    /// What is allowed but looks like a mistake.
+    pub fn warnings(&self) -> &[GrammarError] {
+        &self.0.warnings
+    }
+
+    pub(crate) fn op(&self, id: OpId) -> &Operator {
+        &self.0.operators[usize::from(id)]
+    }
+
+    pub(crate) fn sorts(&self) -> &[Sort] {
+        &self.0.sorts
+    }
+
+    pub(crate) fn sort(&self, id: SortId) -> &Sort {
+        &self.0.sorts[usize::from(id)]
+    }
+
+    pub(crate) fn start(&self) -> &[SortId] {
+        &self.0.start
+    }
+
+    pub(crate) fn program(&self) -> &ProgramTemplate {
+        &self.0.program
+    }
+
+    pub(crate) fn defined_by_default(&self) -> bool {
+        self.0.defined
+    }
+
+    pub(crate) fn separates_tokens(&self) -> bool {
+        self.0.separate_tokens
+    }
+
+    pub(crate) fn has_literals(&self) -> bool {
+        self.0.has_literals
+    }
+}
+
+impl PartialEq for Grammar {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0.text == other.0.text
+    }
+}
+
+impl Eq for Grammar {}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<&str> = self.operators().iter().map(Operator::name).collect();
+        f.debug_tuple("Grammar").field(&names).finish()
+    }
+}
+
+/// Advice for a name that is not among `known`: the closest one, or else the choices.
+pub(crate) fn suggest(given: &str, known: &[&str]) -> String {
+    const MOST_LISTED: usize = 24;
+    let given: String = given.trim().to_lowercase().chars().take(64).collect();
+    let closest = known
+        .iter()
+        .map(|name| (strsim::osa_distance(&given, &name.to_lowercase()), *name))
+        .filter(|(distance, name)| distance * 3 <= given.len().max(name.len()))
+        .min()
+        .map(|(_, name)| name)
+        .or_else(|| {
+            let shares_start = |name: &&str| name.starts_with(&given) || given.starts_with(name);
+            known.iter().copied().filter(|name| name.len().min(given.len()) > 2).find(shares_start)
+        });
+    match closest {
+        Some(name) => format!("did you mean `{name}`?"),
+        None if known.is_empty() => "there are none".to_owned(),
+        None if known.len() > MOST_LISTED => {
+            format!("the choices are {}, ...", known[..MOST_LISTED].join(", "))
+        }
+        None => format!("the choices are {}", known.join(", ")),
+    }
+}

@@ -1,0 +1,47 @@
+//! Exactly uniform random expressions from a small grammar, for testing compilers and interpreters.
+//!
+//! ```
+//! use exprsmith::{Generator, Grammar, Options, Renderer};
+//!
+//! let grammar = Grammar::parse(
+//!     r#"
+//!     [operators]
+//!     "+" = { arity = 2, precedence = 1 }
+//!     "*" = { arity = 2, precedence = 2 }
+//!     x = 0
+//!     n = { range = [0, 255] }
+//!     "#,
+//! )?;
+//! let mut generator = Generator::new(&grammar, &Options::new().size(15).seed(7))?;
+//! let mut renderer = Renderer::new(&grammar);
+//! for index in 0..10 {
+//!     println!("{}", renderer.render(generator.get(index)?));
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod count;
+mod error;
+mod eval;
+mod expr;
+mod generator;
+mod grammar;
+pub mod limits;
+mod options;
+mod plan;
+mod profile;
+mod random;
+mod render;
+mod sample;
+mod wide;
+
+pub use count::{TreeCount, count};
+pub use error::Error;
+pub use eval::Value;
+pub use expr::{Expr, Node};
+pub use generator::{AllTrees, Generator};
+pub use grammar::{Grammar, GrammarError, GrammarErrorKind, Notation, Operator};
+pub use options::{Defined, Options};
+pub use profile::Profile;
+pub use render::{Parens, Renderer};
+pub use sample::random_tree;

@@ -1,0 +1,34 @@
+//! The stated limits. Input past one is refused before any long work starts.
+
+/// Bytes in a grammar file.
+pub const FILE_BYTES: usize = 1 << 20;
+
+/// Operators in a grammar, counting each arity of a list and each row of `over`.
+pub const OPERATORS: usize = 10_000;
+
+/// Operands of one operator.
+pub const ARITY: usize = 4096;
+
+/// Operands of all the operators of a grammar together.
+pub const OPERANDS: usize = 100_000;
+
+/// Different arities in a grammar.
+pub const ARITIES: usize = 256;
+
+/// Sorts in a grammar.
+pub const SORTS: usize = 256;
+
+/// Bytes in all the symbols, templates and values of a grammar, once `over` is expanded.
+pub const TEXT_BYTES: usize = 16 << 20;
+
+/// The smallest and the largest weight, 0 aside.
+pub const WEIGHTS: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+
+/// Nodes in one expression.
+pub const SIZE: usize = 200_000_000;
+
+/// Bytes in the counting tables that sorts and tight depth bounds need.
+pub const TABLE_BYTES: usize = 512 << 20;
+
+/// Steps of arithmetic, of about a nanosecond each, to fill counting tables or to count exactly.
+pub const STEPS: u64 = 10_000_000_000;

@@ -1,0 +1,221 @@
+//! What a user asks for, and its check against a grammar.
+
+use std::ops::RangeInclusive;
+
+use crate::error::Error;
+use crate::grammar::{Grammar, SortId, Space, suggest};
+use crate::limits;
+use crate::profile::Profile;
+
+/// Which undefined operations, such as division by zero, an expression may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Defined {
+    /// Any. The labels stay as they are sampled.
+    Unchecked,
+    /// Only those in operands that are never evaluated, as in `0 && 1 / 0`.
+    WhereEvaluated,
+    /// None at all.
+    Everywhere,
+}
+
+/// Which expressions to generate, enumerate or count.
+///
+/// The default is 1 to 31 nodes and seed 0, with the grammar's own weights, sorts and depth bound.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    extent: Extent,
+    weights: Vec<(String, f64)>,
+    max_depth: Option<usize>,
+    sort: Option<String>,
+    defined: Option<Defined>,
+    pub(crate) seed: u64,
+    pub(crate) swarm: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            extent: Extent::Sizes(1..=31),
+            weights: Vec::new(),
+            max_depth: None,
+            sort: None,
+            defined: None,
+            seed: 0,
+            swarm: false,
+        }
+    }
+}
+
+impl Options {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Exactly this many nodes. Replaces any sizes or profile.
+    pub fn size(self, size: usize) -> Self {
+        self.sizes(size..=size)
+    }
+
+    /// A size that is uniform over the possible ones in the range. Replaces any size or profile.
+    pub fn sizes(self, sizes: RangeInclusive<usize>) -> Self {
+        Self { extent: Extent::Sizes(sizes), ..self }
+    }
+
+    /// Exactly these numbers of nodes of each arity. Replaces any sizes.
+    pub fn profile(self, profile: Profile) -> Self {
+        Self { extent: Extent::Profile(profile), ..self }
+    }
+
+    /// Sets the weight of an entry, or of one [operator](crate::Operator::name). 0 turns it off.
+    pub fn weight(mut self, name: impl Into<String>, weight: f64) -> Self {
+        self.weights.push((name.into(), weight));
+        self
+    }
+
+    /// Only trees at most this deep, in place of the grammar's bound. A leaf has depth 1.
+    pub fn max_depth(self, depth: usize) -> Self {
+        Self { max_depth: Some(depth), ..self }
+    }
+
+    /// Only expressions of this sort, in place of the grammar's `start`.
+    pub fn sort(self, name: impl Into<String>) -> Self {
+        Self { sort: Some(name.into()), ..self }
+    }
+
+    /// Which undefined operations to allow, in place of the grammar's `defined`.
+    pub fn defined(self, defined: Defined) -> Self {
+        Self { defined: Some(defined), ..self }
+    }
+
+    /// The seed. Every value, 0 included, names one fixed sequence of expressions.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Whether each block of 128 expressions uses its own random half of the entries.
+    pub fn swarm(self, swarm: bool) -> Self {
+        Self { swarm, ..self }
+    }
+
+    pub(crate) fn resolve(&self, grammar: &Grammar) -> Result<Request, Error> {
+        let sizes = self.extent.sizes();
+        if sizes.is_empty() {
+            return Err(Error::EmptyRange(sizes));
+        }
+        if *sizes.end() > limits::SIZE {
+            return Err(Error::SizeOverLimit);
+        }
+        let space = Space::new(grammar, self.weights_in(grammar)?, &self.roots_in(grammar)?);
+        let default =
+            if grammar.defined_by_default() { Defined::Everywhere } else { Defined::Unchecked };
+        Ok(Request {
+            space: space.ok_or(Error::NoExpression)?,
+            extent: self.extent.clone(),
+            max_depth: self.max_depth.or(grammar.max_depth()),
+            defined: self.defined.unwrap_or(default),
+        })
+    }
+
+    fn weights_in(&self, grammar: &Grammar) -> Result<Vec<f64>, Error> {
+        let operators = grammar.operators();
+        let mut weights: Vec<f64> = operators.iter().map(|op| op.weight).collect();
+        for (name, weight) in &self.weights {
+            if *weight != 0.0 && !limits::WEIGHTS.contains(weight) {
+                return Err(Error::InvalidWeight { name: name.clone() });
+            }
+            let mut found = false;
+            for (op, slot) in operators.iter().zip(&mut weights) {
+                if op.entry() == name || op.name() == name {
+                    (*slot, found) = (*weight, true);
+                }
+            }
+            if !found {
+                let mut entries: Vec<&str> = operators.iter().map(|op| op.entry()).collect();
+                entries.dedup();
+                return Err(Error::UnknownEntry {
+                    name: name.clone(),
+                    help: suggest(name, &entries),
+                });
+            }
+        }
+        Ok(weights)
+    }
+
+    fn roots_in(&self, grammar: &Grammar) -> Result<Vec<SortId>, Error> {
+        let Some(name) = &self.sort else {
+            return Ok(grammar.start().to_vec());
+        };
+        let names: Vec<&str> = grammar.sorts().iter().map(|sort| sort.name.as_str()).collect();
+        match names.iter().position(|known| known == name) {
+            Some(sort) => Ok(vec![sort as SortId]),
+            None => Err(Error::UnknownSort { name: name.clone(), help: suggest(name, &names) }),
+        }
+    }
+}
+
+/// How large the trees are.
+#[derive(Clone, Debug)]
+pub(crate) enum Extent {
+    Sizes(RangeInclusive<usize>),
+    Profile(Profile),
+}
+
+impl Extent {
+    pub fn sizes(&self) -> RangeInclusive<usize> {
+        match self {
+            Self::Sizes(sizes) => sizes.clone(),
+            Self::Profile(profile) => profile.size()..=profile.size(),
+        }
+    }
+}
+
+/// [`Options`], checked against a grammar and filled in from it.
+#[derive(Clone)]
+pub(crate) struct Request {
+    pub space: Space,
+    pub extent: Extent,
+    pub max_depth: Option<usize>,
+    pub defined: Defined,
+}
+
+impl Request {
+    /// The depth bound, unless no tree is large enough to break it.
+    pub fn binding_depth(&self) -> Option<usize> {
+        self.max_depth.filter(|depth| depth < self.extent.sizes().end())
+    }
+
+    /// The request without the sizes that are too large for its depth bound.
+    pub fn trimmed(&self) -> Result<Self, Error> {
+        let (Some(depth), Extent::Sizes(sizes)) = (self.binding_depth(), &self.extent) else {
+            return Ok(self.clone());
+        };
+        let largest = self.space.largest_size(depth, *sizes.end());
+        if largest < (*sizes.start()).max(1) {
+            let below = Some(largest).filter(|&size| size > 0);
+            return Err(self.impossible_size(below, None));
+        }
+        Ok(Self { extent: Extent::Sizes(*sizes.start()..=largest), ..self.clone() })
+    }
+
+    pub fn impossible_size(&self, below: Option<usize>, above: Option<usize>) -> Error {
+        let max_depth = self.binding_depth();
+        let fits = |&size: &usize| {
+            self.max_depth.is_none_or(|depth| self.space.largest_size(depth, size) == size)
+        };
+        let above = above.filter(fits);
+        Error::ImpossibleSize { asked: self.extent.sizes(), max_depth, below, above }
+    }
+
+    /// Fails if the request has a profile with an arity that no operator in use has.
+    pub fn check_arities(&self) -> Result<(), Error> {
+        let Extent::Profile(profile) = &self.extent else {
+            return Ok(());
+        };
+        let is_missing = |&arity: &usize| self.space.operators().all(|(_, op)| op.arity() != arity);
+        let missing = profile.counts().map(|(arity, _)| arity).find(is_missing);
+        missing.map_or(Ok(()), |arity| Err(Error::MissingArity(arity)))
+    }
+}

@@ -1,0 +1,82 @@
+//! Every profile of a size, with its probability.
+
+use super::{Class, Sizes};
+use crate::random::{Stream, accumulate, pick};
+use crate::wide::Wide;
+
+/// No larger size is listed.
+const LARGEST: usize = 4096;
+
+/// The counts to look at, for all sizes together: about a millisecond's work.
+const BUDGET: usize = 1 << 17;
+
+pub(super) struct ProfileList {
+    /// The profiles, end to end.
+    counts: Vec<u32>,
+    shares: Vec<f64>,
+}
+
+impl ProfileList {
+    pub fn only(counts: Vec<u32>) -> Self {
+        Self { counts, shares: vec![1.0] }
+    }
+
+    #[inline]
+    pub fn draw(&self, classes: usize, stream: &mut Stream) -> &[u32] {
+        &self.counts[pick(&self.shares, stream) * classes..][..classes]
+    }
+}
+
+/// Lists for the sizes from the smallest up, as far as the budget goes.
+pub(super) fn while_cheap(classes: &[Class], sizes: &Sizes) -> Vec<ProfileList> {
+    let largest = sizes.largest().min(LARGEST);
+    // `terms[class][count]` is `W^count / count!`.
+    let terms: Vec<Vec<Wide>> = (classes.iter())
+        .map(|class| {
+            let later = (1..=largest / class.arity.max(1)).scan(Wide::ONE, |term, count| {
+                *term = *term * class.weight / Wide::new(count as f64);
+                Some(*term)
+            });
+            [Wide::ONE].into_iter().chain(later).collect()
+        })
+        .collect();
+    let mut budget = BUDGET;
+    let small = sizes.iter().take_while(|&size| size <= LARGEST);
+    small.map_while(|size| list(classes, &terms, size, &mut budget)).collect()
+}
+
+/// Counts through the classes from the third up, like an odometer; the first two follow.
+fn list(
+    classes: &[Class],
+    terms: &[Vec<Wide>],
+    size: usize,
+    budget: &mut usize,
+) -> Option<ProfileList> {
+    let Some(narrowest) = classes.get(1).map(|class| class.arity) else {
+        return Some(ProfileList::only(vec![1]));
+    };
+    let (mut counts, mut weights): (Vec<u32>, Vec<Wide>) = (Vec::new(), Vec::new());
+    let mut profile: Vec<usize> = vec![0; classes.len()];
+    let mut operands_left = size - 1;
+    'profiles: loop {
+        *budget = budget.checked_sub(classes.len())?;
+        if operands_left.is_multiple_of(narrowest) {
+            profile[1] = operands_left / narrowest;
+            profile[0] = size - profile[1..].iter().sum::<usize>();
+            let factors = profile.iter().zip(terms).map(|(&count, terms)| terms[count]);
+            weights.push(factors.fold(Wide::ONE, |product, factor| product * factor));
+            counts.extend(profile.iter().map(|&count| count as u32));
+        }
+        for (count, class) in profile.iter_mut().zip(classes).skip(2) {
+            if class.arity <= operands_left {
+                *count += 1;
+                operands_left -= class.arity;
+                continue 'profiles;
+            }
+            operands_left += std::mem::take(count) * class.arity;
+        }
+        let mut shares = vec![0.0; weights.len()];
+        accumulate(weights.iter().copied(), &mut shares);
+        return Some(ProfileList { counts, shares });
+    }
+}

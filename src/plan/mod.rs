@@ -1,0 +1,101 @@
+//! From a size to a profile: how many nodes have each arity.
+//!
+//! Rotation is uniform given the profile. For whole trees to be uniform, a profile `(n_k)` with
+//! `sum n_k = n` and `sum k n_k = n - 1` must have probability proportional to
+//! `prod W_k^n_k / n_k!`, where `W_k` is the total weight of arity `k`. Three methods draw from
+//! exactly that law, and differ only in speed:
+//!
+//! - [`listed`] keeps every profile of a size, if there are few.
+//! - [`poisson`] proposes and rejects, in about `sqrt(n)` steps.
+//! - [`recurrence`] takes `n` steps and never rejects. It takes over when rejection stalls.
+//!
+//! A draw that rejection accepts is independent of how many it refused, so giving up adds no bias.
+
+mod listed;
+mod poisson;
+mod recurrence;
+mod sizes;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use sizes::Sizes;
+
+use crate::error::Error;
+use crate::options::{Extent, Request};
+use crate::random::Stream;
+use crate::wide::Wide;
+use listed::ProfileList;
+use poisson::Proposal;
+use recurrence::Recurrence;
+
+/// The operators of one arity. A list of classes starts with the leaves, and rises.
+#[derive(Clone, Copy)]
+struct Class {
+    arity: usize,
+    weight: Wide,
+}
+
+pub(crate) struct Planner {
+    classes: Vec<Class>,
+    sizes: Sizes,
+    /// For the smallest sizes, by rank.
+    lists: Vec<ProfileList>,
+    proposal: Proposal,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Scratch {
+    counts: Vec<u32>,
+    recurrence: Recurrence,
+}
+
+impl Planner {
+    /// The request must have one sort. Its depth bound is not looked at.
+    pub fn new(request: &Request) -> Result<Self, Error> {
+        let space = &request.space;
+        let class = |(arity, ops): (usize, Vec<crate::grammar::OpId>)| Class {
+            arity,
+            weight: Wide::new(ops.iter().map(|&op| space.weight(op)).sum()),
+        };
+        let classes: Vec<Class> = space.arity_classes().into_iter().map(class).collect();
+        let arities: Vec<usize> = classes.iter().map(|class| class.arity).collect();
+        let (sizes, lists) = match &request.extent {
+            Extent::Profile(profile) => {
+                let counts = arities.iter().map(|&arity| profile.count(arity) as u32).collect();
+                (Sizes::listed([profile.size()]), vec![ProfileList::only(counts)])
+            }
+            Extent::Sizes(_) => {
+                let sizes = Sizes::of_arities(request, &arities[1..])?;
+                let lists = listed::while_cheap(&classes, &sizes);
+                (sizes, lists)
+            }
+        };
+        Ok(Self { proposal: Proposal::new(&classes), classes, sizes, lists })
+    }
+
+    pub fn sizes(&self) -> &Sizes {
+        &self.sizes
+    }
+
+    /// The number of nodes of each class, in a tree whose size has this rank.
+    #[inline]
+    pub fn draw<'a>(
+        &'a self,
+        rank: usize,
+        stream: &mut Stream,
+        scratch: &'a mut Scratch,
+    ) -> &'a [u32] {
+        if let Some(list) = self.lists.get(rank) {
+            return list.draw(self.classes.len(), stream);
+        }
+        let size = self.sizes.get(rank);
+        let counts = &mut scratch.counts;
+        counts.resize(self.classes.len(), 0);
+        // By then rejection has cost about as much as the recurrence does.
+        let patience = 16 + size.isqrt();
+        if !(0..patience).any(|_| self.proposal.attempt(&self.classes, size, stream, counts)) {
+            scratch.recurrence.draw(&self.classes, size, stream, counts);
+        }
+        counts
+    }
+}

@@ -1,0 +1,225 @@
+//! The seeded stream, and unbiased draws from it.
+//!
+//! Seeded output rests on ChaCha8 and on this file alone: `rand` may change its range sampling in
+//! any minor release.
+
+use rand_chacha::ChaCha8Rng;
+use rand_core::{Rng, SeedableRng};
+
+use crate::wide::Wide;
+
+/// What a stream is for. The purposes of one seed are independent of each other.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Expressions = 0,
+    Swarm = 1,
+    Pilot = 2,
+    Parentheses = 3,
+}
+
+/// ChaCha makes this many 64-bit words at once.
+const WORDS: usize = 32;
+
+/// An endless run of random words for each index.
+///
+/// Starting a ChaCha stream costs as much as half of a small expression. So the run of index `i`
+/// starts with a *head*: the `i`th slice of stream 0, which consecutive indices read without a
+/// restart. Only when that is used up does it go on with stream `i` of a second key.
+#[derive(Clone)]
+pub(crate) struct Stream {
+    buffer: [[u8; 8]; WORDS],
+    used: usize,
+    heads: ChaCha8Rng,
+    head_words: usize,
+    /// The index whose head `heads` gives next.
+    next_head: u128,
+    tail: ChaCha8Rng,
+    /// The index whose stream `tail` has yet to move to.
+    pending_tail: Option<u64>,
+}
+
+impl Stream {
+    /// Starts at index 0. `usual_words` is what an index seldom needs more than, if that is known.
+    pub fn new(seed: u64, purpose: Purpose, usual_words: Option<usize>) -> Self {
+        let generator = |part: u8| {
+            let mut key = [0; 32];
+            key[..8].copy_from_slice(&seed.to_le_bytes());
+            key[8..10].copy_from_slice(&[purpose as u8, part]);
+            ChaCha8Rng::from_seed(key)
+        };
+        let mut stream = Self {
+            buffer: [[0; 8]; WORDS],
+            used: WORDS,
+            heads: generator(0),
+            head_words: usual_words.filter(|&words| words <= WORDS).unwrap_or(0),
+            next_head: 0,
+            tail: generator(1),
+            pending_tail: None,
+        };
+        stream.seek(0);
+        stream
+    }
+
+    /// Moves to the start of the run of `index`.
+    #[inline]
+    pub fn seek(&mut self, index: u64) {
+        self.used = WORDS - self.head_words;
+        self.pending_tail = Some(index);
+        if self.head_words > 0 {
+            if self.next_head != index.into() {
+                // ChaCha counts in words of 32 bits.
+                self.heads.set_word_pos(u128::from(index) * self.head_words as u128 * 2);
+            }
+            self.heads.fill_bytes(self.buffer[self.used..].as_flattened_mut());
+            self.next_head = u128::from(index) + 1;
+        }
+    }
+
+    #[inline]
+    pub fn word(&mut self) -> u64 {
+        if self.used >= WORDS {
+            self.refill();
+        }
+        self.used += 1;
+        u64::from_le_bytes(self.buffer[(self.used - 1) % WORDS])
+    }
+
+    #[cold]
+    fn refill(&mut self) {
+        if let Some(index) = self.pending_tail.take() {
+            // A fresh generator, as moving a used one would make a buffer that is never read.
+            self.tail = ChaCha8Rng::from_seed(self.tail.get_seed());
+            self.tail.set_stream(index);
+        }
+        self.tail.fill_bytes(self.buffer.as_flattened_mut());
+        self.used = 0;
+    }
+
+    /// Uniform in `0..bound`, which must not be empty.
+    #[inline]
+    pub fn below(&mut self, bound: u64) -> u64 {
+        below(bound, || self.word())
+    }
+
+    /// A uniform place in a list of `len` items. With one item it draws nothing.
+    #[inline]
+    pub fn index(&mut self, len: usize) -> usize {
+        if len > 1 { self.below(len as u64) as usize } else { 0 }
+    }
+
+    /// Uniform in `[0, 1)`, on a grid of 2^-53.
+    #[inline]
+    pub fn unit(&mut self) -> f64 {
+        (self.word() >> 11) as i64 as f64 / (1_u64 << 53) as f64
+    }
+}
+
+/// Takes one draw in `0..bound` out of `word`, and leaves the rest of its randomness there.
+#[inline]
+pub(crate) fn take(word: &mut u64, bound: u64) -> u64 {
+    let product = u128::from(*word) * u128::from(bound);
+    *word = product as u64;
+    (product >> 64) as u64
+}
+
+/// A word from which [`take`] gives exactly uniform draws, if their bounds multiply to `outcomes`.
+///
+/// This is Lemire's rejection step, done once for all the draws (Brackett-Rozinsky and Lemire).
+#[inline]
+pub(crate) fn fair_word(outcomes: u64, mut next: impl FnMut() -> u64) -> u64 {
+    loop {
+        let word = next();
+        let leftover = word.wrapping_mul(outcomes);
+        if leftover >= outcomes || leftover >= outcomes.wrapping_neg() % outcomes {
+            return word;
+        }
+    }
+}
+
+/// Uniform in `0..bound`, which must not be empty.
+#[inline]
+pub(crate) fn below(bound: u64, next: impl FnMut() -> u64) -> u64 {
+    take(&mut fair_word(bound, next), bound)
+}
+
+/// Writes the running shares of `weights`, which must not all be zero. The last is exactly 1.
+pub(crate) fn accumulate(weights: impl Iterator<Item = Wide> + Clone, shares: &mut [f64]) {
+    let total: Wide = weights.clone().sum();
+    let mut running = Wide::ZERO;
+    for (weight, share) in weights.zip(shares) {
+        running = running + weight;
+        *share = running.share_of(total);
+    }
+}
+
+/// A place in `shares`, as [`accumulate`] wrote them, with probability by its weight.
+#[inline]
+pub(crate) fn pick(shares: &[f64], stream: &mut Stream) -> usize {
+    if shares.len() == 1 {
+        return 0;
+    }
+    let point = stream.unit();
+    shares.partition_point(|&share| share <= point)
+}
+
+/// A choice among items with weights.
+#[derive(Clone)]
+pub(crate) struct Choice<T> {
+    items: Vec<T>,
+    shares: Vec<f64>,
+}
+
+impl<T: Copy> Choice<T> {
+    /// To draw from it, at least one weight must be above zero.
+    pub fn new(weighted: impl IntoIterator<Item = (T, Wide)>) -> Self {
+        let (items, weights): (Vec<T>, Vec<Wide>) =
+            weighted.into_iter().filter(|(_, weight)| !weight.is_zero()).unzip();
+        let mut shares = vec![0.0; items.len()];
+        accumulate(weights.iter().copied(), &mut shares);
+        Self { items, shares }
+    }
+
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    #[inline]
+    pub fn draw(&self, stream: &mut Stream) -> T {
+        self.items[pick(&self.shares, stream)]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn run(stream: &mut Stream, index: u64) -> Vec<u64> {
+        stream.seek(index);
+        (0..100).map(|_| stream.word()).collect()
+    }
+
+    #[test]
+    fn an_index_gives_the_same_words_however_it_is_reached() {
+        for head in [None, Some(1), Some(11), Some(32)] {
+            let mut walked = Stream::new(7, Purpose::Expressions, head);
+            let mut seen = std::collections::HashSet::new();
+            for index in (0..40).chain([u64::MAX, 1 << 63]) {
+                let words = run(&mut walked, index);
+                assert_eq!(words, run(&mut Stream::new(7, Purpose::Expressions, head), index));
+                assert!(words.into_iter().all(|word| seen.insert(word)), "runs overlap");
+            }
+        }
+    }
+
+    #[test]
+    fn the_words_that_would_bias_a_draw_are_rejected() {
+        // 2^64 = 1 mod 3, so exactly one word must go, and it is 0.
+        let mut words = [0, 1].into_iter();
+        assert_eq!(fair_word(3, || words.next().unwrap()), 1);
+        // Here the words map to outcomes two to one and one to one in turn.
+        let mut stream = Stream::new(1, Purpose::Expressions, None);
+        let bound = u64::MAX / 3 * 2;
+        let odd = (0..30_000).filter(|_| stream.below(bound / 2 * 2 + 1) % 2 == 1).count();
+        assert!((14_600..15_400).contains(&odd), "{odd}");
+    }
+}

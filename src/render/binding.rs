@@ -1,0 +1,121 @@
+//! The rule for parentheses: how tightly an operator binds, and what each place asks for.
+
+use crate::grammar::{Assoc, Operator, Template};
+
+/// The side on which an operator takes others of its own precedence bare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Lean {
+    Left,
+    Right,
+    Neither,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Binding {
+    /// A leaf or a call.
+    Atom,
+    /// A negative leaf, in a grammar that gives a prefix minus no precedence.
+    Negative,
+    /// An operator with no precedence.
+    Loose,
+    /// The lean is `None` if it has no operand at either end.
+    Level(i32, Option<Lean>),
+}
+
+/// What may stand in a place without parentheses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Demand {
+    Anything,
+    Atom,
+    AtLeast(i32),
+    /// A higher precedence, or the same with this lean. With `-` and `+` on one level, `-a + b`
+    /// could be read two ways, so both `(-a) + b` and `-(a + b)` keep their parentheses.
+    Above(i32, Lean),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Place {
+    demand: Demand,
+    /// At the start of a template: `(-2) ** 2`, but `2 ** -2`.
+    guards_negatives: bool,
+}
+
+impl Place {
+    pub const FREE: Self = Self { demand: Demand::Anything, guards_negatives: false };
+    pub const ATOMS_ONLY: Self = Self { demand: Demand::Atom, guards_negatives: true };
+
+    #[inline]
+    pub fn needs_parentheses(self, operand: Binding) -> bool {
+        match (operand, self.demand) {
+            (Binding::Atom, _) | (_, Demand::Anything) => false,
+            (Binding::Negative, _) => self.guards_negatives,
+            (Binding::Loose, _) | (_, Demand::Atom) => true,
+            (Binding::Level(own, _), Demand::AtLeast(least)) => own < least,
+            (Binding::Level(own, own_lean), Demand::Above(level, lean)) => {
+                let ties = lean != Lean::Neither && own_lean.is_none_or(|own| own == lean);
+                own < level || own == level && !ties
+            }
+        }
+    }
+}
+
+/// How `op` binds when written by `template`, and its places in the order they are written.
+pub(super) fn analyse(op: &Operator, template: &Template) -> (Binding, Vec<Place>) {
+    let (pieces, arity) = (&template.pieces, op.arity());
+    let open_start = arity > 0 && pieces[0].trim().is_empty();
+    let open_end = arity > 0 && pieces[arity].trim().is_empty();
+    let lean = match (open_start, open_end, op.assoc) {
+        (false, false, _) => None,
+        (_, _, Assoc::None) => Some(Lean::Neither),
+        (true, true, Assoc::Right) | (false, true, _) => Some(Lean::Right),
+        (true, _, _) => Some(Lean::Left),
+    };
+    let binding = match op.precedence {
+        Some(level) => Binding::Level(level, lean),
+        None if arity == 0 || is_call(pieces) => Binding::Atom,
+        None => Binding::Loose,
+    };
+
+    let mut brackets: i64 = 0;
+    let place = |(at, &operand): (usize, &usize)| {
+        brackets += pieces[at].chars().map(bracket_change).sum::<i64>();
+        let (leads, trails) = (at == 0 && open_start, at + 1 == arity && open_end);
+        // Operands with nothing between them, as in `{0} {1} {2}`, are not enclosed.
+        let abuts = pieces[at].trim().is_empty() || pieces[at + 1].trim().is_empty();
+        let toward = |side: Lean| lean.filter(|&lean| lean == side).unwrap_or(Lean::Neither);
+        let demand = match (&op.operand_precedence, op.precedence) {
+            (Some(least), _) => Demand::AtLeast(least[operand]),
+            _ if brackets > 0 && !abuts => Demand::Anything,
+            (None, None) => Demand::Atom,
+            (None, Some(level)) if leads => Demand::Above(level, toward(Lean::Left)),
+            (None, Some(level)) if trails => Demand::Above(level, toward(Lean::Right)),
+            (None, Some(level)) if abuts => Demand::Above(level, Lean::Neither),
+            (None, Some(_)) => Demand::Anything,
+        };
+        // `f -1` would be a subtraction.
+        Place { demand, guards_negatives: leads || at > 0 && pieces[at].trim().is_empty() }
+    };
+    (binding, template.order.iter().enumerate().map(place).collect())
+}
+
+fn bracket_change(c: char) -> i64 {
+    i64::from("([{".contains(c)) - i64::from(")]}".contains(c))
+}
+
+/// Whether the text is an optional name, and one pair of brackets round all the rest.
+fn is_call(pieces: &[String]) -> bool {
+    let Some((name, _)) = pieces[0].split_once(['(', '[', '{']) else {
+        return false;
+    };
+    let is_name = !name.contains(char::is_whitespace) && (name.is_empty() || starts_word(name));
+    let joined = pieces.join("x");
+    let depths = joined[name.len()..].chars().scan(0, |depth, c| {
+        *depth += bracket_change(c);
+        Some(*depth)
+    });
+    is_name && depths.skip_while(|&depth| depth > 0).eq([0])
+}
+
+pub(super) fn starts_word(text: &str) -> bool {
+    super::edge::Edge::first(text.as_bytes()) == Some(super::edge::Edge::Letter)
+}

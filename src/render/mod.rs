@@ -1,0 +1,191 @@
+//! Trees to text.
+
+mod binding;
+mod dot;
+mod edge;
+mod layout;
+mod plain;
+mod program;
+mod reorder;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod tuned;
+
+use std::sync::Arc;
+use std::{fmt, io};
+
+use crate::expr::Expr;
+use crate::grammar::{Grammar, Notation, Operator};
+use crate::random::{Purpose, Stream};
+use layout::Layout;
+use reorder::Reorderer;
+use steps::Steps;
+
+/// Which parentheses infix has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Parens {
+    /// Only those that precedence needs, which is what tests a parser
+    #[default]
+    Minimal,
+    /// Round every operator but a call
+    Full,
+    /// Those that are needed, and more round about one node in four
+    Random,
+}
+
+/// Writes expressions as text, in linear time and with no allocation once its buffers have grown.
+///
+/// Building one compiles the grammar's templates. A clone shares those and has buffers of its own.
+///
+/// ```
+/// use exprsmith::{AllTrees, Grammar, Notation, Options, Parens, Renderer};
+///
+/// let grammar = Grammar::parse("[operators]\n'+' = 2\nx = 0")?;
+/// let sum = AllTrees::new(&grammar, &Options::new().size(3))?.next().unwrap();
+/// assert_eq!(Renderer::new(&grammar).render(&sum), "x + x");
+/// let mut lisp = Renderer::with_style(&grammar, Notation::Lisp, Parens::Minimal);
+/// assert_eq!(lisp.render(&sum), "(+ x x)");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Renderer {
+    notation: Notation,
+    parens: Parens,
+    seed: u64,
+    layout: Arc<Layout>,
+    steps: Option<Arc<Steps>>,
+    reorderer: Reorderer,
+    plain: plain::Scratch,
+    tuned: tuned::Scratch,
+}
+
+impl Renderer {
+    /// In the grammar's own notation, with minimal parentheses.
+    pub fn new(grammar: &Grammar) -> Self {
+        Self::with_style(grammar, grammar.notation(), Parens::Minimal)
+    }
+
+    /// `parens` matters to infix alone.
+    pub fn with_style(grammar: &Grammar, notation: Notation, parens: Parens) -> Self {
+        let mut renderer = Self::untuned(grammar, notation, parens);
+        if renderer.parens != Parens::Random && notation != Notation::Dot {
+            renderer.steps = Steps::compile(&renderer.layout).map(Arc::new);
+        }
+        renderer
+    }
+
+    /// Quicker to build, and slower to run.
+    fn untuned(grammar: &Grammar, notation: Notation, parens: Parens) -> Self {
+        let layout = Layout::new(grammar, notation, parens);
+        Self {
+            notation,
+            parens: if notation == Notation::Infix { parens } else { Parens::Minimal },
+            seed: 0,
+            reorderer: Reorderer::new(&layout),
+            layout: Arc::new(layout),
+            steps: None,
+            plain: plain::Scratch::default(),
+            tuned: tuned::Scratch::default(),
+        }
+    }
+
+    /// Sets the seed of random parentheses, which depend on that and the tree alone.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The text of `expr`.
+    pub fn render(&mut self, expr: &Expr) -> String {
+        let mut text = Vec::new();
+        self.render_into(expr, &mut text);
+        // The text is whole pieces of strings, so it is UTF-8.
+        String::from_utf8(text).unwrap_or_default()
+    }
+
+    /// Appends the text of `expr`, as UTF-8.
+    ///
+    /// An expression of another grammar is written by that grammar's templates, slowly.
+    #[inline]
+    pub fn render_into(&mut self, expr: &Expr, out: &mut Vec<u8>) {
+        if *expr.grammar() != self.layout.grammar {
+            return self.render_foreign(expr, out);
+        }
+        match self.notation {
+            Notation::Dot => {
+                // Writing to a vector cannot fail.
+                let _ = dot::write(expr, out);
+            }
+            Notation::Degrees => {
+                out.push(b'[');
+                self.fill_templates(expr, out);
+                out.push(b']');
+            }
+            _ => self.fill_templates(expr, out),
+        }
+    }
+
+    /// Writes the text of `expr`. DOT, whose text is ten times the tree, is not held in memory.
+    pub fn write(&mut self, expr: &Expr, out: &mut impl io::Write) -> io::Result<()> {
+        match self.notation {
+            Notation::Dot => dot::write(expr, out),
+            _ => out.write_all(self.render(expr).as_bytes()),
+        }
+    }
+
+    /// An operator whose text has a line break, if any has; then a line is not an expression.
+    pub fn multiline_operator(&self) -> Option<&Operator> {
+        let breaks = |text: &String| self.notation != Notation::Dot && text.contains(['\n', '\r']);
+        let mut operators = (0..).zip(self.layout.grammar.operators());
+        operators.find(|&(id, _)| self.layout.texts(id).iter().any(breaks)).map(|(_, op)| op)
+    }
+
+    #[cold]
+    fn render_foreign(&self, expr: &Expr, out: &mut Vec<u8>) {
+        let own = Self::untuned(expr.grammar(), self.notation, self.parens);
+        own.seed(self.seed).render_into(expr, out);
+    }
+
+    #[inline]
+    fn fill_templates(&mut self, expr: &Expr, out: &mut Vec<u8>) {
+        let (layout, expr) = (&*self.layout, self.reorderer.apply(&self.layout, expr));
+        match &self.steps {
+            Some(steps) => tuned::render(layout, steps, expr, &mut self.tuned, out),
+            None if self.parens == Parens::Random => {
+                let mut stream = Stream::new(self.seed, Purpose::Parentheses, None);
+                stream.seek(fingerprint(expr));
+                plain::render(layout, expr, || stream.below(4) == 0, &mut self.plain, out);
+            }
+            None => plain::render(layout, expr, || false, &mut self.plain, out),
+        }
+    }
+}
+
+/// A hash of the tree that is the same on every platform.
+fn fingerprint(expr: &Expr) -> u64 {
+    expr.labels(0..expr.size()).fold(0, |hash: u64, label| {
+        xxhash_rust::xxh3::xxh3_64_with_seed(
+            &label.payload.to_le_bytes(),
+            hash ^ u64::from(label.op),
+        )
+    })
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Renderer")
+            .field("notation", &self.notation)
+            .field("parens", &self.parens)
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Display for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let grammar = self.grammar();
+        f.pad(&Renderer::untuned(grammar, grammar.notation(), Parens::Minimal).render(self))
+    }
+}

@@ -1,0 +1,106 @@
+//! Trees with sorts or a tight depth bound, where rotation does not apply.
+//!
+//! Each decision is taken with the share of the trees that it leaves possible. Splits are tried
+//! from both ends, where the likely ones are, which makes a tree cost `O(n log n)`.
+
+use super::walk::{Decide, Task, tabulate, walk};
+use crate::count::Table;
+use crate::error::Error;
+use crate::grammar::OpId;
+use crate::options::Request;
+use crate::plan::Sizes;
+use crate::random::{Choice, Stream, accumulate, pick};
+use crate::wide::Wide;
+
+pub(super) struct TableSampler {
+    table: Table<Wide>,
+    sizes: Sizes,
+    /// For each rank of size, the sort of the whole tree.
+    roots: Vec<Choice<usize>>,
+    /// For each layer and amount, the running shares of each sort's groups.
+    group_shares: Vec<f64>,
+    /// For each group, its operators.
+    operators: Vec<Choice<OpId>>,
+}
+
+impl TableSampler {
+    pub fn new(request: &Request) -> Result<Self, Error> {
+        let (table, sizes) = tabulate(request)?;
+        let (space, rules, len) = (&request.space, &table.rules, table.measure.len());
+
+        let mut group_shares = vec![0.0; (table.top + 1) * len * rules.groups.len()];
+        for (cell, shares) in group_shares.chunks_mut(rules.groups.len()).enumerate() {
+            let (layer, amount) = (cell / len, cell % len);
+            for (sort, groups) in rules.groups_of.iter().enumerate() {
+                if !table.row(layer, sort)[amount].is_zero() {
+                    let weights = table.group_terms(layer, sort, amount).map(|(a, b)| *a * *b);
+                    accumulate(weights, &mut shares[groups.clone()]);
+                }
+            }
+        }
+        let root = |size: usize| {
+            let roots = space.roots().iter().map(|&root| usize::from(root));
+            Choice::new(roots.map(|root| (root, *table.trees(root, size))))
+        };
+        let roots = sizes.iter().map(root).collect();
+        let operators = (rules.groups.iter())
+            .map(|group| Choice::new(group.ops.iter().map(|&op| (op, Wide::new(space.weight(op))))))
+            .collect();
+        Ok(Self { table, sizes, roots, group_shares, operators })
+    }
+
+    pub fn sizes(&self) -> &Sizes {
+        &self.sizes
+    }
+
+    pub fn draw(
+        &self,
+        rank: usize,
+        stream: &mut Stream,
+        pending: &mut Vec<Task>,
+        ops: &mut Vec<OpId>,
+    ) {
+        let root = (self.roots[rank].draw(stream), self.sizes.get(rank));
+        walk(&self.table, root, &mut Random { sampler: self, stream }, pending, ops);
+    }
+}
+
+struct Random<'a> {
+    sampler: &'a TableSampler,
+    stream: &'a mut Stream,
+}
+
+impl Decide for Random<'_> {
+    #[inline]
+    fn operator(&mut self, task: Task) -> (OpId, usize) {
+        let TableSampler { table, group_shares, operators, .. } = self.sampler;
+        let groups = table.rules.groups_of[task.sequence].clone();
+        let cell = (task.layer * table.measure.len() + task.amount) * operators.len();
+        let group = groups.start + pick(&group_shares[cell..][groups], self.stream);
+        let rest = table.rules.groups[group].remainder(&table.measure, task.amount);
+        (operators[group].draw(self.stream), rest.unwrap_or(0))
+    }
+
+    #[inline]
+    fn split(&mut self, task: Task, left: &[Wide], right: &[Wide]) -> usize {
+        let Table { rules, measure, .. } = &self.sampler.table;
+        let row = self.sampler.table.row(task.layer, rules.sequences[task.sequence].row);
+        let (amount, whole, least) = (task.amount, row[task.amount], measure.least());
+        let share = |part: usize| match measure.splits(amount, part) {
+            true => left[part].product_within(right[amount - part], whole),
+            false => 0.0,
+        };
+        // The draw is repeated only if rounding leaves some of `point` over.
+        loop {
+            let mut point = self.stream.unit() * whole.mantissa();
+            for near in least..amount / 2 + 1 {
+                let far = amount - near;
+                let after_near = point - share(near);
+                point = after_near - if far > near { share(far) } else { 0.0 };
+                if point < 0.0 {
+                    return if after_near < 0.0 { near } else { far };
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Exactly uniform trees. This file picks the method; [`rotation`] is the paper's algorithm.
+
+mod by_rotation;
+mod by_table;
+mod enumerate;
+mod labels;
+mod rotation;
+mod urn;
+mod walk;
+
+pub(crate) use enumerate::Enumerator;
+pub(crate) use labels::draw_payload;
+pub use rotation::random_tree;
+
+use crate::error::Error;
+use crate::expr::Expr;
+use crate::grammar::Grammar;
+use crate::options::Request;
+use crate::plan::Sizes;
+use crate::random::{Purpose, Stream};
+use by_rotation::RotationSampler;
+use by_table::TableSampler;
+
+/// A depth bound is loose if, at each size tried, a tree fits within this many draws.
+const LOOSE_WITHIN: usize = 16;
+
+/// The same, where the tables for a tight bound would be past the limits.
+const BEARABLE_WITHIN: usize = 512;
+
+/// The nodes that a trial of a depth bound may draw at one size, and at all sizes together.
+const PILOT_NODES: usize = 4_000_000;
+
+/// A size at which this many trees in a row are too deep is taken to have none that fits.
+const HOPELESS_AFTER: usize = 100_000;
+
+enum Method {
+    Rotation(Box<RotationSampler>),
+    Table(Box<TableSampler>),
+}
+
+pub(crate) struct Sampler {
+    method: Method,
+    /// A loose bound, which is met by drawing again. Trees that fit keep their odds.
+    redraw_deeper_than: Option<usize>,
+}
+
+/// Buffers that one thread reuses from tree to tree.
+#[derive(Clone, Default)]
+pub(crate) struct Scratch {
+    rotation: by_rotation::Scratch,
+    tasks: Vec<walk::Task>,
+    depths: Vec<u32>,
+}
+
+impl Sampler {
+    pub fn new(request: &Request) -> Result<Self, Error> {
+        request.check_arities()?;
+        let request = request.trimmed()?;
+        let unbounded = Request { max_depth: None, ..request.clone() };
+        let method = if request.space.has_one_sort() {
+            Method::Rotation(RotationSampler::new(&request)?.into())
+        } else {
+            Method::Table(TableSampler::new(&unbounded)?.into())
+        };
+        let redrawing = Self { method, redraw_deeper_than: request.binding_depth() };
+        let grammar = request.space.grammar();
+        if redrawing.fits_within(LOOSE_WITHIN, grammar) {
+            return Ok(redrawing);
+        }
+        match TableSampler::new(&request) {
+            Ok(table) => Ok(Self { method: Method::Table(table.into()), redraw_deeper_than: None }),
+            Err(Error::TooCostly { .. }) if redrawing.fits_within(BEARABLE_WITHIN, grammar) => {
+                Ok(redrawing)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Tries the depth bound on a fixed stream: three times at the largest size, and then at each
+    /// smaller one, or at 256 of them.
+    fn fits_within(&self, draws: usize, grammar: &Grammar) -> bool {
+        let Some(depth) = self.redraw_deeper_than else {
+            return true;
+        };
+        let sizes = self.sizes();
+        let mut stream = Stream::new(0, Purpose::Pilot, None);
+        let (mut scratch, mut expr) = (Scratch::default(), Expr::empty(grammar));
+        let spread = (0..sizes.len()).rev().step_by(sizes.len().div_ceil(256));
+        let mut nodes: usize = 0;
+        for rank in [sizes.len() - 1; 2].into_iter().chain(spread) {
+            let size = sizes.get(rank);
+            if size <= depth || nodes > PILOT_NODES {
+                break;
+            }
+            nodes += size;
+            let draws = draws.min(PILOT_NODES.div_ceil(size));
+            if !(0..draws).any(|_| self.attempt(rank, &mut stream, &mut scratch, &mut expr)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    pub fn sizes(&self) -> &Sizes {
+        match &self.method {
+            Method::Rotation(sampler) => sampler.sizes(),
+            Method::Table(sampler) => sampler.sizes(),
+        }
+    }
+
+    /// The random words that a tree's shape and operators seldom need more than, if known.
+    pub fn usual_words(&self) -> Option<usize> {
+        match &self.method {
+            Method::Rotation(sampler) => Some(sampler.usual_words()),
+            Method::Table(_) => None,
+        }
+    }
+
+    /// Replaces `expr`, which belongs to the request's grammar.
+    #[inline]
+    pub fn draw(&self, stream: &mut Stream, scratch: &mut Scratch, expr: &mut Expr) {
+        loop {
+            let rank = self.sizes().draw_rank(stream);
+            if (0..HOPELESS_AFTER).any(|_| self.attempt(rank, stream, scratch, expr)) {
+                return labels::draw_payloads(expr, stream);
+            }
+        }
+    }
+
+    /// Draws operators, and says whether the tree is shallow enough.
+    #[inline]
+    fn attempt(
+        &self,
+        rank: usize,
+        stream: &mut Stream,
+        scratch: &mut Scratch,
+        expr: &mut Expr,
+    ) -> bool {
+        match &self.method {
+            Method::Rotation(sampler) => {
+                sampler.draw(rank, stream, &mut scratch.rotation, &mut expr.ops)
+            }
+            Method::Table(sampler) => sampler.draw(rank, stream, &mut scratch.tasks, &mut expr.ops),
+        }
+        self.redraw_deeper_than.is_none_or(|depth| {
+            expr.size() <= depth || expr.depth_with(&mut scratch.depths) <= depth
+        })
+    }
+}
