@@ -1,0 +1,185 @@
+//! Arguments that several commands share.
+
+use std::hash::{BuildHasher, RandomState};
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use annotate_snippets::Level;
+use clap::{Args, ValueEnum};
+use exprsmith::{Defined, Grammar, Notation, Options, Parens, Profile, Renderer};
+
+use crate::failure::{Failure, diagnose, note};
+use crate::numbers;
+
+/// A file, `-` for stdin, or else a bundled name. Warnings are shown.
+pub fn load_grammar(name: &Path) -> Result<Grammar, Failure> {
+    let is_word = |text: &&str| text.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    let grammar = match name.to_str() {
+        Some("-") => Grammar::read("<stdin>", std::io::stdin())?,
+        text => match text.filter(is_word).filter(|_| !name.is_file()) {
+            Some(bundled) => Grammar::bundled(bundled)?,
+            None => Grammar::load(name)?,
+        },
+    };
+    grammar.warnings().iter().for_each(|warning| diagnose(Level::WARNING, warning));
+    Ok(grammar)
+}
+
+/// Which trees there are.
+#[derive(Args)]
+pub struct Selection {
+    /// A grammar file, `-` for stdin, or a bundled name [default: arithmetic]
+    grammar: Option<PathBuf>,
+
+    /// Nodes in an expression: N, or A..B with both ends included [default: 1..31]
+    #[arg(short, long, value_name = "N|A..B", value_parser = numbers::sizes, group = "extent")]
+    size: Option<RangeInclusive<usize>>,
+
+    /// Exactly these operators, as ARITY:COUNT; the leaves are inferred
+    #[arg(long, value_name = "1:1,2:3", value_parser = numbers::profile, group = "extent")]
+    profile: Option<Profile>,
+
+    /// Exactly these outdegrees, leaves included; with no grammar, the trees are bare shapes
+    #[arg(long, value_name = "0,0,2", value_parser = numbers::degrees, group = "extent")]
+    degrees: Option<Profile>,
+
+    /// Set an entry's weight; 0 turns it off
+    #[arg(long, value_name = "NAME=W", value_parser = numbers::weight, allow_hyphen_values = true)]
+    weight: Vec<(String, f64)>,
+
+    /// Only trees at most this deep, in place of the grammar's bound; a leaf has depth 1
+    #[arg(long, value_name = "D", value_parser = numbers::positive)]
+    max_depth: Option<usize>,
+
+    /// Only expressions of this sort
+    #[arg(long, value_name = "NAME")]
+    sort: Option<String>,
+}
+
+impl Selection {
+    pub fn grammar(&self) -> Result<Grammar, Failure> {
+        match (&self.grammar, &self.degrees) {
+            (Some(name), _) => load_grammar(name),
+            (None, None) => Ok(Grammar::bundled("arithmetic")?),
+            (None, Some(degrees)) => {
+                let entries = degrees.counts().map(|(arity, _)| format!("{arity} = {arity}\n"));
+                let entries: String = entries.collect();
+                let text = format!("notation = 'degrees'\n[operators]\n{entries}");
+                Ok(Grammar::read("--degrees", text.as_bytes())?)
+            }
+        }
+    }
+
+    pub fn options(&self) -> Options {
+        let mut options = Options::new();
+        if let Some(sizes) = &self.size {
+            options = options.sizes(sizes.clone());
+        }
+        if let Some(profile) = self.profile.as_ref().or(self.degrees.as_ref()) {
+            options = options.profile(profile.clone());
+        }
+        if let Some(depth) = self.max_depth {
+            options = options.max_depth(depth);
+        }
+        if let Some(sort) = &self.sort {
+            options = options.sort(sort);
+        }
+        self.weight.iter().fold(options, |options, (name, weight)| options.weight(name, *weight))
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DefinedFlag {
+    /// No undefined operation at all
+    Everywhere,
+    /// Undefined operations only in operands that are never evaluated
+    Evaluated,
+    /// Labels stay as sampled, whatever the grammar's default
+    No,
+}
+
+/// Which trees to draw.
+#[derive(Args)]
+pub struct Sampling {
+    #[command(flatten)]
+    pub selection: Selection,
+
+    /// The seed [default: random, and then printed]
+    #[arg(long, value_name = "N", value_parser = numbers::whole::<u64>)]
+    pub seed: Option<u64>,
+
+    /// The first index; shards of one run join up byte for byte
+    #[arg(long, value_name = "I", default_value = "0", value_parser = numbers::whole::<u64>)]
+    pub start: u64,
+
+    /// Use a random half of the entries for each block of 128 expressions
+    #[arg(long)]
+    swarm: bool,
+
+    /// Only expressions with a defined value
+    #[arg(long, value_name = "WHERE", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "everywhere")]
+    defined: Option<DefinedFlag>,
+}
+
+impl Sampling {
+    /// The seed that was given, or a new one for [`announce_seed`](Self::announce_seed).
+    pub fn choose_seed(&self) -> u64 {
+        // Short enough to retype, and exact as a JSON number.
+        self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % 1_000_000_000_000)
+    }
+
+    pub fn announce_seed(&self, seed: u64) {
+        if self.seed.is_none() {
+            note(format_args!("seed: {seed}"));
+        }
+    }
+
+    pub fn options(&self, seed: u64) -> Options {
+        let options = self.selection.options().seed(seed).swarm(self.swarm);
+        match self.defined {
+            Some(DefinedFlag::Everywhere) => options.defined(Defined::Everywhere),
+            Some(DefinedFlag::Evaluated) => options.defined(Defined::WhereEvaluated),
+            Some(DefinedFlag::No) => options.defined(Defined::Unchecked),
+            None => options,
+        }
+    }
+}
+
+/// How trees are written.
+#[derive(Args)]
+pub struct Style {
+    /// How to write an expression [default: the grammar's]
+    #[arg(long, ignore_case = true)]
+    notation: Option<Notation>,
+
+    /// Which parentheses infix has
+    #[arg(long, ignore_case = true, default_value = "minimal")]
+    parens: Parens,
+}
+
+impl Style {
+    pub fn notation(&self, grammar: &Grammar) -> Notation {
+        self.notation.unwrap_or(grammar.notation())
+    }
+
+    pub fn renderer(&self, grammar: &Grammar, seed: u64) -> Renderer {
+        Renderer::with_style(grammar, self.notation(grammar), self.parens).seed(seed)
+    }
+}
+
+/// How many threads to use.
+#[derive(Args)]
+pub struct Jobs {
+    /// Threads to use [default: all cores]
+    #[arg(short, long, value_name = "N", value_parser = numbers::positive)]
+    jobs: Option<usize>,
+}
+
+impl Jobs {
+    pub fn get(&self) -> usize {
+        const MOST: usize = 1024;
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.jobs.unwrap_or_else(cores).min(MOST)
+    }
+}

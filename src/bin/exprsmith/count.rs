@@ -1,0 +1,24 @@
+//! `exprsmith count`
+
+use crate::arguments::Selection;
+use crate::failure::{Failure, print};
+
+/// Print the exact number of trees
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("extent").required(true))]
+#[command(mut_arg("size", |size| size.help("Nodes in a tree: N, or A..B with both ends included")))]
+#[command(after_help = "Examples:
+  exprsmith count --size 31
+  exprsmith count boolean --size 1..63 --max-depth 6
+  exprsmith count --degrees 0,0,0,0,1,2,3")]
+pub struct Arguments {
+    #[command(flatten)]
+    selection: Selection,
+}
+
+impl Arguments {
+    pub fn run(&self) -> Result<(), Failure> {
+        let trees = exprsmith::count(&self.selection.grammar()?, &self.selection.options())?;
+        print(format_args!("{trees}\n"))
+    }
+}

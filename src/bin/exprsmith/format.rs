@@ -1,0 +1,67 @@
+//! What is printed for one expression.
+
+use clap::ValueEnum;
+use exprsmith::{Error, Expr, Renderer};
+
+use crate::failure::Failure;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// One expression a line
+    Text,
+    /// One JSON object a line: index, size, depth, text, and value if it is known
+    Jsonl,
+    /// The grammar's program, which prints a line for each expression
+    Program,
+}
+
+impl Format {
+    /// Fails if a line of this format might not be a whole expression.
+    pub fn check_one_a_line(self, renderer: &Renderer) -> Result<(), Failure> {
+        match renderer.multiline_operator() {
+            Some(op) if self == Self::Text => Err(Failure::new(format_args!(
+                "the text of {:?} has a line break, so a line would not be an expression; \
+                 use --format jsonl or --out",
+                op.name()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Appends the record of `expr`.
+    #[inline]
+    pub fn append(
+        self,
+        renderer: &mut Renderer,
+        expr: &Expr,
+        index: u64,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        match self {
+            Self::Text => {
+                renderer.render_into(expr, out);
+                out.push(b'\n');
+            }
+            Self::Jsonl => out.extend_from_slice(json_line(renderer, expr, index).as_bytes()),
+            Self::Program => renderer.add_to_program(expr, index, out)?,
+        }
+        Ok(())
+    }
+
+    /// What goes before the records, and what after.
+    pub fn frame(self, renderer: &Renderer) -> (Vec<u8>, Vec<u8>) {
+        let (mut header, mut footer) = (Vec::new(), Vec::new());
+        if self == Self::Program {
+            renderer.begin_program(&mut header);
+            renderer.end_program(&mut footer);
+        }
+        (header, footer)
+    }
+}
+
+fn json_line(renderer: &mut Renderer, expr: &Expr, index: u64) -> String {
+    let (size, depth) = (expr.size(), expr.depth());
+    let text = serde_json::Value::from(renderer.render(expr));
+    let value = expr.value().map(|value| format!(",\"value\":{value}")).unwrap_or_default();
+    format!("{{\"index\":{index},\"size\":{size},\"depth\":{depth},\"text\":{text}{value}}}\n")
+}

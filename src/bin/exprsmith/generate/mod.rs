@@ -1,0 +1,211 @@
+//! `exprsmith gen`
+
+mod chunks;
+mod folder;
+mod sink;
+mod unique;
+
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use exprsmith::{AllTrees, Generator, Grammar, Notation, Operator, Options, Renderer};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::arguments::{Jobs, Sampling, Style};
+use crate::failure::Failure;
+use crate::format::Format;
+use crate::numbers;
+use chunks::{Chunk, Recorder};
+use folder::Folder;
+use sink::{Files, Sink, Stdout};
+use unique::Unique;
+
+const DEFAULT_COUNT: u64 = 10;
+
+/// Generate random expressions
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  exprsmith gen --size 31 --count 10
+  exprsmith gen c --size 1..200 -n 1000 --format program > test.c
+  exprsmith gen my.toml -n 1e4 --unique --seed 1 --out corpus
+  exprsmith gen --degrees 0,0,0,0,1,2,3 --all")]
+pub struct Arguments {
+    /// How many expressions [default: 10, or with --all every one]
+    #[arg(short = 'n', long, value_name = "N", value_parser = numbers::whole::<u64>)]
+    count: Option<u64>,
+
+    #[command(flatten)]
+    sampling: Sampling,
+
+    /// No text twice
+    #[arg(long)]
+    unique: bool,
+
+    /// Every tree once, from the smallest up, in place of sampling
+    #[arg(long, conflicts_with_all = ["swarm", "unique"])]
+    all: bool,
+
+    #[command(flatten)]
+    style: Style,
+
+    /// What to print for an expression
+    #[arg(long, ignore_case = true, default_value = "text")]
+    format: Format,
+
+    /// Write a file for each expression, or for each batch of a program, in this folder
+    #[arg(short, long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Expressions in a program file
+    #[arg(long, value_name = "N", default_value = "500", value_parser = numbers::positive)]
+    #[arg(requires = "out")]
+    batch: usize,
+
+    /// Replace files in --out that have other content
+    #[arg(long, requires = "out")]
+    force: bool,
+
+    #[command(flatten)]
+    jobs: Jobs,
+}
+
+impl Arguments {
+    pub fn run(&self) -> Result<(), Failure> {
+        let grammar = self.sampling.selection.grammar()?;
+        // Shards of an enumeration should agree without a seed.
+        let seed =
+            if self.all { self.sampling.seed.unwrap_or(0) } else { self.sampling.choose_seed() };
+        let options = self.sampling.options(seed);
+        let renderer = self.style.renderer(&grammar, seed);
+        if self.out.is_none() {
+            self.format.check_one_a_line(&renderer)?;
+        }
+        let recorder = Recorder { format: self.format, renderer, hashes: self.unique };
+        if self.all {
+            self.enumerate(&grammar, &options, seed, recorder)
+        } else {
+            self.sample(Generator::new(&grammar, &options)?, &options, seed, recorder)
+        }
+    }
+
+    /// The `count` indices from `--start`.
+    fn indices(&self, count: u64) -> Result<RangeInclusive<u64>, Failure> {
+        let Some(further) = count.checked_sub(1) else {
+            return Ok(RangeInclusive::new(1, 0));
+        };
+        let last = self.sampling.start.checked_add(further);
+        let last = last.ok_or_else(|| Failure::new("--start plus --count is past 2^64"))?;
+        Ok(self.sampling.start..=last)
+    }
+
+    fn enumerate(
+        &self,
+        grammar: &Grammar,
+        options: &Options,
+        seed: u64,
+        recorder: Recorder,
+    ) -> Result<(), Failure> {
+        let trees = (0..=u64::MAX).zip(AllTrees::new(grammar, options)?);
+        let indices =
+            self.count.map_or(Ok(self.sampling.start..=u64::MAX), |it| self.indices(it))?;
+        let asked = trees
+            .take_while(|(index, _)| index <= indices.end())
+            .filter(|(index, _)| indices.contains(index));
+        let mut sink = self.sink(grammar, &recorder.renderer, seed, self.count)?;
+        let outcome = chunks::listed(asked, recorder, |chunk| sink.chunk(chunk).map(|()| true));
+        outcome.and(sink.finish())
+    }
+
+    fn sample(
+        &self,
+        generator: Generator,
+        options: &Options,
+        seed: u64,
+        recorder: Recorder,
+    ) -> Result<(), Failure> {
+        let (grammar, count) = (generator.grammar(), self.count.unwrap_or(DEFAULT_COUNT));
+        let largest = generator.sizes().next_back().unwrap_or(1);
+        let mut indices = self.indices(count)?;
+        let mut unique = None;
+        if self.unique && count > 0 {
+            unique = Some(Unique::new(count, text_bound(grammar, options, largest), largest)?);
+            indices = self.sampling.start..=u64::MAX;
+        }
+        let is_picture =
+            self.format == Format::Text && self.style.notation(grammar) == Notation::Dot;
+        if is_picture && self.out.is_none() && unique.is_none() {
+            self.sampling.announce_seed(seed);
+            return stream_pictures(generator, recorder.renderer, indices);
+        }
+
+        let mut sink = self.sink(grammar, &recorder.renderer, seed, Some(count))?;
+        self.sampling.announce_seed(seed);
+        let consume = |chunk: &Chunk| {
+            let Some(unique) = &mut unique else {
+                return sink.chunk(chunk).map(|()| true);
+            };
+            for ((index, record), &hash) in chunk.records().zip(&chunk.hashes) {
+                if !unique.is_satisfied() && unique.admit(hash)? {
+                    sink.record(index, record)?;
+                }
+            }
+            Ok(!unique.is_satisfied())
+        };
+        let outcome = chunks::sampled(&generator, &recorder, indices, self.jobs.get(), consume);
+        outcome.and(sink.finish())
+    }
+
+    fn sink(
+        &self,
+        grammar: &Grammar,
+        renderer: &Renderer,
+        seed: u64,
+        count: Option<u64>,
+    ) -> Result<Box<dyn Sink>, Failure> {
+        let frame = self.format.frame(renderer);
+        let Some(path) = &self.out else {
+            return Ok(Box::new(Stdout::new(frame)));
+        };
+        let (extension, per_file) = match self.format {
+            Format::Text if self.style.notation(grammar) == Notation::Dot => ("dot", 1),
+            Format::Text => ("txt", 1),
+            Format::Jsonl => ("json", 1),
+            Format::Program => (grammar.extension(), self.batch),
+        };
+        let folder = Folder::create(path, self.force)?;
+        let (extension, progress) = (extension.to_owned(), progress_bar(count));
+        Ok(Box::new(Files { folder, seed, extension, per_file, frame, progress, open: None }))
+    }
+}
+
+/// The number of trees, where it is quick to work out and there are no more texts than that.
+fn text_bound(grammar: &Grammar, options: &Options, largest_size: usize) -> Option<u128> {
+    if largest_size > 64 || grammar.operators().iter().any(Operator::is_literal) {
+        return None;
+    }
+    exprsmith::count(grammar, options).ok()?.to_u128()
+}
+
+/// DOT goes straight out, as a chunk of it would take ten times the memory of its tree.
+fn stream_pictures(
+    mut generator: Generator,
+    mut renderer: Renderer,
+    indices: RangeInclusive<u64>,
+) -> Result<(), Failure> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    for index in indices {
+        let written = renderer.write(generator.get(index)?, &mut out);
+        written.and_then(|()| out.write_all(b"\n")).map_err(Failure::output)?;
+    }
+    out.flush().map_err(Failure::output)
+}
+
+/// It draws on stderr, and only if that is a terminal.
+fn progress_bar(count: Option<u64>) -> ProgressBar {
+    let (bar, template) = match count {
+        Some(count) => (ProgressBar::new(count), "{wide_bar} {human_pos}/{human_len}, {eta} left"),
+        None => (ProgressBar::no_length(), "{spinner} {human_pos} written"),
+    };
+    bar.with_style(ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar()))
+}

@@ -1,0 +1,49 @@
+//! The `exprsmith` command. Data goes to stdout, and all else to stderr.
+
+mod arguments;
+mod check;
+mod completions;
+mod count;
+mod failure;
+mod format;
+mod generate;
+mod grammars;
+mod numbers;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use failure::Failure;
+
+/// Exactly uniform random expressions, for testing compilers and interpreters
+#[derive(Parser)]
+#[command(name = "exprsmith", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  exprsmith gen --size 31 --count 10
+  exprsmith check my.toml
+  exprsmith diff shell -t 'bash {file}' -t 'busybox ash {file}'
+
+Exit status: 0 fine, 1 findings, 2 bad input or a failure to read or write.")]
+enum Command {
+    Gen(generate::Arguments),
+    Count(count::Arguments),
+    Check(check::Arguments),
+    Grammars(grammars::Arguments),
+    Completions(completions::Arguments),
+}
+
+fn run(command: Command) -> Result<ExitCode, Failure> {
+    match command {
+        Command::Gen(arguments) => arguments.run()?,
+        Command::Count(arguments) => arguments.run()?,
+        Command::Check(arguments) => arguments.run()?,
+        Command::Grammars(arguments) => arguments.run()?,
+        Command::Completions(arguments) => arguments.run(Command::command())?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn main() -> ExitCode {
+    run(Command::parse()).unwrap_or_else(|failure| failure.report())
+}
