@@ -21,6 +21,7 @@
 //! ```
 
 mod count;
+mod edit;
 mod error;
 mod eval;
 mod expr;

@@ -83,6 +83,14 @@ impl Literal {
         }
     }
 
+    /// The first of the [`notable`](Self::notable) payloads.
+    pub fn simplest(&self) -> u64 {
+        match self {
+            Self::Values(_) => 0,
+            Self::Range(range) => range.boundaries[0],
+        }
+    }
+
     /// Appends the text of `payload`.
     pub fn write(&self, payload: u64, out: &mut Vec<u8>) {
         match self {

@@ -1,0 +1,183 @@
+//! The parts of a tree, and trees made from parts: what mutation and shrinking share.
+
+use std::ops::Range;
+
+use crate::expr::{Expr, Label};
+use crate::grammar::{Grammar, OpId, SortId, Space};
+
+impl Expr {
+    /// A copy with `labels`, one tree of the same sort, in place of the subtree `nodes`.
+    pub(crate) fn replaced(
+        &self,
+        nodes: Range<usize>,
+        labels: impl IntoIterator<Item = Label>,
+    ) -> Self {
+        let (before, after) = (self.labels(0..nodes.start), self.labels(nodes.end..self.size()));
+        Self::from_labels(self.grammar(), before.chain(labels).chain(after))
+    }
+}
+
+/// Where the subtrees of one expression lie. It takes linear time to build.
+pub(crate) struct Outline {
+    ends: Vec<u32>,
+    depths: Vec<u32>,
+}
+
+impl Outline {
+    pub fn new(expr: &Expr) -> Self {
+        let mut outline = Self { ends: Vec::new(), depths: Vec::new() };
+        expr.subtree_ends(&mut outline.ends);
+        let mut depths = vec![1; expr.size()];
+        for at in 0..expr.size() {
+            for operand in outline.operands(at) {
+                depths[operand] = depths[at] + 1;
+            }
+        }
+        Self { depths, ..outline }
+    }
+
+    /// The nodes of the subtree whose root is `at`.
+    pub fn subtree(&self, at: usize) -> Range<usize> {
+        at..self.ends[at] as usize
+    }
+
+    /// The roots of the operands of `at`, first to last.
+    pub fn operands(&self, at: usize) -> impl Iterator<Item = usize> + Clone {
+        let within = move |operand: usize| (operand < self.ends[at] as usize).then_some(operand);
+        std::iter::successors(within(at + 1), move |&operand| within(self.ends[operand] as usize))
+    }
+
+    /// The number of nodes on the path from the root to `at`. The root has depth 1.
+    pub fn depth(&self, at: usize) -> usize {
+        self.depths[at] as usize
+    }
+}
+
+/// The smallest tree of each sort of a [`Space`], within any depth bound.
+///
+/// The smallest tree need not be the shallowest, so a sort has one for each depth at which its
+/// least size falls. Ties go to the first operator, and a literal takes its simplest value.
+pub(crate) struct Smallest {
+    grammar: Grammar,
+    /// For each sort, by rising depth and falling size.
+    roots: Vec<Vec<Root>>,
+}
+
+/// The top of a smallest tree. Its operands are the smallest trees within `depth - 1`.
+#[derive(Clone, Copy)]
+struct Root {
+    op: OpId,
+    depth: usize,
+    size: usize,
+}
+
+impl Smallest {
+    pub fn new(space: &Space) -> Self {
+        let grammar = space.grammar().clone();
+        let mut smallest = Self { roots: vec![Vec::new(); grammar.sorts().len()], grammar };
+        // No sort occurs twice on a path of a smallest tree, so this ends within one round a sort.
+        for depth in 1.. {
+            let mut improved = false;
+            for (id, op) in space.operators() {
+                let size = op.args.iter().try_fold(1, |size: usize, &arg| {
+                    Some(size.saturating_add(smallest.size(arg, depth - 1)?))
+                });
+                let roots = &mut smallest.roots[usize::from(op.result)];
+                if let Some(size) = size
+                    && roots.last().is_none_or(|best| size < best.size)
+                {
+                    roots.pop_if(|best| best.depth == depth);
+                    roots.push(Root { op: id, depth, size });
+                    improved = true;
+                }
+            }
+            if !improved {
+                break;
+            }
+        }
+        smallest
+    }
+
+    /// The depth of the shallowest tree of `sort`. `None` if the space has no such tree.
+    pub fn least_depth(&self, sort: SortId) -> Option<usize> {
+        self.roots[usize::from(sort)].first().map(|root| root.depth)
+    }
+
+    /// The size of the smallest tree of `sort` that is at most `max_depth` deep, if there is one.
+    ///
+    /// It can be exponential in the number of sorts, and stops at `usize::MAX`.
+    #[inline]
+    pub fn size(&self, sort: SortId, max_depth: usize) -> Option<usize> {
+        self.root(sort, max_depth).map(|root| root.size)
+    }
+
+    /// That tree in prefix order, or nothing. Look at its [`size`](Self::size) first.
+    pub fn labels(&self, sort: SortId, max_depth: usize) -> impl Iterator<Item = Label> {
+        let mut pending = Vec::new();
+        let mut next = self.root(sort, max_depth);
+        std::iter::from_fn(move || {
+            let root = next.take().or_else(|| pending.pop())?;
+            let op = self.grammar.op(root.op);
+            pending.extend(op.args.iter().rev().filter_map(|&arg| self.root(arg, root.depth - 1)));
+            Some(Label { op: root.op, payload: op.literal.as_ref().map_or(0, |it| it.simplest()) })
+        })
+    }
+
+    #[inline]
+    fn root(&self, sort: SortId, max_depth: usize) -> Option<Root> {
+        self.roots[usize::from(sort)].iter().rfind(|root| root.depth <= max_depth).copied()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{AllTrees, Options};
+
+    /// The smallest `top` is deep, and the shallowest is wide.
+    const GRAMMAR: &str = "start = 'top'
+        [operators]
+        wide = { args = ['low', 'low', 'low'], result = 'top' }
+        deep = { args = ['middle'], result = 'top' }
+        lift = { args = ['low'], result = 'middle' }
+        n = { range = [-9, -3], result = 'low' }";
+
+    fn smallest_top(max_depth: usize) -> Option<Expr> {
+        let grammar = Grammar::parse(GRAMMAR).unwrap();
+        let smallest = Smallest::new(&Options::new().resolve(&grammar).unwrap().space);
+        let top = grammar.start()[0];
+        assert_eq!(smallest.least_depth(top), Some(2));
+        let size = smallest.size(top, max_depth)?;
+        let expr = Expr::from_labels(&grammar, smallest.labels(top, max_depth));
+        assert_eq!(expr.size(), size);
+        Some(expr)
+    }
+
+    #[test]
+    fn the_smallest_tree_depends_on_the_depth_bound() {
+        assert_eq!(smallest_top(1), None);
+        assert_eq!(smallest_top(2).unwrap().to_string(), "wide(-3, -3, -3)");
+        assert_eq!(smallest_top(usize::MAX).unwrap().to_string(), "deep(lift(-3))");
+    }
+
+    #[test]
+    fn an_outline_agrees_with_the_subtrees_taken_alone() {
+        let grammar = Grammar::parse("[operators]\nf = [1, 2, 3]\nx = 0").unwrap();
+        for expr in AllTrees::new(&grammar, &Options::new().sizes(1..=7)).unwrap() {
+            let outline = Outline::new(&expr);
+            assert_eq!((0..expr.size()).map(|at| outline.depth(at)).max(), Some(expr.depth()));
+            for at in 0..expr.size() {
+                assert_eq!(outline.operands(at).count(), expr.operator_at(at).arity());
+                let below = outline.operands(at).flat_map(|operand| outline.subtree(operand));
+                assert!(below.eq(outline.subtree(at).skip(1)));
+            }
+        }
+    }
+
+    #[test]
+    fn a_subtree_is_replaced_in_place() {
+        let grammar = Grammar::parse("[operators]\nf = 2\nx = 0").unwrap();
+        let pair = AllTrees::new(&grammar, &Options::new().size(3)).unwrap().next().unwrap();
+        assert_eq!(pair.replaced(1..2, pair.labels(0..3)).to_string(), "f(f(x, x), x)");
+    }
+}
