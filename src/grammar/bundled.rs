@@ -8,7 +8,7 @@ macro_rules! embed {
     };
 }
 
-const BUNDLED: &[(&str, &str)] = embed!["arithmetic", "boolean"];
+const BUNDLED: &[(&str, &str)] = embed!["arithmetic", "boolean", "c", "javascript", "shell"];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     BUNDLED.iter().map(|(name, _)| *name)
