@@ -20,6 +20,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[cfg(test)]
+#[path = "../tests/support/brute.rs"]
+mod brute;
 mod count;
 mod edit;
 mod error;

@@ -20,6 +20,9 @@ pub(crate) enum Purpose {
 /// ChaCha makes this many 64-bit words at once.
 const WORDS: usize = 32;
 
+/// Later indices have no head, as one ChaCha stream has only 2^67 words.
+const HEADS: u64 = 1 << 62;
+
 /// An endless run of random words for each index.
 ///
 /// Starting a ChaCha stream costs as much as half of a small expression. So the run of index `i`
@@ -32,7 +35,7 @@ pub(crate) struct Stream {
     heads: ChaCha8Rng,
     head_words: usize,
     /// The index whose head `heads` gives next.
-    next_head: u128,
+    next_head: u64,
     tail: ChaCha8Rng,
     /// The index whose stream `tail` has yet to move to.
     pending_tail: Option<u64>,
@@ -63,15 +66,16 @@ impl Stream {
     /// Moves to the start of the run of `index`.
     #[inline]
     pub fn seek(&mut self, index: u64) {
-        self.used = WORDS - self.head_words;
+        self.used = WORDS;
         self.pending_tail = Some(index);
-        if self.head_words > 0 {
-            if self.next_head != index.into() {
+        if self.head_words > 0 && index < HEADS {
+            self.used -= self.head_words;
+            if self.next_head != index {
                 // ChaCha counts in words of 32 bits.
                 self.heads.set_word_pos(u128::from(index) * self.head_words as u128 * 2);
             }
             self.heads.fill_bytes(self.buffer[self.used..].as_flattened_mut());
-            self.next_head = u128::from(index) + 1;
+            self.next_head = index + 1;
         }
     }
 
@@ -82,6 +86,23 @@ impl Stream {
         }
         self.used += 1;
         u64::from_le_bytes(self.buffer[(self.used - 1) % WORDS])
+    }
+
+    /// Fills `numbers` with `shape` of 16 random bits each.
+    #[inline]
+    pub fn fill(&mut self, mut numbers: &mut [u16], shape: impl Fn(u16) -> u16) {
+        while !numbers.is_empty() {
+            if self.used >= WORDS {
+                self.refill();
+            }
+            let (pairs, _) = self.buffer[self.used..].as_flattened().as_chunks::<2>();
+            let (now, later) = numbers.split_at_mut(pairs.len().min(numbers.len()));
+            for (number, &pair) in now.iter_mut().zip(pairs) {
+                *number = shape(u16::from_le_bytes(pair));
+            }
+            self.used += now.len().div_ceil(4);
+            numbers = later;
+        }
     }
 
     #[cold]
@@ -216,10 +237,10 @@ mod tests {
         // 2^64 = 1 mod 3, so exactly one word must go, and it is 0.
         let mut words = [0, 1].into_iter();
         assert_eq!(fair_word(3, || words.next().unwrap()), 1);
-        // Here the words map to outcomes two to one and one to one in turn.
+        // Without rejection, the even outcomes would be twice as likely as the odd.
         let mut stream = Stream::new(1, Purpose::Expressions, None);
         let bound = u64::MAX / 3 * 2;
-        let odd = (0..30_000).filter(|_| stream.below(bound / 2 * 2 + 1) % 2 == 1).count();
+        let odd = (0..30_000).filter(|_| stream.below(bound + 1) % 2 == 1).count();
         assert!((14_600..15_400).contains(&odd), "{odd}");
     }
 }

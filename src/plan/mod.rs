@@ -15,8 +15,6 @@ mod listed;
 mod poisson;
 mod recurrence;
 mod sizes;
-#[cfg(test)]
-mod tests;
 
 pub(crate) use sizes::Sizes;
 
@@ -41,6 +39,8 @@ pub(crate) struct Planner {
     /// For the smallest sizes, by rank.
     lists: Vec<ProfileList>,
     proposal: Proposal,
+    /// Rejections that cost about as much as the recurrence does.
+    patience: usize,
 }
 
 #[derive(Clone, Default)]
@@ -59,9 +59,12 @@ impl Planner {
         };
         let classes: Vec<Class> = space.arity_classes().into_iter().map(class).collect();
         let arities: Vec<usize> = classes.iter().map(|class| class.arity).collect();
+        let mut proposal = Proposal::new(&classes);
         let (sizes, lists) = match &request.extent {
             Extent::Profile(profile) => {
                 let counts = arities.iter().map(|&arity| profile.count(arity) as u32).collect();
+                let share = |&arity: &usize| profile.count(arity) as f64 / profile.size() as f64;
+                proposal.shares = arities.iter().map(share).collect();
                 (Sizes::listed([profile.size()]), vec![ProfileList::only(counts)])
             }
             Extent::Sizes(_) => {
@@ -70,11 +73,22 @@ impl Planner {
                 (sizes, lists)
             }
         };
-        Ok(Self { proposal: Proposal::new(&classes), classes, sizes, lists })
+        Ok(Self { patience: 16 + sizes.largest().isqrt(), classes, sizes, lists, proposal })
+    }
+
+    /// Takes the path of large sizes at any size; with no `patience`, always the recurrence.
+    #[cfg(test)]
+    pub fn unlisted(self, patience: usize) -> Self {
+        Self { lists: Vec::new(), patience, ..self }
     }
 
     pub fn sizes(&self) -> &Sizes {
         &self.sizes
+    }
+
+    /// Each class's share of the nodes of a large tree.
+    pub fn usual_shares(&self) -> &[f64] {
+        &self.proposal.shares
     }
 
     /// The number of nodes of each class, in a tree whose size has this rank.
@@ -91,9 +105,7 @@ impl Planner {
         let size = self.sizes.get(rank);
         let counts = &mut scratch.counts;
         counts.resize(self.classes.len(), 0);
-        // By then rejection has cost about as much as the recurrence does.
-        let patience = 16 + size.isqrt();
-        if !(0..patience).any(|_| self.proposal.attempt(&self.classes, size, stream, counts)) {
+        if !(0..self.patience).any(|_| self.proposal.attempt(&self.classes, size, stream, counts)) {
             scratch.recurrence.draw(&self.classes, size, stream, counts);
         }
         counts

@@ -13,7 +13,7 @@ use crate::wide::Wide;
 
 pub(super) struct Proposal {
     /// Each class's share of the nodes.
-    shares: Vec<f64>,
+    pub shares: Vec<f64>,
     /// The classes that are solved for, the lower first.
     solved: [usize; 2],
 }

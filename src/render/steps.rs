@@ -12,46 +12,55 @@ use super::layout::Layout;
 use crate::grammar::OpId;
 
 /// Text up to this long is written by one copy of fixed width.
-pub(super) const SHORT: usize = 15;
+const SHORT: usize = 15;
+
+/// Short text: its bytes, then zeros, and in the last byte its length.
+pub(super) type Packed = [u8; SHORT + 1];
+
+/// The longest leaf and follower that the hot loop writes. Both share a copy with the closing
+/// parentheses between them.
+const SHORT_LEAF: usize = 6;
+const SHORT_FOLLOWER: usize = 5;
+
+/// A tail is packed once for each length of the leaf before it.
+const TAIL_UNIT: Slot = (SHORT_LEAF as Slot + 1) << TAIL_SHIFT;
 
 /// An operand that is still to be written.
 ///
-/// | bits | meaning |
-/// | --- | --- |
-/// | 0 to 15 | its context, as the offset of that context's steps |
-/// | 16 to 31 | the [`Follower`] after it |
-/// | 32 to 62 | the closing parentheses before that follower |
-/// | 63 | [`CAREFUL`] |
+/// Bits 0 to 15 are its context, as the offset of that context's steps. Bits 16 to 61 are its
+/// *tail*, the text after it: `closing parentheses * followers + follower`, in [`TAIL_UNIT`]s. The
+/// two bits above put it out of the range of [`Steps::tails`], which calls for the general step.
 pub(super) type Slot = u64;
 
 pub(super) const CONTEXT: Slot = 0xffff;
-pub(super) const FOLLOWER_SHIFT: u32 = 16;
-pub(super) const CLOSERS_SHIFT: u32 = 32;
+pub(super) const TAIL_SHIFT: u32 = 16;
 
-/// Sends the hot loop to the general step, by looking like a great many parentheses.
-pub(super) const CAREFUL: Slot = 1 << 63;
+/// Set if the follower needs the general step.
+const ODD_FOLLOWER: Slot = 1 << 62;
+
+/// Set in every slot, for the mask of an operator that needs the general step to keep.
+pub(super) const ALWAYS: Slot = 1 << 63;
 
 /// What the hot loop does for one operator in one context.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
 pub(super) struct Step {
-    /// The bytes, and in the last their number.
-    pub opening: [u8; SHORT + 1],
-    /// The slots of the operands, the last operand first.
-    pub operands: [Slot; 3],
-    /// All ones for a leaf, which ends its slot, and else 0.
-    pub leaf_mask: Slot,
-    /// [`CAREFUL`] or 0.
-    pub careful: Slot,
+    pub opening: Packed,
+    /// The slots of the other operands, the first operand last.
+    pub pushed: [Slot; 2],
+    /// Added to the node's slot, it gives that of the last operand, or picks a leaf's packing.
+    pub to_last: Slot,
+    /// Keeps the slot's tail for a leaf, nothing for another operator, or else [`ALWAYS`].
+    pub tail_mask: Slot,
     /// The arity less one, wrapped.
-    pub growth: usize,
+    pub growth: u8,
 }
 
 /// The same without limits, for the general step.
 pub(super) struct Plan {
     pub place: Place,
     pub opening: String,
-    /// The last operand first.
+    /// The last operand first. If it replaces the node's slot, it is to be added to that.
     pub operands: Vec<Slot>,
     /// Whether the last operand takes over the node's slot, and is not pushed above it.
     pub replaces_slot: bool,
@@ -69,8 +78,8 @@ pub(super) struct Steps {
     pub steps: Vec<Step>,
     pub plans: Vec<Plan>,
     pub followers: Vec<Follower>,
-    /// The first followers, packed as [`Step::opening`] is.
-    pub short_followers: Box<[[u8; SHORT + 1]; 256]>,
+    /// Closing parentheses and a follower, for as many parentheses as fit.
+    pub tails: Vec<Packed>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -114,9 +123,13 @@ impl Steps {
         let mut compiler = Compiler {
             layout,
             contexts: Numbering::starting_with(root),
-            followers: Numbering::starting_with(Follower { text: String::new(), closes: false }),
+            followers: followers(layout),
             endings: endings(layout),
         };
+        // A node adds one closing parenthesis at most, so then a tail fits its bits.
+        if compiler.followers.items.len() > 1 << 15 {
+            return None;
+        }
         let (mut steps, mut plans) = (Vec::new(), Vec::new());
         let mut room: usize = 4 << 20;
         while let Some(&context) = compiler.contexts.items.get(steps.len() / layout.forms.len()) {
@@ -126,25 +139,52 @@ impl Steps {
             for op in 0..layout.forms.len() as OpId {
                 let plan = compiler.plan(op, context);
                 room = room.checked_sub(plan.opening.len() + size_of_val(&plan.operands[..]))?;
-                steps.push(compiler.step(op, context, &plan));
+                steps.push(compiler.step(op, context, &plan, steps.get(usize::from(op))));
                 plans.push(plan);
             }
         }
-        let followers = compiler.followers.items;
-        let short = |number: usize| followers.get(number).and_then(|it| pack(&it.text));
-        let short_followers = Box::new(std::array::from_fn(|at| short(at).unwrap_or_default()));
-        (followers.len() <= u16::MAX.into()).then_some(Self {
-            steps,
-            plans,
-            followers,
-            short_followers,
-        })
+        let leaves = steps.iter().filter(|step| step.tail_mask == !ALWAYS);
+        let tails =
+            compiler.tails(leaves.map(|step| step.opening[SHORT]).max().unwrap_or(0).into());
+        Some(Self { steps, plans, followers: compiler.followers.items, tails })
+    }
+
+    /// The closing parentheses and the follower in `slot`.
+    #[inline]
+    pub fn tail(&self, slot: Slot) -> (usize, &Follower) {
+        let tail = (slot & !(ALWAYS | ODD_FOLLOWER)) / TAIL_UNIT;
+        let followers = self.followers.len() as Slot;
+        ((tail / followers) as usize, &self.followers[(tail % followers) as usize])
     }
 }
 
-fn pack(text: &str) -> Option<[u8; SHORT + 1]> {
+/// Every follower that the layout can need.
+fn followers(layout: &Layout) -> Numbering<Follower> {
+    let mut followers = Numbering::starting_with(Follower { text: String::new(), closes: false });
+    for form in &layout.forms {
+        if let [_, between @ .., last] = &form.template.pieces[..] {
+            for text in between {
+                followers.number(Follower { text: text.clone(), closes: false });
+            }
+            for text in [last.clone(), format!("{last})")] {
+                if !is_closer(&text) {
+                    followers.number(Follower { text, closes: true });
+                }
+            }
+        }
+    }
+    followers
+}
+
+/// Whether a slot can count this closing text, so that it needs no follower of its own.
+fn is_closer(text: &str) -> bool {
+    matches!(text, "" | ")")
+}
+
+/// `text`, after `skipped` bytes that are left zero and not counted.
+fn pack(skipped: usize, text: &str) -> Option<Packed> {
     let mut packed = [0; SHORT + 1];
-    packed[..SHORT].get_mut(..text.len())?.copy_from_slice(text.as_bytes());
+    packed[skipped..SHORT].get_mut(..text.len())?.copy_from_slice(text.as_bytes());
     packed[SHORT] = text.len() as u8;
     Some(packed)
 }
@@ -185,8 +225,7 @@ impl Compiler<'_> {
         let arity = form.places.len();
         let opening = [open, &pieces[0], if arity == 0 { close } else { "" }].concat();
         let closing = [if arity == 0 { "" } else { &pieces[arity] }, close].concat();
-        // One parenthesis a node at most, so that their count cannot overflow.
-        let replaces_slot = matches!(closing.as_str(), "" | ")");
+        let replaces_slot = is_closer(&closing);
 
         let operand = |(at, &place): (usize, &Place)| {
             let before = match at {
@@ -196,7 +235,9 @@ impl Compiler<'_> {
             };
             let offset = self.contexts.number(Context { place, before }) * self.layout.forms.len();
             let after = match at + 1 == arity {
-                true if replaces_slot => (closing.len() as Slot) << CLOSERS_SHIFT,
+                true if replaces_slot => {
+                    (closing.len() * self.followers.items.len()) as Slot * TAIL_UNIT
+                }
                 true => self.follower(&closing, true),
                 false => self.follower(&pieces[at + 1], false),
             };
@@ -206,28 +247,49 @@ impl Compiler<'_> {
         Plan { place: context.place, opening, operands, replaces_slot }
     }
 
-    fn follower(&mut self, text: &str, closes: bool) -> Slot {
-        let number = self.followers.number(Follower { text: text.to_owned(), closes });
-        let is_simple = !closes && number < 256 && text.len() <= SHORT && !self.may_fuse(text);
-        (number as Slot) << FOLLOWER_SHIFT | if is_simple { 0 } else { CAREFUL }
+    fn is_short(&self, follower: &Follower) -> bool {
+        !follower.closes && follower.text.len() <= SHORT_FOLLOWER && !self.may_fuse(&follower.text)
     }
 
-    fn step(&self, op: OpId, context: Context, plan: &Plan) -> Step {
+    fn follower(&mut self, text: &str, closes: bool) -> Slot {
+        let follower = Follower { text: text.to_owned(), closes };
+        let odd = if self.is_short(&follower) { 0 } else { ODD_FOLLOWER };
+        ALWAYS | odd | (self.followers.number(follower) as Slot * TAIL_UNIT)
+    }
+
+    fn tails(&self, longest_leaf: usize) -> Vec<Packed> {
+        let texts =
+            self.followers.items.iter().map(|it| if self.is_short(it) { &*it.text } else { "" });
+        let tails =
+            (0..).flat_map(|closers| texts.clone().map(move |text| ")".repeat(closers) + text));
+        let packings = |tail: String| {
+            (0..=SHORT_LEAF)
+                .map(move |leaf| pack(leaf.min(longest_leaf), &tail).unwrap_or_default())
+        };
+        tails.take_while(|tail| longest_leaf + tail.len() <= SHORT).flat_map(packings).collect()
+    }
+
+    /// `first` is the operator's step in the first context, unless this is that.
+    fn step(&self, op: OpId, context: Context, plan: &Plan, first: Option<&Step>) -> Step {
         let arity = plan.operands.len();
+        let growth = (arity as u8).wrapping_sub(1);
         let may_fuse = |&edge: &Edge| context.before.is_none() && self.fuses(edge, &plan.opening);
+        let operand = |at: usize| plan.operands.get(at).copied().unwrap_or(0);
+        let pushed = [operand(1), operand(2)];
         let is_simple = arity <= 3
             && plan.replaces_slot
+            && first.is_none_or(|first| first.pushed == pushed)
+            && (arity > 0 || plan.opening.len() <= SHORT_LEAF)
             && self.layout.literal(op).is_none()
             && !Edge::ENDINGS.iter().any(may_fuse);
-        match pack(&plan.opening).filter(|_| is_simple) {
-            Some(opening) => Step {
-                opening,
-                operands: std::array::from_fn(|at| plan.operands.get(at).copied().unwrap_or(0)),
-                leaf_mask: if arity == 0 { Slot::MAX } else { 0 },
-                careful: 0,
-                growth: arity.wrapping_sub(1),
-            },
-            None => Step { careful: CAREFUL, ..Step::default() },
-        }
+        let Some(opening) = pack(0, &plan.opening).filter(|_| is_simple) else {
+            return Step { tail_mask: ALWAYS, pushed, growth, ..Step::default() };
+        };
+        let offset = self.contexts.numbers[&context] * self.layout.forms.len();
+        let (to_last, tail_mask) = match arity {
+            0 => ((plan.opening.len() as Slot) << TAIL_SHIFT, !ALWAYS),
+            _ => (operand(0).wrapping_sub(offset as Slot), 0),
+        };
+        Step { opening, pushed, to_last, tail_mask, growth }
     }
 }

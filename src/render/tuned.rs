@@ -1,23 +1,46 @@
 //! The tuned renderer: the bytes of [`plain`](super::plain), with no branch that depends on a node.
 //!
-//! A stack holds a slot for each operand still to be written. Every node does the same: copy its
-//! opening, some closing parentheses and a follower, each at a fixed width, and advance by their
-//! true lengths, of which the last two are zero unless it is a leaf. What does not fit that mould
-//! (a literal, long text, a closing `]`) takes the general step.
+//! A stack holds a slot for each operand still to be written. Every node does the same: it looks up
+//! its opening, and its slot's tail, which is empty unless it is a leaf. A second loop joins those
+//! by copies of fixed width; in one loop, each read of the stack would wait for the address of the
+//! last copy. What does not fit the mould (a literal, long text, a closing `]`) takes the general
+//! step.
 
 use super::edge::fuses;
 use super::layout::Layout;
-use super::steps::{CAREFUL, CLOSERS_SHIFT, CONTEXT, FOLLOWER_SHIFT, SHORT, Slot, Steps};
+use super::steps::{ALWAYS, CONTEXT, Packed, Slot, Step, Steps, TAIL_SHIFT};
 use crate::expr::{Expr, Label};
 use crate::grammar::OpId;
 
-/// The bytes that a step may write.
-const WINDOW: usize = 3 * (SHORT + 1);
+/// Nodes in a turn of the two loops. Each pops one slot or pushes up to two, so a byte can index
+/// every slot that a block reaches.
+const BLOCK: usize = 64;
+const REACH: usize = 256 + 2;
 
-#[derive(Clone, Default)]
+/// The most text of a block, rounded up to a power of two, and room for the last copy.
+const TEXT: usize = BLOCK * size_of::<Packed>();
+type Text = [u8; TEXT + size_of::<Packed>()];
+
+#[derive(Clone)]
 pub(super) struct Scratch {
+    /// The next node's slot is `slots[BLOCK + top]`.
     slots: Vec<Slot>,
+    top: usize,
+    pieces: Box<[Packed; BLOCK]>,
+    text: Box<Text>,
     literal: Vec<u8>,
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        Self {
+            slots: vec![0; REACH],
+            top: 0,
+            pieces: Box::new([Packed::default(); BLOCK]),
+            text: Box::new([0; size_of::<Text>()]),
+            literal: Vec::new(),
+        }
+    }
 }
 
 /// Appends `expr`, whose operands are in the order they are written.
@@ -30,130 +53,116 @@ pub(super) fn render(
     out: &mut Vec<u8>,
 ) {
     let start = out.len();
-    let mut pen = Pen { layout, steps, out, start, end: start, slots: &mut scratch.slots, top: 0 };
-    pen.make_room(expr.size());
-    pen.slots[0] = 0;
-    let mut done = pen.run(&expr.ops);
+    (scratch.top, scratch.slots[BLOCK]) = (0, ALWAYS);
+    let mut done = 0;
     while done < expr.size() {
-        pen.make_room(expr.size() - done);
-        pen.general_step(expr.label(done), &mut scratch.literal);
-        done += 1 + pen.run(&expr.ops[done + 1..]);
+        let block = &expr.ops[done..expr.size().min(done + BLOCK)];
+        if scratch.slots.len() < scratch.top + REACH {
+            scratch.slots.resize(scratch.top + REACH, 0);
+        }
+        let Some(slots) = scratch.slots[scratch.top..].first_chunk_mut() else { return };
+        let (simple, top) = look_up(&steps.steps, &steps.tails, block, slots, &mut scratch.pieces);
+        scratch.top = (scratch.top + top).wrapping_sub(BLOCK);
+        out.extend_from_slice(join(&scratch.pieces[..simple], &mut scratch.text));
+        done += simple;
+        if simple < block.len() {
+            let mut pen = Pen { out, start, separates_tokens: layout.separates_tokens };
+            general_step(layout, steps, expr.label(done), scratch, &mut pen);
+            done += 1;
+        }
     }
-    pen.out.truncate(pen.end);
+}
+
+/// Finds the text of nodes until one needs the general step. Returns how many, and the top slot.
+#[inline(never)]
+fn look_up(
+    steps: &[Step],
+    tails: &[Packed],
+    ops: &[OpId],
+    slots: &mut [Slot; REACH],
+    pieces: &mut [Packed; BLOCK],
+) -> (usize, usize) {
+    let (mut done, mut top) = (0, BLOCK as u8);
+    for (&op, piece) in ops.iter().zip(pieces) {
+        let (op, at) = (usize::from(op), usize::from(top));
+        let step = &steps[(slots[at] & CONTEXT) as usize + op];
+        let slot = slots[at].wrapping_add(step.to_last);
+        let Some(tail) = tails.get(((slot & step.tail_mask) >> TAIL_SHIFT) as usize) else { break };
+        *piece = std::array::from_fn(|byte| step.opening[byte].wrapping_add(tail[byte]));
+        slots[at] = slot;
+        // These are the same in every context, and from the first they need not wait for the slot.
+        slots[at + 1..at + 3].copy_from_slice(&steps[op].pushed);
+        top = top.wrapping_add(steps[op].growth);
+        done += 1;
+    }
+    (done, top.into())
+}
+
+#[inline(never)]
+fn join<'a>(pieces: &[Packed], text: &'a mut Text) -> &'a [u8] {
+    let mut end = 0;
+    for piece in pieces {
+        text[end % TEXT..][..piece.len()].copy_from_slice(piece);
+        end += usize::from(piece[piece.len() - 1]);
+    }
+    &text[..end]
 }
 
 struct Pen<'a> {
-    layout: &'a Layout,
-    steps: &'a Steps,
-    /// The text is `out[start..end]`, and after it is room to write in.
     out: &'a mut Vec<u8>,
+    /// Where the expression starts.
     start: usize,
-    end: usize,
-    /// The next node's slot is `slots[top]`, and above it is room.
-    slots: &'a mut Vec<Slot>,
-    top: usize,
+    separates_tokens: bool,
 }
 
 impl Pen<'_> {
-    /// Writes nodes until one needs more room or the general step. Returns how many.
-    #[inline]
-    fn run(&mut self, ops: &[OpId]) -> usize {
-        let (out, stack, steps) = (&mut self.out[..], &mut self.slots[..], &self.steps.steps[..]);
-        let followers = &*self.steps.short_followers;
-        let (mut end, mut top, mut done) = (self.end, self.top, 0);
-        for &op in ops {
-            let window = out.get_mut(end..).and_then(<[u8]>::first_chunk_mut::<WINDOW>);
-            let slots = stack.get_mut(top..).and_then(<[Slot]>::first_chunk_mut::<3>);
-            let (Some(window), Some(slots)) = (window, slots) else { break };
-            let step = &steps[(slots[0] & CONTEXT) as usize + usize::from(op)];
-            let ended = slots[0] & step.leaf_mask | step.careful;
-            let closers = (ended >> CLOSERS_SHIFT) as usize;
-            if closers > SHORT {
-                break;
-            }
-            let follower = &followers[usize::from((ended >> FOLLOWER_SHIFT) as u8)];
-
-            let opened = usize::from(step.opening[SHORT]) & SHORT;
-            window[..=SHORT].copy_from_slice(&step.opening);
-            window[opened..][..=SHORT].fill(b')');
-            window[opened + closers..][..=SHORT].copy_from_slice(follower);
-            end += opened + closers + usize::from(follower[SHORT]);
-
-            let [last, others @ ..] = step.operands;
-            slots[0] = (slots[0] & !CONTEXT) + last;
-            slots[1..].copy_from_slice(&others);
-            top = top.wrapping_add(step.growth);
-            done += 1;
-        }
-        (self.end, self.top) = (end, top);
-        done
-    }
-
-    #[inline]
-    fn make_room(&mut self, nodes_left: usize) {
-        if self.out.len() < self.end + WINDOW {
-            self.out.resize(self.end + WINDOW + 4 * nodes_left.min(4096), 0);
-        }
-        if self.slots.len() < self.top + 3 {
-            self.slots.resize(self.top + 256, 0);
-        }
-    }
-
-    fn general_step(&mut self, label: Label, literal: &mut Vec<u8>) {
-        let slot = self.slots[self.top];
-        let plan = &self.steps.plans[(slot & CONTEXT) as usize + usize::from(label.op)];
-        if let Some(values) = self.layout.literal(label.op) {
-            literal.clear();
-            values.write(label.payload, literal);
-            if plan.place.needs_parentheses(self.layout.binding(label.op, literal)) {
-                literal.insert(0, b'(');
-                literal.push(b')');
-            }
-            self.write(literal);
-        } else {
-            self.write(plan.opening.as_bytes());
-        }
-        if plan.operands.is_empty() {
-            return self.end_slot();
-        }
-        let base = self.top + usize::from(!plan.replaces_slot);
-        self.top = base + plan.operands.len() - 1;
-        self.slots.resize(self.slots.len().max(self.top + 1), 0);
-        self.slots[base..=self.top].copy_from_slice(&plan.operands);
-        if plan.replaces_slot {
-            self.slots[base] += slot & !CONTEXT;
-        }
-    }
-
-    /// Writes what follows a leaf.
-    fn end_slot(&mut self) {
-        loop {
-            let slot = self.slots[self.top];
-            self.top = self.top.wrapping_sub(1);
-            self.claim(((slot & !CAREFUL) >> CLOSERS_SHIFT) as usize).fill(b')');
-            let follower = &self.steps.followers[usize::from((slot >> FOLLOWER_SHIFT) as u16)];
-            self.write(follower.text.as_bytes());
-            if !follower.closes {
-                return;
-            }
-        }
-    }
-
     #[inline]
     fn write(&mut self, text: &[u8]) {
-        if self.layout.separates_tokens && fuses(&self.out[self.start..self.end], text) {
-            self.claim(1).fill(b' ');
+        if self.separates_tokens && fuses(&self.out[self.start..], text) {
+            self.out.push(b' ');
         }
-        self.claim(text.len()).copy_from_slice(text);
+        self.out.extend_from_slice(text);
+    }
+}
+
+fn general_step(
+    layout: &Layout,
+    steps: &Steps,
+    label: Label,
+    scratch: &mut Scratch,
+    pen: &mut Pen<'_>,
+) {
+    let Scratch { slots, top, literal, .. } = scratch;
+    let slot = slots[BLOCK + *top];
+    let plan = &steps.plans[(slot & CONTEXT) as usize + usize::from(label.op)];
+    if let Some(values) = layout.literal(label.op) {
+        literal.clear();
+        values.write(label.payload, literal);
+        if plan.place.needs_parentheses(layout.binding(label.op, literal)) {
+            literal.insert(0, b'(');
+            literal.push(b')');
+        }
+        pen.write(literal);
+    } else {
+        pen.write(plan.opening.as_bytes());
     }
 
-    /// Adds `len` bytes to the text, for the caller to fill.
-    #[inline]
-    fn claim(&mut self, len: usize) -> &mut [u8] {
-        self.end += len;
-        if self.out.len() < self.end {
-            self.out.resize(self.end, 0);
+    if !plan.operands.is_empty() {
+        let base = BLOCK + *top + usize::from(!plan.replaces_slot);
+        let end = base + plan.operands.len();
+        slots.resize(slots.len().max(end), 0);
+        slots[base..end].copy_from_slice(&plan.operands);
+        slots[base] += if plan.replaces_slot { slot & !CONTEXT } else { 0 };
+        *top = end - 1 - BLOCK;
+        return;
+    }
+    loop {
+        let (closers, follower) = steps.tail(slots[BLOCK + *top]);
+        *top = top.wrapping_sub(1);
+        pen.out.extend(std::iter::repeat_n(b')', closers));
+        pen.write(follower.text.as_bytes());
+        if !follower.closes {
+            return;
         }
-        &mut self.out[self.end - len..self.end]
     }
 }

@@ -1,6 +1,6 @@
 //! Every tree once, by counting through the decisions that build a tree.
 
-use super::labels::draw_payloads;
+use super::literals::draw_payloads;
 use super::walk::{Decide, Task, tabulate, walk};
 use crate::count::Table;
 use crate::error::Error;

@@ -2,14 +2,15 @@
 
 mod by_rotation;
 mod by_table;
+mod codes;
 mod enumerate;
-mod labels;
+mod literals;
 mod rotation;
-mod urn;
+mod shuffle;
 mod walk;
 
 pub(crate) use enumerate::Enumerator;
-pub(crate) use labels::draw_payload;
+pub(crate) use literals::draw_payload;
 pub use rotation::random_tree;
 
 use crate::error::Error;
@@ -111,7 +112,7 @@ impl Sampler {
     /// The random words that a tree's shape and operators seldom need more than, if known.
     pub fn usual_words(&self) -> Option<usize> {
         match &self.method {
-            Method::Rotation(sampler) => Some(sampler.usual_words()),
+            Method::Rotation(sampler) => sampler.usual_words(),
             Method::Table(_) => None,
         }
     }
@@ -122,7 +123,7 @@ impl Sampler {
         loop {
             let rank = self.sizes().draw_rank(stream);
             if (0..HOPELESS_AFTER).any(|_| self.attempt(rank, stream, scratch, expr)) {
-                return labels::draw_payloads(expr, stream);
+                return literals::draw_payloads(expr, stream);
             }
         }
     }

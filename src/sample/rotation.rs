@@ -1,5 +1,5 @@
 //! The algorithm of Aleksander Kiryk, "An algorithm for generating random mixed-arity trees", as
-//! the paper gives it. The generator runs the equivalent loop in [`urn`](super::urn).
+//! the paper gives it. The generator runs [a tuned form](super::by_rotation).
 
 use rand_core::Rng;
 
