@@ -58,7 +58,11 @@ pub fn degrees(text: &str) -> Result<Profile, String> {
 
 /// A number with a fraction or an exponent, and perhaps underscores.
 pub fn real(text: &str) -> Result<f64, String> {
-    text.trim().replace('_', "").parse().map_err(|_| format!("`{text}` is not a number"))
+    let plain = text.trim().replace('_', "").to_ascii_lowercase();
+    match (plain.parse(), plain.split('e').next().map(str::parse::<f64>)) {
+        (Ok(0.0), Some(Ok(mantissa))) if mantissa != 0.0 => Err(format!("`{text}` is too small")),
+        (number, _) => number.map_err(|_| format!("`{text}` is not a number")),
+    }
 }
 
 /// `NAME=W`. The name may have `=` in it, as in `<==2`.

@@ -118,7 +118,7 @@ impl<'a> Field<'a> {
 
     pub fn number(self) -> Result<f64, GrammarError> {
         let number = match self.value() {
-            DeValue::Float(float) => float.as_str().parse().ok(),
+            DeValue::Float(float) => nearest_float(float.as_str()),
             _ => self.whole_number().map(|whole| whole as f64),
         };
         number.ok_or_else(|| self.must_be_bare("a number"))
@@ -129,7 +129,7 @@ impl<'a> Field<'a> {
         match self.value() {
             DeValue::Integer(whole) => i128::from_str_radix(whole.as_str(), whole.radix()).ok(),
             DeValue::Float(float) => {
-                let float: f64 = float.as_str().parse().ok()?;
+                let float = nearest_float(float.as_str())?;
                 (float.fract() == 0.0 && float.abs() < EXACT_BELOW).then_some(float as i128)
             }
             _ => None,
@@ -179,6 +179,13 @@ impl<'a> Field<'a> {
             .suggesting(given, &names)
         })
     }
+}
+
+/// A number too small for an `f64` does not become 0, which would turn its entry off.
+fn nearest_float(text: &str) -> Option<f64> {
+    let float: f64 = text.parse().ok()?;
+    let is_zero = text.split(['e', 'E']).next()?.parse() == Ok(0.0);
+    Some(if float == 0.0 && !is_zero { f64::MIN_POSITIVE } else { float })
 }
 
 /// The value of `true`, `false`, or a decimal or `0x` integer.
