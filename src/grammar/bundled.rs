@@ -8,7 +8,22 @@ macro_rules! embed {
     };
 }
 
-const BUNDLED: &[(&str, &str)] = embed!["arithmetic", "boolean", "c", "javascript", "shell"];
+const BUNDLED: &[(&str, &str)] = embed![
+    "arithmetic",
+    "boolean",
+    "c",
+    "forth",
+    "javascript",
+    "lua",
+    "python",
+    "regex",
+    "rust",
+    "scheme",
+    "shell",
+    "smtlib",
+    "sql",
+    "wat",
+];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     BUNDLED.iter().map(|(name, _)| *name)
