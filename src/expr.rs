@@ -130,6 +130,13 @@ impl Expr {
         }
     }
 
+    pub(crate) fn reserve(&mut self, nodes: usize) {
+        self.ops.reserve(nodes);
+        if self.grammar.has_literals() {
+            self.payloads.reserve(nodes);
+        }
+    }
+
     pub(crate) fn clear(&mut self) {
         self.ops.clear();
         self.payloads.clear();

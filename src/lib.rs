@@ -28,6 +28,7 @@ mod edit;
 mod error;
 mod eval;
 mod expr;
+pub mod fuzz;
 mod generator;
 mod grammar;
 pub mod limits;

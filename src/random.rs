@@ -15,6 +15,7 @@ pub(crate) enum Purpose {
     Swarm = 1,
     Pilot = 2,
     Parentheses = 3,
+    Mutation = 4,
 }
 
 /// ChaCha makes this many 64-bit words at once.

@@ -64,7 +64,7 @@ pub(crate) fn node_outcome(op: &Operator, payload: u64, operands: [i128; 3]) -> 
 }
 
 /// The operand of `op` that is not evaluated, given the value of the first.
-fn skipped_operand(op: &Operator, first: i128) -> Option<usize> {
+pub(crate) fn skipped_operand(op: &Operator, first: i128) -> Option<usize> {
     match op.semantics {
         Some(Semantics::Apply { primitive, .. }) => primitives::skipped_operand(primitive, first),
         _ => None,

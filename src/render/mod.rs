@@ -16,7 +16,7 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use crate::expr::Expr;
-use crate::grammar::{Grammar, Notation, Operator};
+use crate::grammar::{Grammar, Notation, OpId, Operator};
 use crate::random::{Purpose, Stream};
 use layout::Layout;
 use reorder::Reorderer;
@@ -78,7 +78,7 @@ impl Renderer {
     }
 
     /// Quicker to build, and slower to run.
-    fn untuned(grammar: &Grammar, notation: Notation, parens: Parens) -> Self {
+    pub(crate) fn untuned(grammar: &Grammar, notation: Notation, parens: Parens) -> Self {
         let layout = Layout::new(grammar, notation, parens);
         Self {
             notation,
@@ -141,6 +141,11 @@ impl Renderer {
         let breaks = |text: &String| self.notation != Notation::Dot && text.contains(['\n', '\r']);
         let mut operators = (0..).zip(self.layout.grammar.operators());
         operators.find(|&(id, _)| self.layout.texts(id).iter().any(breaks)).map(|(_, op)| op)
+    }
+
+    /// The texts that `op` is written with: its pieces, or its notable literals.
+    pub(crate) fn texts(&self, op: OpId) -> Vec<String> {
+        self.layout.texts(op)
     }
 
     #[cold]

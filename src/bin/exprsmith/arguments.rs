@@ -89,13 +89,23 @@ impl Selection {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum DefinedFlag {
+pub enum DefinedFlag {
     /// No undefined operation at all
     Everywhere,
     /// Undefined operations only in operands that are never evaluated
     Evaluated,
     /// Labels stay as sampled, whatever the grammar's default
     No,
+}
+
+impl From<DefinedFlag> for Defined {
+    fn from(flag: DefinedFlag) -> Self {
+        match flag {
+            DefinedFlag::Everywhere => Self::Everywhere,
+            DefinedFlag::Evaluated => Self::WhereEvaluated,
+            DefinedFlag::No => Self::Unchecked,
+        }
+    }
 }
 
 /// Which trees to draw.
@@ -138,9 +148,7 @@ impl Sampling {
     pub fn options(&self, seed: u64) -> Options {
         let options = self.selection.options().seed(seed).swarm(self.swarm);
         match self.defined {
-            Some(DefinedFlag::Everywhere) => options.defined(Defined::Everywhere),
-            Some(DefinedFlag::Evaluated) => options.defined(Defined::WhereEvaluated),
-            Some(DefinedFlag::No) => options.defined(Defined::Unchecked),
+            Some(flag) => options.defined(flag.into()),
             None => options,
         }
     }

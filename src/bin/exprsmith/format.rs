@@ -1,6 +1,7 @@
 //! What is printed for one expression.
 
 use clap::ValueEnum;
+use exprsmith::fuzz::Encoder;
 use exprsmith::{Error, Expr, Renderer};
 
 use crate::failure::Failure;
@@ -13,12 +14,17 @@ pub enum Format {
     Jsonl,
     /// The grammar's program, which prints a line for each expression
     Program,
+    /// The bytes that a fuzz target decodes, for its corpus
+    Fuzz,
 }
 
 impl Format {
     /// Fails if a line of this format might not be a whole expression.
     pub fn check_one_a_line(self, renderer: &Renderer) -> Result<(), Failure> {
         match renderer.multiline_operator() {
+            _ if self == Self::Fuzz => {
+                Err(Failure::new("--format fuzz writes a file for each expression; give --out DIR"))
+            }
             Some(op) if self == Self::Text => Err(Failure::new(format_args!(
                 "the text of {:?} has a line break, so a line would not be an expression; \
                  use --format jsonl or --out",
@@ -33,6 +39,7 @@ impl Format {
     pub fn append(
         self,
         renderer: &mut Renderer,
+        encoder: &Encoder,
         expr: &Expr,
         index: u64,
         out: &mut Vec<u8>,
@@ -44,6 +51,7 @@ impl Format {
             }
             Self::Jsonl => out.extend_from_slice(json_line(renderer, expr, index).as_bytes()),
             Self::Program => renderer.add_to_program(expr, index, out)?,
+            Self::Fuzz => out.extend(encoder.encode(expr)),
         }
         Ok(())
     }

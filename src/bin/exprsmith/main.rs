@@ -4,11 +4,13 @@ mod arguments;
 mod check;
 mod completions;
 mod count;
+mod dict;
 mod failure;
 mod format;
 mod generate;
 mod grammars;
 mod numbers;
+mod show;
 
 use std::process::ExitCode;
 
@@ -30,6 +32,8 @@ enum Command {
     Count(count::Arguments),
     Check(check::Arguments),
     Grammars(grammars::Arguments),
+    Dict(dict::Arguments),
+    Show(show::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -39,6 +43,8 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Count(arguments) => arguments.run()?,
         Command::Check(arguments) => arguments.run()?,
         Command::Grammars(arguments) => arguments.run()?,
+        Command::Dict(arguments) => arguments.run()?,
+        Command::Show(arguments) => arguments.run()?,
         Command::Completions(arguments) => arguments.run(Command::command())?,
     }
     Ok(ExitCode::SUCCESS)

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::mpsc;
 use std::thread;
 
+use exprsmith::fuzz::Encoder;
 use exprsmith::{Error, Expr, Generator, Renderer};
 
 use crate::failure::Failure;
@@ -46,6 +47,7 @@ impl Chunk {
 pub struct Recorder {
     pub format: Format,
     pub renderer: Renderer,
+    pub encoder: Encoder,
     pub hashes: bool,
 }
 
@@ -58,7 +60,7 @@ impl Recorder {
             chunk.hashes.push(xxhash_rust::xxh3::xxh3_128(&chunk.bytes[start..]));
             chunk.bytes.truncate(start);
         }
-        self.format.append(&mut self.renderer, expr, index, &mut chunk.bytes)?;
+        self.format.append(&mut self.renderer, &self.encoder, expr, index, &mut chunk.bytes)?;
         chunk.ends.push(chunk.bytes.len());
         Ok(())
     }

@@ -9,6 +9,7 @@ use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use exprsmith::fuzz::Encoder;
 use exprsmith::{AllTrees, Generator, Grammar, Notation, Operator, Options, Renderer};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -29,6 +30,7 @@ const DEFAULT_COUNT: u64 = 10;
   exprsmith gen --size 31 --count 10
   exprsmith gen c --size 1..200 -n 1000 --format program > test.c
   exprsmith gen my.toml -n 1e4 --unique --seed 1 --out corpus
+  exprsmith gen my.toml -n 200 --format fuzz --out fuzz/corpus/my_target
   exprsmith gen --degrees 0,0,0,0,1,2,3 --all")]
 pub struct Arguments {
     /// How many expressions [default: 10, or with --all every one]
@@ -81,7 +83,8 @@ impl Arguments {
         if self.out.is_none() {
             self.format.check_one_a_line(&renderer)?;
         }
-        let recorder = Recorder { format: self.format, renderer, hashes: self.unique };
+        let encoder = Encoder::new(&grammar);
+        let recorder = Recorder { format: self.format, renderer, encoder, hashes: self.unique };
         if self.all {
             self.enumerate(&grammar, &options, seed, recorder)
         } else {
@@ -171,6 +174,7 @@ impl Arguments {
             Format::Text if self.style.notation(grammar) == Notation::Dot => ("dot", 1),
             Format::Text => ("txt", 1),
             Format::Jsonl => ("json", 1),
+            Format::Fuzz => ("fuzz", 1),
             Format::Program => (grammar.extension(), self.batch),
         };
         let folder = Folder::create(path, self.force)?;

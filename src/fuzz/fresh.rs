@@ -1,0 +1,47 @@
+//! Small uniform trees of any sort, for mutations to bring in.
+
+use rustc_hash::FxHashMap;
+
+use super::decoder::Decoder;
+use crate::expr::Expr;
+use crate::generator::Generator;
+use crate::grammar::SortId;
+use crate::options::Defined;
+use crate::random::Stream;
+
+/// A sort whose smallest tree is larger than this is not worth the counting tables.
+const LARGEST_SAMPLED: usize = 64;
+
+#[derive(Clone, Default)]
+pub(super) struct Fresh {
+    /// By sort and extra nodes, each built when it is first needed.
+    generators: FxHashMap<(SortId, usize), Option<Generator>>,
+}
+
+impl Fresh {
+    /// A tree with at most `extra` nodes more than the smallest of its sort, unless even that is
+    /// past the limits.
+    pub fn draw(
+        &mut self,
+        decoder: &Decoder,
+        sort: SortId,
+        extra: usize,
+        stream: &mut Stream,
+    ) -> Option<Expr> {
+        let (grammar, reader) = (decoder.grammar(), decoder.reader());
+        let least = reader.smallest.size(sort, reader.max_depth)?;
+        if least > LARGEST_SAMPLED {
+            let smallest =
+                || Expr::from_labels(grammar, reader.smallest.labels(sort, reader.max_depth));
+            return (least <= reader.max_size).then(smallest);
+        }
+        let generator = self.generators.entry((sort, extra)).or_insert_with(|| {
+            // Depth and definedness are judged once the tree is in its place.
+            let options =
+                decoder.options().clone().max_depth(usize::MAX).defined(Defined::Unchecked);
+            let options = options.sort(&grammar.sort(sort).name).sizes(least..=least + extra);
+            Generator::new(grammar, &options).ok()
+        });
+        generator.as_mut()?.get(stream.word()).ok().cloned()
+    }
+}

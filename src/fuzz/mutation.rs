@@ -1,0 +1,300 @@
+//! The changes to a tree. Each keeps it well sorted; the limits are the caller's to check.
+
+use super::decoder::Decoder;
+use super::fresh::Fresh;
+use crate::edit::Outline;
+use crate::expr::{Expr, Label};
+use crate::grammar::{IntegerRange, Literal, OpId, Operator, SortId};
+use crate::random::Stream;
+use crate::sample::draw_payload;
+
+/// The most nodes that a regrown subtree has beyond the smallest, so that inputs grow slowly.
+const REGROWTH: usize = 6;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Mutation {
+    /// `a + b` to `a + c * -d`
+    Regrow,
+    /// `a + b * c` to `a + d`
+    Prune,
+    /// `a + b` to `a * b`, or to `a + c`
+    Relabel,
+    /// `a + b` to `-a`, or to `f(a, b, c)`: any operator, with the operands that suit it.
+    Rebuild,
+    /// `a + b * c` to `a + c`
+    Hoist,
+    /// `a + b` to `a + c * b`
+    Wrap,
+    /// `a + b` to `b + a`
+    Swap,
+    /// `a + 7` to `a + 8`
+    Nudge,
+    /// `a * b - c` to `a * b - a * b`, which is what optimisers look for.
+    Repeat,
+}
+
+/// A tree, and the means to change it. A change is `None` if it finds no place in the tree.
+pub(super) struct Editor<'a> {
+    decoder: &'a Decoder,
+    expr: &'a Expr,
+    outline: Outline,
+    fresh: &'a mut Fresh,
+    stream: &'a mut Stream,
+}
+
+impl<'a> Editor<'a> {
+    pub fn new(
+        decoder: &'a Decoder,
+        expr: &'a Expr,
+        fresh: &'a mut Fresh,
+        stream: &'a mut Stream,
+    ) -> Self {
+        Self { decoder, expr, outline: Outline::new(expr), fresh, stream }
+    }
+
+    pub fn apply(&mut self, mutation: Mutation) -> Option<Expr> {
+        match mutation {
+            Mutation::Regrow => self.regrow(|_| true, REGROWTH),
+            Mutation::Prune => self.regrow(|op| op.arity() > 0, 0),
+            Mutation::Relabel => self.relabel(),
+            Mutation::Rebuild => self.rebuild(),
+            Mutation::Hoist => self.hoist(),
+            Mutation::Wrap => self.wrap(),
+            Mutation::Swap => self.swap(),
+            Mutation::Nudge => self.nudge(),
+            Mutation::Repeat => self.splice(self.expr),
+        }
+    }
+
+    /// Replaces a subtree with one of `donor`.
+    pub fn splice(&mut self, donor: &Expr) -> Option<Expr> {
+        let at = self.node(|_| true)?;
+        let sorts = self.sorts_for(at);
+        let suitable = (0..donor.size()).filter(|&root| sorts.contains(&donor.sort_at(root)));
+        // Half of the subtrees are leaves, which other mutations bring in well enough.
+        let inner = suitable.clone().filter(|&root| donor.operator_at(root).arity() > 0);
+        let root = (self.stream.below(4) > 0).then(|| any(inner, self.stream)).flatten();
+        let root = root.or_else(|| any(suitable, self.stream))?;
+        Some(self.with(at, donor.labels(Outline::new(donor).subtree(root))))
+    }
+
+    fn regrow(&mut self, is_wanted: fn(&Operator) -> bool, extra: usize) -> Option<Expr> {
+        let at = self.node(is_wanted)?;
+        let sort = *any(self.sorts_for(at).iter(), self.stream)?;
+        let tree = self.fresh.draw(self.decoder, sort, extra, self.stream)?;
+        Some(self.with(at, tree.labels(0..tree.size())))
+    }
+
+    fn relabel(&mut self) -> Option<Expr> {
+        let at = self.node(|_| true)?;
+        let old = self.expr.operator_at(at);
+        let is_another = |op: &Operator| op.is_literal() || !std::ptr::eq(op, old);
+        let label = self.label(at, |op| op.args == old.args && is_another(op))?;
+        Some(self.expr.replaced(at..at + 1, [label]))
+    }
+
+    fn rebuild(&mut self) -> Option<Expr> {
+        let at = self.node(|op| op.arity() > 0)?;
+        let old = self.expr.operator_at(at);
+        let label = self.label(at, |op| op.args.iter().any(|arg| old.args.contains(arg)))?;
+        let mut unused: Vec<usize> = self.outline.operands(at).collect();
+        let expr = self.expr;
+        self.assemble(at, label, |_, sort| {
+            let place = unused.iter().position(|&operand| expr.sort_at(operand) == sort)?;
+            Some(unused.remove(place))
+        })
+    }
+
+    fn hoist(&mut self) -> Option<Expr> {
+        let at = self.node(|op| op.arity() > 0)?;
+        let sorts = self.sorts_for(at);
+        let suits = |&below: &usize| sorts.contains(&self.expr.sort_at(below));
+        let operands = self.outline.operands(at).filter(suits);
+        let below = (self.stream.below(2) > 0).then(|| any(operands, self.stream)).flatten();
+        let below =
+            below.or_else(|| any(self.outline.subtree(at).skip(1).filter(suits), self.stream))?;
+        Some(self.with(at, self.expr.labels(self.outline.subtree(below))))
+    }
+
+    fn wrap(&mut self) -> Option<Expr> {
+        let at = self.node(|_| true)?;
+        let sort = self.expr.sort_at(at);
+        let label = self.label(at, |op| op.args.contains(&sort))?;
+        let args = &self.expr.grammar().op(label.op).args;
+        let chosen = any((0..args.len()).filter(|&place| args[place] == sort), self.stream)?;
+        self.assemble(at, label, |place, _| (place == chosen).then_some(at))
+    }
+
+    fn swap(&mut self) -> Option<Expr> {
+        let at = self.node(|op| op.arity() > 1)?;
+        let args = &self.expr.operator_at(at).args;
+        let one = self.stream.index(args.len());
+        let others = (0..args.len()).filter(|&other| other != one && args[other] == args[one]);
+        let mut operands: Vec<usize> = self.outline.operands(at).collect();
+        operands.swap(one, any(others, self.stream)?);
+        self.assemble(at, self.expr.label(at), |place, _| Some(operands[place]))
+    }
+
+    fn nudge(&mut self) -> Option<Expr> {
+        let at = self.node(Operator::is_literal)?;
+        let (label, literal) = (self.expr.label(at), self.expr.operator_at(at).literal.as_ref()?);
+        let payload = match literal {
+            Literal::Range(range) => nudged(range, label.payload, self.stream)?,
+            Literal::Values(_) => draw_payload(literal, self.stream),
+        };
+        Some(self.with(at, [Label { payload, ..label }]))
+    }
+
+    /// Puts `label` at `at`. `kept` gives the old subtree for a place and its sort, if there is one.
+    fn assemble(
+        &mut self,
+        at: usize,
+        label: Label,
+        mut kept: impl FnMut(usize, SortId) -> Option<usize>,
+    ) -> Option<Expr> {
+        let mut labels = vec![label];
+        for (place, &sort) in self.expr.grammar().op(label.op).args.iter().enumerate() {
+            if let Some(root) = kept(place, sort) {
+                labels.extend(self.expr.labels(self.outline.subtree(root)));
+            } else {
+                let tree = self.fresh.draw(self.decoder, sort, 0, self.stream)?;
+                labels.extend(tree.labels(0..tree.size()));
+            }
+            // Thousands of operands of thousands of nodes each would be a waste.
+            if labels.len() > self.decoder.reader().max_size {
+                return None;
+            }
+        }
+        Some(self.with(at, labels))
+    }
+
+    fn with(&self, at: usize, labels: impl IntoIterator<Item = Label>) -> Expr {
+        self.expr.replaced(self.outline.subtree(at), labels)
+    }
+
+    fn node(&mut self, is_wanted: fn(&Operator) -> bool) -> Option<usize> {
+        any((0..self.expr.size()).filter(|&at| is_wanted(self.expr.operator_at(at))), self.stream)
+    }
+
+    /// The sorts that a subtree at `at` may have.
+    fn sorts_for(&self, at: usize) -> &'a [SortId] {
+        match at {
+            0 => self.decoder.reader().space.roots(),
+            _ => std::slice::from_ref(&self.expr.operator_at(at).result),
+        }
+    }
+
+    /// A label for `at`, by weight.
+    fn label(&mut self, at: usize, is_wanted: impl Fn(&Operator) -> bool) -> Option<Label> {
+        let (grammar, reader) = (self.expr.grammar(), self.decoder.reader());
+        let suitable = self.sorts_for(at).iter().flat_map(|&sort| reader.operators(sort));
+        let wanted: Vec<OpId> = suitable.filter(|&op| is_wanted(grammar.op(op))).collect();
+        let total: f64 = wanted.iter().map(|&op| reader.space.weight(op)).sum();
+        let mut left = total * self.stream.unit();
+        let op = wanted.into_iter().find(|&op| {
+            left -= reader.space.weight(op);
+            left < 0.0
+        })?;
+        let literal = grammar.op(op).literal.as_ref();
+        Some(Label { op, payload: literal.map_or(0, |it| draw_payload(it, self.stream)) })
+    }
+}
+
+fn any<T>(mut items: impl Iterator<Item = T> + Clone, stream: &mut Stream) -> Option<T> {
+    items.nth(stream.index(items.clone().count()))
+}
+
+fn nudged(range: &IntegerRange, payload: u64, stream: &mut Stream) -> Option<u64> {
+    let old = range.integer(payload);
+    let boundary = |rank: usize| range.integer(range.boundaries[rank]);
+    let new = match stream.below(8) {
+        0 => old + 1,
+        1 => old - 1,
+        2 => old + i128::from(stream.below(33)) - 16,
+        3 => old ^ 1 << stream.below(((range.high - range.low).max(1).ilog2() + 1).into()),
+        4 => -old,
+        5 => old / 2,
+        // The boundaries nearest to zero come first.
+        6 => boundary(stream.index(range.boundaries.len().min(4))),
+        _ => boundary(stream.index(range.boundaries.len())),
+    };
+    (range.low..=range.high).contains(&new).then_some(new as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::fuzz::Limits;
+    use crate::random::Purpose;
+    use crate::{AllTrees, Grammar, Options};
+
+    const SUMS: &str = "[operators]\nf = 2\ng = 1\nx = 0\ny = 0";
+
+    /// Every text that `mutation` makes of the tree whose text is `before`.
+    fn outcomes(grammar: &str, before: &str, mutation: Mutation) -> Vec<String> {
+        let grammar = Grammar::parse(grammar).unwrap();
+        let trees =
+            |seed| AllTrees::new(&grammar, &Options::new().sizes(1..=4).seed(seed)).unwrap();
+        let expr = (0..1000).flat_map(trees).find(|tree| tree.to_string() == before).unwrap();
+        let decoder = Decoder::new(&grammar, &Limits::new()).unwrap();
+        let (mut fresh, mut stream) = (Fresh::default(), Stream::new(1, Purpose::Mutation, None));
+        let mut editor = Editor::new(&decoder, &expr, &mut fresh, &mut stream);
+        let texts = (0..2000).filter_map(|_| editor.apply(mutation)).map(|it| it.to_string());
+        texts.filter(|text| text != before).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    #[test]
+    fn regrow_brings_in_small_trees_of_every_size() {
+        let texts = outcomes(SUMS, "x", Mutation::Regrow);
+        let sizes: BTreeSet<usize> =
+            texts.iter().map(|text| text.matches(char::is_alphabetic).count()).collect();
+        assert!(sizes.into_iter().eq(1..=1 + REGROWTH));
+    }
+
+    #[test]
+    fn prune_leaves_a_leaf() {
+        assert_eq!(outcomes(SUMS, "g(g(x))", Mutation::Prune), ["g(x)", "g(y)", "x", "y"]);
+    }
+
+    #[test]
+    fn relabel_keeps_the_shape() {
+        let grammar = format!("{SUMS}\nh = 2");
+        assert_eq!(
+            outcomes(&grammar, "f(x, y)", Mutation::Relabel),
+            ["f(x, x)", "f(y, y)", "h(x, y)"]
+        );
+    }
+
+    #[test]
+    fn rebuild_keeps_the_operands() {
+        assert_eq!(outcomes(SUMS, "g(y)", Mutation::Rebuild), ["f(y, x)", "f(y, y)"]);
+    }
+
+    #[test]
+    fn hoist_lifts_any_descendant() {
+        assert_eq!(outcomes(SUMS, "f(x, g(y))", Mutation::Hoist), ["f(x, y)", "g(y)", "x", "y"]);
+    }
+
+    #[test]
+    fn wrap_puts_the_subtree_in_any_place() {
+        assert_eq!(outcomes(SUMS, "x", Mutation::Wrap), ["f(x, x)", "f(x, y)", "f(y, x)", "g(x)"]);
+    }
+
+    #[test]
+    fn swap_exchanges_whole_operands() {
+        assert_eq!(outcomes(SUMS, "f(x, g(y))", Mutation::Swap), ["f(g(y), x)"]);
+    }
+
+    #[test]
+    fn nudge_stays_in_the_range() {
+        let texts = outcomes("[operators]\nn = { range = [-2, 2] }", "2", Mutation::Nudge);
+        assert_eq!(texts, ["-1", "-2", "0", "1"]);
+    }
+
+    #[test]
+    fn repeat_copies_within_the_tree() {
+        assert_eq!(outcomes(SUMS, "g(y)", Mutation::Repeat), ["g(g(y))", "y"]);
+    }
+}

@@ -1,0 +1,131 @@
+//! Makes a decoded tree defined, by changing only its undefined nodes.
+//!
+//! The generator's relabelling draws at random and also improves nodes that are defined. A decoder
+//! may do neither. From the leaves up, an undefined node becomes the first of these that exists:
+//! a defined operator of its signature, a defined operand of its sort, a leaf of its sort. With
+//! none, its parent is undefined in turn. The tree never gets larger or deeper.
+
+use super::reader::Reader;
+use crate::edit::Outline;
+use crate::eval::{node_outcome, skipped_operand};
+use crate::expr::{Expr, Label};
+use crate::grammar::OpId;
+use crate::options::Defined;
+
+/// What becomes of a node.
+#[derive(Clone, Copy)]
+enum Fate {
+    /// It has this label, and each operand has its own fate.
+    Labelled(Label),
+    /// It gives way to its one operand that is not dropped.
+    Bypassed,
+    /// Its subtree gives way to this leaf.
+    Pruned(Label),
+    /// Its subtree goes.
+    Dropped,
+    /// Its subtree is never evaluated, and stays as it is.
+    Untouched,
+}
+
+/// `expr` itself if it is defined. `None` if its root cannot be made so.
+#[inline]
+pub(super) fn repaired(expr: Expr, reader: &Reader, defined: Defined) -> Option<Expr> {
+    if expr.is_defined(defined) {
+        return Some(expr);
+    }
+    let mut repair = Repair {
+        reader,
+        defined,
+        outline: Outline::new(&expr),
+        fates: expr.labels(0..expr.size()).map(Fate::Labelled).collect(),
+        values: vec![None; expr.size()],
+        expr: &expr,
+    };
+    for at in (0..expr.size()).rev() {
+        repair.values[at] =
+            repair.relabel(at).or_else(|| repair.bypass(at)).or_else(|| repair.prune(at));
+    }
+    repair.values[0].map(|_| repair.result())
+}
+
+struct Repair<'a> {
+    reader: &'a Reader,
+    defined: Defined,
+    expr: &'a Expr,
+    outline: Outline,
+    fates: Vec<Fate>,
+    /// Of each repaired subtree; `None` if it is still undefined.
+    values: Vec<Option<i128>>,
+}
+
+impl Repair<'_> {
+    /// Keeps the operator if it is defined.
+    fn relabel(&mut self, at: usize) -> Option<i128> {
+        let (grammar, tags) = (self.expr.grammar(), &self.reader.encoder.tags);
+        let (label, own) = (self.expr.label(at), self.expr.operator_at(at));
+        let (op, (value, skipped)) =
+            self.outcome(at, label.op).map(|outcome| (label.op, outcome)).or_else(|| {
+                let peers =
+                    self.reader.operators(own.result).filter(|&op| grammar.op(op).args == own.args);
+                let defined = peers.filter_map(|op| Some((op, self.outcome(at, op)?)));
+                defined.max_by_key(|&(op, _)| tags.affinity(op, tags.tag(label.op)))
+            })?;
+        self.fates[at] = Fate::Labelled(Label { op, ..label });
+        if let Some(operand) = skipped.and_then(|place| self.outline.operands(at).nth(place)) {
+            self.fates[operand] = Fate::Untouched;
+        }
+        Some(value)
+    }
+
+    /// The value with `op` at `at` if that is defined, and which operand may stay undefined.
+    fn outcome(&self, at: usize, op: OpId) -> Option<(i128, Option<usize>)> {
+        let op = self.expr.grammar().op(op);
+        let (mut operands, mut skipped) = ([0; 3], None);
+        for (place, operand) in (0..operands.len()).zip(self.outline.operands(at)) {
+            if skipped != Some(place) {
+                operands[place] = self.values[operand]?;
+            }
+            if place == 0 && self.defined == Defined::WhereEvaluated {
+                skipped = skipped_operand(op, operands[0]);
+            }
+        }
+        let outcome = node_outcome(op, self.expr.label(at).payload, operands)?;
+        outcome.defined.then_some((outcome.value, skipped))
+    }
+
+    fn bypass(&mut self, at: usize) -> Option<i128> {
+        let kept = self.outline.operands(at).find(|&operand| {
+            self.expr.sort_at(operand) == self.expr.sort_at(at) && self.values[operand].is_some()
+        })?;
+        self.fates[at] = Fate::Bypassed;
+        for operand in self.outline.operands(at).filter(|&operand| operand != kept) {
+            self.fates[operand] = Fate::Dropped;
+        }
+        self.values[kept]
+    }
+
+    fn prune(&mut self, at: usize) -> Option<i128> {
+        let leaf = self.reader.smallest.labels(self.expr.sort_at(at), 1).next()?;
+        self.fates[at] = Fate::Pruned(leaf);
+        node_outcome(self.expr.grammar().op(leaf.op), leaf.payload, [0; 3]).map(|it| it.value)
+    }
+
+    fn result(&self) -> Expr {
+        let mut result = Expr::empty(self.expr.grammar());
+        let mut at = 0;
+        while let Some(&fate) = self.fates.get(at) {
+            let subtree = self.outline.subtree(at);
+            at = if matches!(fate, Fate::Labelled(_) | Fate::Bypassed) {
+                at + 1
+            } else {
+                subtree.end
+            };
+            match fate {
+                Fate::Labelled(label) | Fate::Pruned(label) => result.push(label),
+                Fate::Untouched => self.expr.labels(subtree).for_each(|label| result.push(label)),
+                Fate::Bypassed | Fate::Dropped => {}
+            }
+        }
+        result
+    }
+}
