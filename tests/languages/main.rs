@@ -1,0 +1,12 @@
+//! Holds the bundled grammars to real implementations of their languages.
+//!
+//! A test that needs more than Rust is ignored by default, and fails if its tool is missing:
+//! `cargo test --test languages -- --include-ignored`.
+
+mod accepted;
+mod nesting;
+mod parentheses;
+mod portable;
+mod sample;
+mod tool;
+mod values;
