@@ -68,13 +68,9 @@ impl<'a> Editor<'a> {
 
     /// Replaces a subtree with one of `donor`.
     pub fn splice(&mut self, donor: &Expr) -> Option<Expr> {
-        let at = self.node(|_| true)?;
+        let at = cut(self.expr, |_| true, self.stream)?;
         let sorts = self.sorts_for(at);
-        let suitable = (0..donor.size()).filter(|&root| sorts.contains(&donor.sort_at(root)));
-        // Half of the subtrees are leaves, which other mutations bring in well enough.
-        let inner = suitable.clone().filter(|&root| donor.operator_at(root).arity() > 0);
-        let root = (self.stream.below(4) > 0).then(|| any(inner, self.stream)).flatten();
-        let root = root.or_else(|| any(suitable, self.stream))?;
+        let root = cut(donor, |sort| sorts.contains(&sort), self.stream)?;
         Some(self.with(at, donor.labels(Outline::new(donor).subtree(root))))
     }
 
@@ -109,10 +105,12 @@ impl<'a> Editor<'a> {
         let at = self.node(|op| op.arity() > 0)?;
         let sorts = self.sorts_for(at);
         let suits = |&below: &usize| sorts.contains(&self.expr.sort_at(below));
-        let operands = self.outline.operands(at).filter(suits);
-        let below = (self.stream.below(2) > 0).then(|| any(operands, self.stream)).flatten();
-        let below =
-            below.or_else(|| any(self.outline.subtree(at).skip(1).filter(suits), self.stream))?;
+        let suitable = self.outline.subtree(at).skip(1).filter(suits);
+        let mut below = any(suitable.clone(), self.stream)?;
+        // Mostly the whole operand that it is in: a crash is likeliest to survive a small step.
+        if self.stream.below(4) > 0 {
+            below = suitable.clone().find(|&top| self.outline.subtree(top).contains(&below))?;
+        }
         Some(self.with(at, self.expr.labels(self.outline.subtree(below))))
     }
 
@@ -198,6 +196,15 @@ impl<'a> Editor<'a> {
         let literal = grammar.op(op).literal.as_ref();
         Some(Label { op, payload: literal.map_or(0, |it| draw_payload(it, self.stream)) })
     }
+}
+
+/// A subtree to splice, seldom a leaf: other mutations deal in those. Both sides are chosen alike,
+/// or inputs would swell with each crossover, and slow the target down.
+fn cut(expr: &Expr, suits: impl Fn(SortId) -> bool, stream: &mut Stream) -> Option<usize> {
+    let suitable = (0..expr.size()).filter(|&at| suits(expr.sort_at(at)));
+    let inner = suitable.clone().filter(|&at| expr.operator_at(at).arity() > 0);
+    let preferred = (stream.below(4) > 0).then(|| any(inner, stream)).flatten();
+    preferred.or_else(|| any(suitable, stream))
 }
 
 fn any<T>(mut items: impl Iterator<Item = T> + Clone, stream: &mut Stream) -> Option<T> {

@@ -1,0 +1,106 @@
+use exprsmith::fuzz::{Decoder, Encoder, Limits};
+use exprsmith::{Defined, Expr, Generator, Grammar, Options};
+use rand_chacha::ChaCha8Rng;
+use rand_core::{Rng, SeedableRng};
+
+/// Sorts with no leaf, a smallest tree that is not the shallowest, and every kind of literal.
+pub const AWKWARD: &str = "start = ['top', 'pair']
+    [operators]
+    wide = { args = ['low', 'low', 'low', 'low'], result = 'top' }
+    deep = { args = ['middle'], result = 'top' }
+    both = { args = ['top', 'top'], result = 'pair' }
+    first = { args = ['pair'], result = 'low' }
+    lift = { args = ['low'], result = 'middle' }
+    sum = { arity = [2, 3, 5], result = 'low' }
+    signed = { range = [-9223372036854775808, 9223372036854775807], result = 'low' }
+    unsigned = { range = [0, '18446744073709551615'], result = 'low' }
+    narrow = { range = [7, 9], result = 'low' }
+    word = { values = ['a', 'b', 'a'], result = 'low' }";
+
+/// A grammar with limits, in the forms that the generator and the decoder take.
+pub struct Case {
+    pub grammar: Grammar,
+    pub decoder: Decoder,
+    pub encoder: Encoder,
+    max_size: usize,
+    max_depth: usize,
+    defined: Defined,
+}
+
+/// Every bundled grammar and [`AWKWARD`], under tight and loose limits and each way to be defined.
+pub fn cases() -> Vec<Case> {
+    let bundled = Grammar::bundled_names().map(|name| Grammar::bundled(name).unwrap());
+    let mut cases = Vec::new();
+    for grammar in bundled.chain([Grammar::parse(AWKWARD).unwrap()]) {
+        for (max_size, max_depth, defined) in [
+            (7, 7, Defined::Unchecked),
+            (20, 3, Defined::Unchecked),
+            (60, 60, Defined::Unchecked),
+            (20, 4, Defined::WhereEvaluated),
+            (40, 40, Defined::Everywhere),
+        ] {
+            let limits = Limits::new().max_size(max_size).max_depth(max_depth).defined(defined);
+            let decoder = match Decoder::new(&grammar, &limits) {
+                Err(exprsmith::Error::MissingValues(_)) => continue,
+                decoder => decoder.unwrap(),
+            };
+            let (grammar, encoder) = (grammar.clone(), Encoder::new(&grammar));
+            cases.push(Case { grammar, decoder, encoder, max_size, max_depth, defined });
+        }
+    }
+    cases
+}
+
+impl Case {
+    pub fn samples(&self, count: u64) -> Vec<Expr> {
+        let options = Options::new().sizes(1..=self.max_size).max_depth(self.max_depth);
+        samples(&self.grammar, &options.defined(self.defined), count)
+    }
+
+    #[track_caller]
+    pub fn assert_valid(&self, expr: &Expr) {
+        assert!(expr.size() <= self.max_size && expr.depth() <= self.max_depth, "{expr:?}");
+        assert!(expr.is_defined(self.defined), "{expr:?}");
+        assert!(self.defined == Defined::Unchecked || expr.value().is_some(), "{expr:?}");
+        let mut open = 1;
+        for node in expr.nodes() {
+            assert!(open > 0, "{expr:?} goes on past its end");
+            open = open - 1 + node.operator().arity();
+        }
+        assert_eq!(open, 0, "{expr:?} lacks operands");
+    }
+}
+
+pub fn samples(grammar: &Grammar, options: &Options, count: u64) -> Vec<Expr> {
+    let mut generator = Generator::new(grammar, options).unwrap();
+    (0..count).map(|index| generator.get(index).unwrap().clone()).collect()
+}
+
+pub fn decoder(grammar: &str, limits: &Limits) -> Decoder {
+    Decoder::new(&Grammar::parse(grammar).unwrap(), limits).unwrap()
+}
+
+/// The entries and literals in prefix order, which can be compared across grammars.
+pub fn words(expr: &Expr) -> Vec<String> {
+    let word = |node: exprsmith::Node<'_>| {
+        let op = node.operator();
+        format!("{}/{}{}", op.entry(), op.arity(), node.literal().unwrap_or_default())
+    };
+    expr.nodes().map(word).collect()
+}
+
+pub struct Noise(ChaCha8Rng);
+
+impl Noise {
+    pub fn new() -> Self {
+        Self(ChaCha8Rng::seed_from_u64(1))
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0.next_u32() as usize % bound
+    }
+
+    pub fn bytes(&mut self, longest: usize) -> Vec<u8> {
+        (0..self.below(longest + 1)).map(|_| self.below(256) as u8).collect()
+    }
+}
