@@ -1,0 +1,122 @@
+//! The benchmark's baseline: a tree as `#[derive(Arbitrary)]` gives it, printed with every
+//! operand in parentheses. Its operators are read from a grammar file, so that they are the same.
+
+use arbitrary::Arbitrary;
+use toml::{Table, Value};
+
+/// Each `u8` picks from a list of [`Operators`], as a derived enum of them would.
+#[derive(Arbitrary, Debug)]
+pub enum Tree {
+    Word(u8),
+    Integer(u8, Integer),
+    Unary(u8, Box<[Tree; 1]>),
+    Binary(u8, Box<[Tree; 2]>),
+    Ternary(u8, Box<[Tree; 3]>),
+}
+
+#[derive(Arbitrary, Debug)]
+pub enum Integer {
+    Small(i8),
+    Large(i64),
+}
+
+#[derive(Default)]
+pub struct Operators {
+    /// By arity, with `{0}` for the first operand.
+    templates: [Vec<String>; 4],
+    ranges: Vec<Range>,
+}
+
+struct Range {
+    low: i128,
+    high: i128,
+    format: String,
+}
+
+impl Operators {
+    /// Takes the keys that the benchmark's grammars use, and panics at others.
+    pub fn of(grammar: &str) -> Self {
+        let grammar: Table = grammar.parse().expect("a grammar is TOML");
+        let mut operators = Self::default();
+        for (name, entry) in grammar["operators"].as_table().expect("a table of entries") {
+            operators.add(name, entry);
+        }
+        for templates in &mut operators.templates {
+            templates.sort();
+            templates.dedup();
+        }
+        operators
+    }
+
+    fn add(&mut self, name: &str, entry: &Value) {
+        let text = |key| entry.get(key).and_then(Value::as_str);
+        let list = |key| entry.get(key).and_then(Value::as_array);
+        let integer = |value: &Value| value.as_integer().expect("an integer");
+        if let Some(values) = list("values") {
+            let strings = values.iter().map(|value| value.as_str().expect("a string").to_owned());
+            return self.templates[0].extend(strings);
+        }
+        if let Some(ends) = list("range") {
+            let (low, high) = (integer(&ends[0]).into(), integer(&ends[1]).into());
+            let format = text("format").unwrap_or("{value}").to_owned();
+            return self.ranges.push(Range { low, high, format });
+        }
+        let arity = match list("args") {
+            Some(args) => args.len(),
+            None => integer(entry.get("arity").unwrap_or(entry)) as usize,
+        };
+        let symbol = text("symbol").unwrap_or(name);
+        let template = match (text("infix"), arity, entry.get("precedence")) {
+            (Some(template), ..) => template.to_owned(),
+            (None, 0, _) => symbol.to_owned(),
+            (None, 1, Some(_)) => format!("{symbol}{{0}}"),
+            (None, 2, Some(_)) => format!("{{0}} {symbol} {{1}}"),
+            _ => format!("{symbol}({})", ["{0}", "{1}", "{2}"][..arity].join(", ")),
+        };
+        self.templates[arity].push(template);
+    }
+
+    pub fn render(&self, tree: &Tree) -> String {
+        let mut text = String::new();
+        self.write(tree, &mut text);
+        text
+    }
+
+    fn write(&self, tree: &Tree, out: &mut String) {
+        let (choice, operands): (u8, &[Tree]) = match tree {
+            Tree::Integer(choice, integer) => {
+                return *out += &pick(&self.ranges, *choice).text(integer);
+            }
+            Tree::Word(choice) => (*choice, &[]),
+            Tree::Unary(choice, operands) => (*choice, &**operands),
+            Tree::Binary(choice, operands) => (*choice, &**operands),
+            Tree::Ternary(choice, operands) => (*choice, &**operands),
+        };
+        let mut rest = pick(&self.templates[operands.len()], choice).as_str();
+        for (operand, hole) in operands.iter().zip(["{0}", "{1}", "{2}"]) {
+            let (before, after) = rest.split_once(hole).expect("operands in order");
+            let is_word = matches!(operand, Tree::Word(_));
+            *out += before;
+            *out += if is_word { "" } else { "(" };
+            self.write(operand, out);
+            *out += if is_word { "" } else { ")" };
+            rest = after;
+        }
+        *out += rest;
+    }
+}
+
+impl Range {
+    fn text(&self, integer: &Integer) -> String {
+        let given = match *integer {
+            Integer::Small(small) => i128::from(small),
+            Integer::Large(large) => i128::from(large),
+        };
+        let value = self.low + (given - self.low).rem_euclid(self.high - self.low + 1);
+        self.format.replace("{value}", &value.to_string())
+    }
+}
+
+fn pick<T>(items: &[T], choice: u8) -> &T {
+    &items[usize::from(choice) % items.len()]
+}
