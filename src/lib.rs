@@ -23,6 +23,7 @@
 #[cfg(test)]
 #[path = "../tests/support/brute.rs"]
 mod brute;
+mod choice;
 mod count;
 mod edit;
 mod error;

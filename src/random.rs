@@ -6,8 +6,6 @@
 use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
 
-use crate::wide::Wide;
-
 /// What a stream is for. The purposes of one seed are independent of each other.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
@@ -162,53 +160,6 @@ pub(crate) fn fair_word(outcomes: u64, mut next: impl FnMut() -> u64) -> u64 {
 #[inline]
 pub(crate) fn below(bound: u64, next: impl FnMut() -> u64) -> u64 {
     take(&mut fair_word(bound, next), bound)
-}
-
-/// Writes the running shares of `weights`, which must not all be zero. The last is exactly 1.
-pub(crate) fn accumulate(weights: impl Iterator<Item = Wide> + Clone, shares: &mut [f64]) {
-    let total: Wide = weights.clone().sum();
-    let mut running = Wide::ZERO;
-    for (weight, share) in weights.zip(shares) {
-        running = running + weight;
-        *share = running.share_of(total);
-    }
-}
-
-/// A place in `shares`, as [`accumulate`] wrote them, with probability by its weight.
-#[inline]
-pub(crate) fn pick(shares: &[f64], stream: &mut Stream) -> usize {
-    if shares.len() == 1 {
-        return 0;
-    }
-    let point = stream.unit();
-    shares.partition_point(|&share| share <= point)
-}
-
-/// A choice among items with weights.
-#[derive(Clone)]
-pub(crate) struct Choice<T> {
-    items: Vec<T>,
-    shares: Vec<f64>,
-}
-
-impl<T: Copy> Choice<T> {
-    /// To draw from it, at least one weight must be above zero.
-    pub fn new(weighted: impl IntoIterator<Item = (T, Wide)>) -> Self {
-        let (items, weights): (Vec<T>, Vec<Wide>) =
-            weighted.into_iter().filter(|(_, weight)| !weight.is_zero()).unzip();
-        let mut shares = vec![0.0; items.len()];
-        accumulate(weights.iter().copied(), &mut shares);
-        Self { items, shares }
-    }
-
-    pub fn items(&self) -> &[T] {
-        &self.items
-    }
-
-    #[inline]
-    pub fn draw(&self, stream: &mut Stream) -> T {
-        self.items[pick(&self.shares, stream)]
-    }
 }
 
 #[cfg(test)]

@@ -8,11 +8,12 @@
 use std::collections::HashMap;
 
 use super::{node_outcome, require_values, skipped_operand};
+use crate::choice::Choice;
 use crate::error::Error;
 use crate::expr::{Expr, Label};
 use crate::grammar::{Grammar, OpId, SortId, Space};
 use crate::options::Defined;
-use crate::random::{Choice, Stream};
+use crate::random::Stream;
 use crate::sample::draw_payload;
 use crate::wide::Wide;
 

@@ -112,7 +112,10 @@ fn divide(
     let (quotient, remainder) = if b == 0 {
         (if a < 0 { 1 } else { working.wrap(-1) }, a)
     } else {
-        let (quotient, remainder) = (a / b, a % b);
+        // Magnitudes fit 64 bits, which the hardware divides.
+        let magnitude = a.unsigned_abs() as u64 / b.unsigned_abs() as u64;
+        let quotient = i128::from(magnitude) * a.signum() * b.signum();
+        let remainder = a - quotient * b;
         let correction = match rounding {
             Rounding::Down if remainder != 0 && (remainder < 0) != (b < 0) => 1,
             Rounding::Euclid if remainder < 0 => b.signum(),

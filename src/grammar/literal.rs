@@ -57,6 +57,7 @@ impl IntegerRange {
         let mut digits = itoa::Buffer::new();
         for part in &self.format {
             match part {
+                Part::Text(text) if text.is_empty() => {}
                 Part::Text(text) => out.extend_from_slice(text.as_bytes()),
                 Part::Hole(Radix::Decimal) if self.low < 0 => {
                     out.extend_from_slice(digits.format(payload as i64).as_bytes());

@@ -1,29 +1,31 @@
 //! Every profile of a size, with its probability.
 
 use super::{Class, Sizes};
-use crate::random::{Stream, accumulate, pick};
+use crate::choice::Choice;
+use crate::random::Stream;
 use crate::wide::Wide;
 
 /// No larger size is listed.
 const LARGEST: usize = 4096;
 
 /// The counts to look at, for all sizes together: about a millisecond's work.
-const BUDGET: usize = 1 << 17;
+const BUDGET: usize = (1 << 17) - 1;
 
 pub(super) struct ProfileList {
     /// The profiles, end to end.
     counts: Vec<u32>,
-    shares: Vec<f64>,
+    /// Where each starts.
+    starts: Choice<usize>,
 }
 
 impl ProfileList {
     pub fn only(counts: Vec<u32>) -> Self {
-        Self { counts, shares: vec![1.0] }
+        Self { counts, starts: Choice::new([(0, Wide::ONE)]) }
     }
 
     #[inline]
     pub fn draw(&self, classes: usize, stream: &mut Stream) -> &[u32] {
-        &self.counts[pick(&self.shares, stream) * classes..][..classes]
+        &self.counts[self.starts.draw(stream)..][..classes]
     }
 }
 
@@ -75,8 +77,7 @@ fn list(
             }
             operands_left += std::mem::take(count) * class.arity;
         }
-        let mut shares = vec![0.0; weights.len()];
-        accumulate(weights.iter().copied(), &mut shares);
-        return Some(ProfileList { counts, shares });
+        let starts = Choice::new((0..).step_by(classes.len()).zip(weights));
+        return Some(ProfileList { counts, starts });
     }
 }

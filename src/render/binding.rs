@@ -10,7 +10,7 @@ pub(super) enum Lean {
     Neither,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Binding {
     /// A leaf or a call.
     Atom,

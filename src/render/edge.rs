@@ -14,10 +14,17 @@ pub(super) enum Edge {
 }
 
 impl Edge {
-    pub const ENDINGS: [Self; 4] = [Self::Letter, Self::Digit, Self::Dot, Self::Operator];
+    const OF_ASCII: [Self; 128] = {
+        let mut edges = [Self::Neutral; 128];
+        let mut byte: u8 = 0;
+        while byte < 128 {
+            edges[byte as usize] = Self::of(byte as char);
+            byte += 1;
+        }
+        edges
+    };
 
-    #[inline]
-    fn of(c: char) -> Self {
+    const fn of(c: char) -> Self {
         match c {
             '0'..='9' => Self::Digit,
             '.' => Self::Dot,
@@ -31,7 +38,7 @@ impl Edge {
         }
     }
 
-    #[inline]
+    #[cold]
     fn of_bytes(character: &[u8]) -> Self {
         let text = character.utf8_chunks().next().map_or("", |chunk| chunk.valid());
         text.chars().next().map_or(Self::Neutral, Self::of)
@@ -43,7 +50,7 @@ impl Edge {
         Some(match *text {
             [] => return None,
             [b'.', next, ..] if next.is_ascii_alphabetic() => Self::DotName,
-            [byte, ..] if byte.is_ascii() => Self::of(byte.into()),
+            [byte, ..] if byte.is_ascii() => Self::OF_ASCII[usize::from(byte)],
             _ => Self::of_bytes(&text[..text.len().min(4)]),
         })
     }

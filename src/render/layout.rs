@@ -2,6 +2,7 @@
 
 use super::Parens;
 use super::binding::{Binding, Place, analyse, starts_word};
+use crate::expr::Label;
 use crate::grammar::{Grammar, Literal, Notation, OpId, Operator, Template};
 
 /// How one operator is written.
@@ -61,6 +62,17 @@ impl Layout {
     #[inline]
     pub fn literal(&self, op: OpId) -> Option<&Literal> {
         self.grammar.op(op).literal.as_ref().filter(|_| self.notation != Notation::Degrees)
+    }
+
+    /// The text of a node up to any operand. A literal's is made in `buffer`.
+    #[inline]
+    pub fn start<'a>(&'a self, label: Label, buffer: &'a mut Vec<u8>) -> &'a [u8] {
+        let Some(literal) = self.literal(label.op) else {
+            return self.form(label.op).template.pieces[0].as_bytes();
+        };
+        buffer.clear();
+        literal.write(label.payload, buffer);
+        buffer
     }
 
     /// How `op` binds, when its text up to any operand is `start`.

@@ -3,6 +3,7 @@
 mod binding;
 mod dot;
 mod edge;
+mod glyphs;
 mod layout;
 mod plain;
 mod program;

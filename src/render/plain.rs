@@ -38,15 +38,7 @@ pub(super) fn render(
     };
     let Scratch { frames, literal } = scratch;
     for label in expr.labels(0..expr.size()) {
-        let form = layout.form(label.op);
-        let opening: &[u8] = match layout.literal(label.op) {
-            Some(values) => {
-                literal.clear();
-                values.write(label.payload, literal);
-                literal
-            }
-            None => form.template.pieces[0].as_bytes(),
-        };
+        let opening = layout.start(label, literal);
         let place = frames
             .last()
             .map_or(layout.root, |parent| layout.form(parent.op).places[usize::from(parent.done)]);

@@ -1,295 +1,233 @@
 //! Compiles a layout to the tables of the [`tuned`](super::tuned) renderer.
 //!
-//! How a node starts depends only on its operator and its *context*: its place, and the kind of
-//! character before it. Both are known when its parent is written, so parentheses and spaces are
-//! decided here, once for each pair.
+//! How a node starts depends only on its [glyph](super::glyphs) and its *context*: its place, and
+//! the kind of character before it. So parentheses and spaces are decided here, once for each
+//! *step*: a glyph in a context. After a leaf comes its *tail*: closing parentheses, and a
+//! follower. Every leaf is spelled out with every short tail, so that any node is one piece.
 
 use std::collections::HashMap;
 
 use super::binding::Place;
 use super::edge::Edge;
+use super::glyphs::{self, Glyph, GlyphRange, Numbering, ends_in_text};
 use super::layout::Layout;
-use crate::grammar::OpId;
 
-/// Text up to this long is written by one copy of fixed width.
-const SHORT: usize = 15;
+/// The bytes of a piece. The last is the length of the text in the others, or `u8::MAX`.
+pub(super) const WIDTH: usize = 16;
+pub(super) type Piece = [u8; WIDTH];
 
-/// Short text: its bytes, then zeros, and in the last byte its length.
-pub(super) type Packed = [u8; SHORT + 1];
-
-/// The longest leaf and follower that the hot loop writes. Both share a copy with the closing
-/// parentheses between them.
-const SHORT_LEAF: usize = 6;
-const SHORT_FOLLOWER: usize = 5;
-
-/// A tail is packed once for each length of the leaf before it.
-const TAIL_UNIT: Slot = (SHORT_LEAF as Slot + 1) << TAIL_SHIFT;
+/// The most steps, and the most pieces of leaves.
+const MOST: usize = 1 << 16;
 
 /// An operand that is still to be written.
 ///
-/// Bits 0 to 15 are its context, as the offset of that context's steps. Bits 16 to 61 are its
-/// *tail*, the text after it: `closing parentheses * followers + follower`, in [`TAIL_UNIT`]s. The
-/// two bits above put it out of the range of [`Steps::tails`], which calls for the general step.
+/// Bits 0 to 15 are the first step of its context, so adding a glyph gives that glyph's step. The
+/// rest is its tail, `closing parentheses * followers + follower`, times the leaves' spellings.
 pub(super) type Slot = u64;
 
-pub(super) const CONTEXT: Slot = 0xffff;
-pub(super) const TAIL_SHIFT: u32 = 16;
+/// A node: its step in bits 0 to 15, and the number of its piece in the rest.
+pub(super) type Record = u64;
 
-/// Set if the follower needs the general step.
-const ODD_FOLLOWER: Slot = 1 << 62;
+pub(super) const STEP: u64 = 0xffff;
+pub(super) const PIECE_SHIFT: u32 = 16;
 
-/// Set in every slot, for the mask of an operator that needs the general step to keep.
-pub(super) const ALWAYS: Slot = 1 << 63;
+/// Past every piece, and so a call for the general step.
+const NO_PIECE: Record = 1 << 63;
 
-/// What the hot loop does for one operator in one context.
-#[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
-pub(super) struct Step {
-    pub opening: Packed,
-    /// The slots of the other operands, the first operand last.
-    pub pushed: [Slot; 2],
-    /// Added to the node's slot, it gives that of the last operand, or picks a leaf's packing.
-    pub to_last: Slot,
-    /// Keeps the slot's tail for a leaf, nothing for another operator, or else [`ALWAYS`].
-    pub tail_mask: Slot,
-    /// The arity less one, wrapped.
-    pub growth: u8,
-}
-
-/// The same without limits, for the general step.
-pub(super) struct Plan {
-    pub place: Place,
-    pub opening: String,
-    /// The last operand first. If it replaces the node's slot, it is to be added to that.
-    pub operands: Vec<Slot>,
-    /// Whether the last operand takes over the node's slot, and is not pushed above it.
-    pub replaces_slot: bool,
-}
-
-/// Text that comes after an operand.
+/// What comes after an operand and its closing parentheses.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Follower {
-    pub text: String,
-    /// Whether it ends the operator too, so that the slot below is also complete.
-    pub closes: bool,
+pub(super) enum Follower {
+    /// The end of the expression.
+    Nothing,
+    /// The rest of an operator that [ends in text](ends_in_text), and then that operator's tail.
+    EndOfOperator,
+    Between(String),
 }
 
-pub(super) struct Steps {
-    pub steps: Vec<Step>,
-    pub plans: Vec<Plan>,
-    pub followers: Vec<Follower>,
-    /// Closing parentheses and a follower, for as many parentheses as fit.
-    pub tails: Vec<Packed>,
+/// What a glyph does to the stack of slots, in any context.
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+pub(super) struct Push {
+    /// The slots of the operands before the last, the first operand on top.
+    pub slots: [Slot; 2],
+    /// The arity less one, wrapped.
+    pub growth: usize,
+    /// Whether it ends in text, and so keeps its tail from its last operand.
+    pub keeps_tail: bool,
+    /// Whether it does that, or has more than three operands.
+    pub is_odd: bool,
+}
+
+/// What to do with a slot to which the glyph has been added.
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+pub(super) struct Step {
+    /// The record is `(slot & mask) + piece`. The mask drops a tail that the last operand takes.
+    pub mask: Slot,
+    pub piece: Record,
+    /// Adding this gives the last operand's slot.
+    pub to_last: Slot,
+    context: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Context {
     place: Place,
-    /// `None` where it is only known once the text before is written.
-    before: Option<Edge>,
+    before: Edge,
 }
 
-/// Numbers things in the order they first appear.
-struct Numbering<T> {
-    items: Vec<T>,
-    numbers: HashMap<T, usize>,
-}
-
-impl<T: Clone + Eq + std::hash::Hash> Numbering<T> {
-    fn starting_with(first: T) -> Self {
-        Self { items: vec![first.clone()], numbers: [(first, 0)].into() }
-    }
-
-    fn number(&mut self, item: T) -> usize {
-        *self.numbers.entry(item).or_insert_with_key(|item| {
-            self.items.push(item.clone());
-            self.items.len() - 1
-        })
-    }
-}
-
-struct Compiler<'a> {
-    layout: &'a Layout,
-    contexts: Numbering<Context>,
-    followers: Numbering<Follower>,
-    /// The kinds of character that an operand can end with.
-    endings: Vec<Edge>,
+pub(super) struct Steps {
+    /// By operator.
+    pub ranges: Vec<GlyphRange>,
+    /// By glyph: its push, and the slots of any number of operands.
+    pub pushes: Vec<Push>,
+    pub all_slots: Vec<Vec<Slot>>,
+    pub steps: Vec<Step>,
+    /// The openings of operators; then, tail by tail, the leaves.
+    pub pieces: Vec<Piece>,
+    contexts: Vec<Context>,
+    followers: Vec<Follower>,
+    /// What a follower's number is multiplied by in a slot.
+    tail_unit: Slot,
 }
 
 impl Steps {
-    /// `None` if the tables would not fit a slot's fields.
+    /// `None` if the tables would be too large.
     pub fn compile(layout: &Layout) -> Option<Self> {
-        let root = Context { place: layout.root, before: Some(Edge::Neutral) };
-        let mut compiler = Compiler {
-            layout,
-            contexts: Numbering::starting_with(root),
-            followers: followers(layout),
-            endings: endings(layout),
-        };
-        // A node adds one closing parenthesis at most, so then a tail fits its bits.
-        if compiler.followers.items.len() > 1 << 15 {
+        let (glyphs, ranges) = glyphs::of_layout(layout);
+        let root = Context { place: layout.root, before: Edge::Neutral };
+        let mut contexts = Numbering::starting_with([root]);
+        let mut followers = Numbering::starting_with([Follower::Nothing]);
+        let operands: Vec<Vec<(usize, usize)>> = (glyphs.iter())
+            .map(|glyph| number_operands(layout, glyph, &mut contexts, &mut followers))
+            .collect();
+        let (contexts, followers) = (contexts.items, followers.items);
+        if contexts.len().saturating_mul(glyphs.len()) > MOST {
             return None;
         }
-        let (mut steps, mut plans) = (Vec::new(), Vec::new());
-        let mut room: usize = 4 << 20;
-        while let Some(&context) = compiler.contexts.items.get(steps.len() / layout.forms.len()) {
-            if compiler.contexts.items.len() * layout.forms.len() > CONTEXT as usize {
-                return None;
-            }
-            for op in 0..layout.forms.len() as OpId {
-                let plan = compiler.plan(op, context);
-                room = room.checked_sub(plan.opening.len() + size_of_val(&plan.operands[..]))?;
-                steps.push(compiler.step(op, context, &plan, steps.get(usize::from(op))));
-                plans.push(plan);
-            }
+
+        // The spellings of operators and of leaves are numbered apart.
+        let mut spellings = [Numbering::starting_with([]), Numbering::starting_with([])];
+        let mut spelled: Vec<Option<usize>> = Vec::new();
+        for Context { place, before } in &contexts {
+            spelled.extend(glyphs.iter().map(|glyph| {
+                let piece = glyph.opening(*place, *before)?.iter().try_fold([0; WIDTH], append)?;
+                Some(spellings[usize::from(glyph.is_leaf())].number(piece))
+            }));
         }
-        let leaves = steps.iter().filter(|step| step.tail_mask == !ALWAYS);
-        let tails =
-            compiler.tails(leaves.map(|step| step.opening[SHORT]).max().unwrap_or(0).into());
-        Some(Self { steps, plans, followers: compiler.followers.items, tails })
+        let [openings, leaves] = spellings.map(|numbering| numbering.items);
+        // With this, and two closing parentheses a node at most, a tail fits its bits.
+        if followers.len().saturating_mul(leaves.len().max(1)) > MOST {
+            return None;
+        }
+
+        let tail_unit = (leaves.len().max(1) as Slot) << PIECE_SHIFT;
+        let slot = |&(context, follower): &(usize, usize)| {
+            (context * glyphs.len()) as Slot + follower as Slot * tail_unit
+        };
+        let step = |(number, spelling): (usize, Option<usize>)| {
+            let (context, glyph) = (number / glyphs.len(), &glyphs[number % glyphs.len()]);
+            let closers = glyph.closers(contexts[context].place) * followers.len();
+            let last = operands[number % glyphs.len()].last().map_or(0, slot);
+            let first_piece = if glyph.is_leaf() { openings.len() } else { 0 };
+            Step {
+                mask: if glyph.is_leaf() || spelling.is_none() { Slot::MAX } else { STEP },
+                piece: spelling
+                    .map_or(NO_PIECE, |it| ((first_piece + it) as Record) << PIECE_SHIFT),
+                to_last: (last + closers as Slot * tail_unit).wrapping_sub(number as Slot),
+                context,
+            }
+        };
+        let steps = spelled.into_iter().enumerate().map(step).collect();
+        let all_slots: Vec<Vec<Slot>> =
+            operands.iter().map(|all| all.iter().rev().skip(1).map(slot).collect()).collect();
+        let pushes =
+            glyphs.iter().zip(&all_slots).map(|(glyph, slots)| push(glyph, slots)).collect();
+        let mut pieces = openings;
+        spell_tails(&leaves, &plain_followers(layout, &glyphs, &followers), &mut pieces);
+        Some(Self { ranges, pushes, all_slots, steps, pieces, contexts, followers, tail_unit })
     }
 
-    /// The closing parentheses and the follower in `slot`.
     #[inline]
-    pub fn tail(&self, slot: Slot) -> (usize, &Follower) {
-        let tail = (slot & !(ALWAYS | ODD_FOLLOWER)) / TAIL_UNIT;
+    pub fn place(&self, record: Record) -> Place {
+        self.contexts[self.steps[(record & STEP) as usize].context].place
+    }
+
+    /// The closing parentheses and the follower of a leaf, or of an operator that ends in text.
+    #[inline]
+    pub fn tail(&self, record: Record) -> (usize, &Follower) {
+        let tail = (record - self.steps[(record & STEP) as usize].piece) / self.tail_unit;
         let followers = self.followers.len() as Slot;
         ((tail / followers) as usize, &self.followers[(tail % followers) as usize])
     }
 }
 
-/// Every follower that the layout can need.
-fn followers(layout: &Layout) -> Numbering<Follower> {
-    let mut followers = Numbering::starting_with(Follower { text: String::new(), closes: false });
-    for form in &layout.forms {
-        if let [_, between @ .., last] = &form.template.pieces[..] {
-            for text in between {
-                followers.number(Follower { text: text.clone(), closes: false });
-            }
-            for text in [last.clone(), format!("{last})")] {
-                if !is_closer(&text) {
-                    followers.number(Follower { text, closes: true });
-                }
-            }
+/// The numbers of each operand's context and follower.
+fn number_operands(
+    layout: &Layout,
+    glyph: &Glyph<'_>,
+    contexts: &mut Numbering<Context>,
+    followers: &mut Numbering<Follower>,
+) -> Vec<(usize, usize)> {
+    let operand = |(at, &place): (usize, &Place)| {
+        let before = Edge::last(glyph.pieces[at].as_bytes()).filter(|_| layout.separates_tokens);
+        let follower = match at + 1 == glyph.places.len() {
+            true if ends_in_text(glyph.pieces) => Follower::EndOfOperator,
+            true => Follower::Nothing,
+            false => Follower::Between(glyph.pieces[at + 1].clone()),
+        };
+        let context = Context { place, before: before.unwrap_or(Edge::Neutral) };
+        (contexts.number(context), followers.number(follower))
+    };
+    glyph.places.iter().enumerate().map(operand).collect()
+}
+
+fn push(glyph: &Glyph<'_>, slots: &[Slot]) -> Push {
+    Push {
+        slots: std::array::from_fn(|at| slots.get(at).copied().unwrap_or(0)),
+        growth: glyph.places.len().wrapping_sub(1),
+        keeps_tail: ends_in_text(glyph.pieces),
+        is_odd: slots.len() > 2 || ends_in_text(glyph.pieces),
+    }
+}
+
+/// `None` if the text does not fit.
+fn append(mut piece: Piece, text: &impl AsRef<[u8]>) -> Option<Piece> {
+    let ([bytes @ .., len], text) = (&mut piece, text.as_ref());
+    bytes.get_mut(usize::from(*len)..)?.get_mut(..text.len())?.copy_from_slice(text);
+    *len += text.len() as u8;
+    Some(piece)
+}
+
+/// The text of each follower, if it never needs a space before it, nor hides what is before it.
+fn plain_followers<'a>(
+    layout: &Layout,
+    glyphs: &[Glyph<'_>],
+    followers: &'a [Follower],
+) -> Vec<Option<&'a str>> {
+    let mut may_fuse: HashMap<Edge, bool> = HashMap::new();
+    let mut stands_apart = |text: &str| {
+        Edge::first(text.as_bytes()).is_some_and(|first| {
+            !*may_fuse
+                .entry(first)
+                .or_insert_with(|| glyphs.iter().any(|it| it.may_fuse_with(first)))
+        })
+    };
+    let text = |follower: &'a Follower| match follower {
+        Follower::Nothing => Some(""),
+        Follower::Between(text) if !layout.separates_tokens || stands_apart(text) => Some(&**text),
+        _ => None,
+    };
+    followers.iter().map(text).collect()
+}
+
+fn spell_tails(leaves: &[Piece], followers: &[Option<&str>], pieces: &mut Vec<Piece>) {
+    let most_closers = (MOST / (leaves.len().max(1) * followers.len())).min(WIDTH);
+    for closers in 0..most_closers {
+        for follower in followers {
+            let tail: Option<String> = follower.map(|text| ")".repeat(closers) + text);
+            let spell = |&leaf: &Piece| tail.as_ref().and_then(|tail| append(leaf, tail));
+            pieces.extend(leaves.iter().map(|leaf| spell(leaf).unwrap_or([u8::MAX; WIDTH])));
         }
-    }
-    followers
-}
-
-/// Whether a slot can count this closing text, so that it needs no follower of its own.
-fn is_closer(text: &str) -> bool {
-    matches!(text, "" | ")")
-}
-
-/// `text`, after `skipped` bytes that are left zero and not counted.
-fn pack(skipped: usize, text: &str) -> Option<Packed> {
-    let mut packed = [0; SHORT + 1];
-    packed[skipped..SHORT].get_mut(..text.len())?.copy_from_slice(text.as_bytes());
-    packed[SHORT] = text.len() as u8;
-    Some(packed)
-}
-
-fn endings(layout: &Layout) -> Vec<Edge> {
-    let mut endings = Vec::new();
-    for (op, form) in (0..).zip(&layout.forms) {
-        let last = form.template.pieces.last().and_then(|piece| Edge::last(piece.as_bytes()));
-        match last {
-            Some(edge) if layout.literal(op).is_none() => endings.push(edge),
-            None if !form.places.is_empty() => {}
-            _ => return Edge::ENDINGS.to_vec(),
-        }
-    }
-    Edge::ENDINGS.into_iter().filter(|edge| endings.contains(edge)).collect()
-}
-
-impl Compiler<'_> {
-    fn fuses(&self, before: Edge, text: &str) -> bool {
-        let first = Edge::first(text.as_bytes());
-        self.layout.separates_tokens && first.is_some_and(|first| before.fuses_with(first))
-    }
-
-    /// Whether `text` may need a space after an operand.
-    fn may_fuse(&self, text: &str) -> bool {
-        self.endings.iter().any(|&ending| self.fuses(ending, text))
-    }
-
-    fn plan(&mut self, op: OpId, context: Context) -> Plan {
-        let form = self.layout.form(op);
-        let pieces = &form.template.pieces;
-        let binding = self.layout.binding(op, pieces[0].as_bytes());
-        let (open, close) = match context.place.needs_parentheses(binding) {
-            true => ("(", ")"),
-            false if context.before.is_some_and(|edge| self.fuses(edge, &pieces[0])) => (" ", ""),
-            false => ("", ""),
-        };
-        let arity = form.places.len();
-        let opening = [open, &pieces[0], if arity == 0 { close } else { "" }].concat();
-        let closing = [if arity == 0 { "" } else { &pieces[arity] }, close].concat();
-        let replaces_slot = is_closer(&closing);
-
-        let operand = |(at, &place): (usize, &Place)| {
-            let before = match at {
-                _ if !self.layout.separates_tokens => Some(Edge::Neutral),
-                0 => Edge::last(opening.as_bytes()).or(context.before),
-                _ => Edge::last(pieces[at].as_bytes()),
-            };
-            let offset = self.contexts.number(Context { place, before }) * self.layout.forms.len();
-            let after = match at + 1 == arity {
-                true if replaces_slot => {
-                    (closing.len() * self.followers.items.len()) as Slot * TAIL_UNIT
-                }
-                true => self.follower(&closing, true),
-                false => self.follower(&pieces[at + 1], false),
-            };
-            offset as Slot | after
-        };
-        let operands = form.places.iter().enumerate().rev().map(operand).collect();
-        Plan { place: context.place, opening, operands, replaces_slot }
-    }
-
-    fn is_short(&self, follower: &Follower) -> bool {
-        !follower.closes && follower.text.len() <= SHORT_FOLLOWER && !self.may_fuse(&follower.text)
-    }
-
-    fn follower(&mut self, text: &str, closes: bool) -> Slot {
-        let follower = Follower { text: text.to_owned(), closes };
-        let odd = if self.is_short(&follower) { 0 } else { ODD_FOLLOWER };
-        ALWAYS | odd | (self.followers.number(follower) as Slot * TAIL_UNIT)
-    }
-
-    fn tails(&self, longest_leaf: usize) -> Vec<Packed> {
-        let texts =
-            self.followers.items.iter().map(|it| if self.is_short(it) { &*it.text } else { "" });
-        let tails =
-            (0..).flat_map(|closers| texts.clone().map(move |text| ")".repeat(closers) + text));
-        let packings = |tail: String| {
-            (0..=SHORT_LEAF)
-                .map(move |leaf| pack(leaf.min(longest_leaf), &tail).unwrap_or_default())
-        };
-        tails.take_while(|tail| longest_leaf + tail.len() <= SHORT).flat_map(packings).collect()
-    }
-
-    /// `first` is the operator's step in the first context, unless this is that.
-    fn step(&self, op: OpId, context: Context, plan: &Plan, first: Option<&Step>) -> Step {
-        let arity = plan.operands.len();
-        let growth = (arity as u8).wrapping_sub(1);
-        let may_fuse = |&edge: &Edge| context.before.is_none() && self.fuses(edge, &plan.opening);
-        let operand = |at: usize| plan.operands.get(at).copied().unwrap_or(0);
-        let pushed = [operand(1), operand(2)];
-        let is_simple = arity <= 3
-            && plan.replaces_slot
-            && first.is_none_or(|first| first.pushed == pushed)
-            && (arity > 0 || plan.opening.len() <= SHORT_LEAF)
-            && self.layout.literal(op).is_none()
-            && !Edge::ENDINGS.iter().any(may_fuse);
-        let Some(opening) = pack(0, &plan.opening).filter(|_| is_simple) else {
-            return Step { tail_mask: ALWAYS, pushed, growth, ..Step::default() };
-        };
-        let offset = self.contexts.numbers[&context] * self.layout.forms.len();
-        let (to_last, tail_mask) = match arity {
-            0 => ((plan.opening.len() as Slot) << TAIL_SHIFT, !ALWAYS),
-            _ => (operand(0).wrapping_sub(offset as Slot), 0),
-        };
-        Step { opening, pushed, to_last, tail_mask, growth }
     }
 }

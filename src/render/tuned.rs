@@ -1,46 +1,30 @@
 //! The tuned renderer: the bytes of [`plain`](super::plain), with no branch that depends on a node.
 //!
-//! A stack holds a slot for each operand still to be written. Every node does the same: it looks up
-//! its opening, and its slot's tail, which is empty unless it is a leaf. A second loop joins those
-//! by copies of fixed width; in one loop, each read of the stack would wait for the address of the
-//! last copy. What does not fit the mould (a literal, long text, a closing `]`) takes the general
-//! step.
+//! One loop finds each node's piece of text, with a stack of the operands still to come. A second
+//! joins the pieces by copies of fixed width. In a single loop, every read of the stack would wait
+//! for the address of the last copy. What does not fit the mould
+//! (a long number, a closing `]`) leaves its loop for a general step.
 
-use super::edge::fuses;
+use super::edge::{Edge, fuses};
+use super::glyphs::ends_in_text;
 use super::layout::Layout;
-use super::steps::{ALWAYS, CONTEXT, Packed, Slot, Step, Steps, TAIL_SHIFT};
+use super::steps::{Follower, PIECE_SHIFT, Piece, Record, STEP, Slot, Steps, WIDTH};
 use crate::expr::{Expr, Label};
 use crate::grammar::OpId;
 
-/// Nodes in a turn of the two loops. Each pops one slot or pushes up to two, so a byte can index
-/// every slot that a block reaches.
-const BLOCK: usize = 64;
-const REACH: usize = 256 + 2;
+/// Nodes in a turn of the two loops.
+const BLOCK: usize = 256;
 
-/// The most text of a block, rounded up to a power of two, and room for the last copy.
-const TEXT: usize = BLOCK * size_of::<Packed>();
-type Text = [u8; TEXT + size_of::<Packed>()];
+/// A node pops one slot or pushes up to two, so a block reaches no more slots than this.
+const REACH: usize = 4 * BLOCK;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Scratch {
-    /// The next node's slot is `slots[BLOCK + top]`.
-    slots: Vec<Slot>,
-    top: usize,
-    pieces: Box<[Packed; BLOCK]>,
-    text: Box<Text>,
+    glyphs: Vec<u16>,
+    stack: Stack,
+    records: Vec<Record>,
+    unfinished: Vec<Unfinished>,
     literal: Vec<u8>,
-}
-
-impl Default for Scratch {
-    fn default() -> Self {
-        Self {
-            slots: vec![0; REACH],
-            top: 0,
-            pieces: Box::new([Packed::default(); BLOCK]),
-            text: Box::new([0; size_of::<Text>()]),
-            literal: Vec::new(),
-        }
-    }
 }
 
 /// Appends `expr`, whose operands are in the order they are written.
@@ -52,117 +36,216 @@ pub(super) fn render(
     scratch: &mut Scratch,
     out: &mut Vec<u8>,
 ) {
-    let start = out.len();
-    (scratch.top, scratch.slots[BLOCK]) = (0, ALWAYS);
-    let mut done = 0;
-    while done < expr.size() {
-        let block = &expr.ops[done..expr.size().min(done + BLOCK)];
-        if scratch.slots.len() < scratch.top + REACH {
-            scratch.slots.resize(scratch.top + REACH, 0);
+    let Scratch { glyphs, stack, records, unfinished, literal } = scratch;
+    let (start, end) = (out.len(), out.len());
+    let mut pen = Pen { layout, steps, out, start, end, unfinished, is_settled: true };
+    stack.restart();
+    records.resize(BLOCK, 0);
+    for (first, ops) in (0..).step_by(BLOCK).zip(expr.ops.chunks(BLOCK)) {
+        let records = &mut records[..ops.len()];
+        if steps.ranges.is_empty() {
+            stack.record(steps, ops, records);
+        } else {
+            let nodes = ops.iter().zip(&expr.payloads[first..]);
+            glyphs.clear();
+            glyphs
+                .extend(nodes.map(|(&op, &payload)| steps.ranges[usize::from(op)].glyph(payload)));
+            stack.record(steps, glyphs, records);
         }
-        let Some(slots) = scratch.slots[scratch.top..].first_chunk_mut() else { return };
-        let (simple, top) = look_up(&steps.steps, &steps.tails, block, slots, &mut scratch.pieces);
-        scratch.top = (scratch.top + top).wrapping_sub(BLOCK);
-        out.extend_from_slice(join(&scratch.pieces[..simple], &mut scratch.text));
-        done += simple;
-        if simple < block.len() {
-            let mut pen = Pen { out, start, separates_tokens: layout.separates_tokens };
-            general_step(layout, steps, expr.label(done), scratch, &mut pen);
+        let mut done = 0;
+        loop {
+            done += pen.copy(&records[done..]);
+            let Some(&record) = records.get(done) else { break };
+            pen.general_step(expr.label(first + done), record, literal);
             done += 1;
         }
     }
+    pen.out.truncate(pen.end);
 }
 
-/// Finds the text of nodes until one needs the general step. Returns how many, and the top slot.
+/// The next node's slot is `slots[BLOCK + top]`. Below and above the slots in use is room.
+#[derive(Clone)]
+struct Stack {
+    slots: Vec<Slot>,
+    top: usize,
+}
+
+impl Default for Stack {
+    fn default() -> Self {
+        Self { slots: vec![0; BLOCK + 1], top: 0 }
+    }
+}
+
+impl Stack {
+    #[inline]
+    fn restart(&mut self) {
+        (self.top, self.slots[BLOCK]) = (0, 0);
+    }
+
+    #[inline]
+    fn record(&mut self, steps: &Steps, glyphs: &[u16], records: &mut [Record]) {
+        let mut done = 0;
+        while done < glyphs.len() {
+            let Some(reach) = self.slots[self.top..].first_chunk_mut() else {
+                self.slots.resize(self.top + REACH + BLOCK, 0);
+                continue;
+            };
+            let (simple, top) = record(steps, &glyphs[done..], reach, &mut records[done..]);
+            self.top = (self.top + top).wrapping_sub(BLOCK);
+            done += simple;
+            if let Some(&glyph) = glyphs.get(done) {
+                records[done] = self.record_odd(steps, glyph);
+                done += 1;
+            }
+        }
+    }
+
+    fn record_odd(&mut self, steps: &Steps, glyph: u16) -> Record {
+        let (push, slots) =
+            (&steps.pushes[usize::from(glyph)], &steps.all_slots[usize::from(glyph)]);
+        let at = BLOCK + self.top;
+        self.slots.resize(self.slots.len().max(at + 1 + slots.len()), 0);
+        let slot = self.slots[at] + Slot::from(glyph);
+        let step = &steps.steps[(slot & STEP) as usize];
+        self.slots[at] =
+            if push.keeps_tail { slot & STEP } else { slot }.wrapping_add(step.to_last);
+        self.slots[at + 1..][..slots.len()].copy_from_slice(slots);
+        self.top += push.growth;
+        (slot & step.mask) + step.piece
+    }
+}
+
+/// The first hot loop. It stops at an odd glyph, and returns the nodes done and the top slot.
 #[inline(never)]
-fn look_up(
-    steps: &[Step],
-    tails: &[Packed],
-    ops: &[OpId],
-    slots: &mut [Slot; REACH],
-    pieces: &mut [Packed; BLOCK],
+fn record(
+    steps: &Steps,
+    glyphs: &[u16],
+    stack: &mut [Slot; REACH + 2],
+    records: &mut [Record],
 ) -> (usize, usize) {
-    let (mut done, mut top) = (0, BLOCK as u8);
-    for (&op, piece) in ops.iter().zip(pieces) {
-        let (op, at) = (usize::from(op), usize::from(top));
-        let step = &steps[(slots[at] & CONTEXT) as usize + op];
-        let slot = slots[at].wrapping_add(step.to_last);
-        let Some(tail) = tails.get(((slot & step.tail_mask) >> TAIL_SHIFT) as usize) else { break };
-        *piece = std::array::from_fn(|byte| step.opening[byte].wrapping_add(tail[byte]));
-        slots[at] = slot;
-        // These are the same in every context, and from the first they need not wait for the slot.
-        slots[at + 1..at + 3].copy_from_slice(&steps[op].pushed);
-        top = top.wrapping_add(steps[op].growth);
+    let (pushes, steps) = (&steps.pushes[..], &steps.steps[..]);
+    let (mut done, mut top) = (0, BLOCK);
+    for (&glyph, record) in glyphs.iter().zip(records) {
+        let push = &pushes[usize::from(glyph)];
+        if push.is_odd {
+            break;
+        }
+        top %= REACH;
+        let slot = stack[top] + Slot::from(glyph);
+        let step = &steps[(slot & STEP) as usize];
+        *record = (slot & step.mask) + step.piece;
+        stack[top] = slot.wrapping_add(step.to_last);
+        stack[top + 1..top + 3].copy_from_slice(&push.slots);
+        top = top.wrapping_add(push.growth);
         done += 1;
     }
-    (done, top.into())
+    (done, top)
 }
 
-#[inline(never)]
-fn join<'a>(pieces: &[Packed], text: &'a mut Text) -> &'a [u8] {
-    let mut end = 0;
-    for piece in pieces {
-        text[end % TEXT..][..piece.len()].copy_from_slice(piece);
-        end += usize::from(piece[piece.len() - 1]);
-    }
-    &text[..end]
+/// An operator that [ends in text](ends_in_text), whose operands are being written.
+#[derive(Clone, Copy)]
+struct Unfinished {
+    record: Record,
+    op: OpId,
+    parenthesised: bool,
 }
 
 struct Pen<'a> {
+    layout: &'a Layout,
+    steps: &'a Steps,
+    /// The text is `out[start..end]`, and after it is room to write in.
     out: &'a mut Vec<u8>,
-    /// Where the expression starts.
     start: usize,
-    separates_tokens: bool,
+    end: usize,
+    unfinished: &'a mut Vec<Unfinished>,
+    /// Whether the next node's context is right about the character before it.
+    is_settled: bool,
 }
 
 impl Pen<'_> {
+    /// Writes nodes until one needs the general step. Returns how many.
+    #[inline]
+    fn copy(&mut self, records: &[Record]) -> usize {
+        if !self.is_settled {
+            return 0;
+        }
+        if self.out.len() < self.end + records.len() * WIDTH {
+            self.out.resize(self.end + records.len() * WIDTH, 0);
+        }
+        let (done, len) = join(&self.steps.pieces, records, &mut self.out[self.end..]);
+        self.end += len;
+        done
+    }
+
+    fn general_step(&mut self, label: Label, mut record: Record, literal: &mut Vec<u8>) {
+        let (layout, steps) = (self.layout, self.steps);
+        let pieces = &layout.form(label.op).template.pieces;
+        let start = layout.start(label, literal);
+        let place = steps.place(record);
+        let parenthesised = place.needs_parentheses(layout.binding(label.op, start));
+        self.repeat(b'(', parenthesised.into());
+        self.write(start);
+        if pieces.len() > 1 {
+            let unfinished = Unfinished { record, op: label.op, parenthesised };
+            return self.unfinished.extend(ends_in_text(pieces).then_some(unfinished));
+        }
+
+        let mut closes = parenthesised;
+        loop {
+            let (closers, follower) = steps.tail(record);
+            self.repeat(b')', closers + usize::from(closes));
+            let ended = match follower {
+                Follower::Between(text) => return self.write(text.as_bytes()),
+                Follower::Nothing => None,
+                Follower::EndOfOperator => self.unfinished.pop(),
+            };
+            let Some(ended) = ended else { return };
+            let pieces = &layout.form(ended.op).template.pieces;
+            self.write(pieces[pieces.len() - 1].as_bytes());
+            (record, closes) = (ended.record, ended.parenthesised);
+        }
+    }
+
     #[inline]
     fn write(&mut self, text: &[u8]) {
-        if self.separates_tokens && fuses(&self.out[self.start..], text) {
-            self.out.push(b' ');
+        if self.layout.separates_tokens {
+            let written = &self.out[self.start..self.end];
+            self.is_settled =
+                !text.is_empty() || Edge::last(written).is_none_or(|it| it == Edge::Neutral);
+            self.repeat(b' ', fuses(written, text).into());
         }
-        self.out.extend_from_slice(text);
+        self.claim(text.len()).copy_from_slice(text);
+    }
+
+    #[inline]
+    fn repeat(&mut self, byte: u8, count: usize) {
+        if count > 0 {
+            self.claim(count).fill(byte);
+        }
+    }
+
+    /// Adds `len` bytes to the text, for the caller to fill.
+    #[inline]
+    fn claim(&mut self, len: usize) -> &mut [u8] {
+        self.end += len;
+        if self.out.len() < self.end {
+            self.out.resize(self.end, 0);
+        }
+        &mut self.out[self.end - len..self.end]
     }
 }
 
-fn general_step(
-    layout: &Layout,
-    steps: &Steps,
-    label: Label,
-    scratch: &mut Scratch,
-    pen: &mut Pen<'_>,
-) {
-    let Scratch { slots, top, literal, .. } = scratch;
-    let slot = slots[BLOCK + *top];
-    let plan = &steps.plans[(slot & CONTEXT) as usize + usize::from(label.op)];
-    if let Some(values) = layout.literal(label.op) {
-        literal.clear();
-        values.write(label.payload, literal);
-        if plan.place.needs_parentheses(layout.binding(label.op, literal)) {
-            literal.insert(0, b'(');
-            literal.push(b')');
-        }
-        pen.write(literal);
-    } else {
-        pen.write(plan.opening.as_bytes());
+/// The second hot loop. It stops at a node with no piece, and returns the nodes and bytes written.
+#[inline(never)]
+fn join(pieces: &[Piece], records: &[Record], mut out: &mut [u8]) -> (usize, usize) {
+    let (mut left, room) = (records, out.len());
+    while let [record, later @ ..] = left
+        && let Some(piece) = pieces.get((record >> PIECE_SHIFT) as usize)
+        && let len @ ..WIDTH = usize::from(piece[WIDTH - 1])
+        && let Some(window) = out.first_chunk_mut()
+    {
+        *window = *piece;
+        (left, out) = (later, &mut out[len..]);
     }
-
-    if !plan.operands.is_empty() {
-        let base = BLOCK + *top + usize::from(!plan.replaces_slot);
-        let end = base + plan.operands.len();
-        slots.resize(slots.len().max(end), 0);
-        slots[base..end].copy_from_slice(&plan.operands);
-        slots[base] += if plan.replaces_slot { slot & !CONTEXT } else { 0 };
-        *top = end - 1 - BLOCK;
-        return;
-    }
-    loop {
-        let (closers, follower) = steps.tail(slots[BLOCK + *top]);
-        *top = top.wrapping_sub(1);
-        pen.out.extend(std::iter::repeat_n(b')', closers));
-        pen.write(follower.text.as_bytes());
-        if !follower.closes {
-            return;
-        }
-    }
+    (records.len() - left.len(), room - out.len())
 }

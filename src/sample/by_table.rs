@@ -4,12 +4,13 @@
 //! from both ends, where the likely ones are, which makes a tree cost `O(n log n)`.
 
 use super::walk::{Decide, Task, tabulate, walk};
+use crate::choice::{self, Choice, Column};
 use crate::count::Table;
 use crate::error::Error;
 use crate::grammar::OpId;
 use crate::options::Request;
 use crate::plan::Sizes;
-use crate::random::{Choice, Stream, accumulate, pick};
+use crate::random::Stream;
 use crate::wide::Wide;
 
 pub(super) struct TableSampler {
@@ -17,8 +18,8 @@ pub(super) struct TableSampler {
     sizes: Sizes,
     /// For each rank of size, the sort of the whole tree.
     roots: Vec<Choice<usize>>,
-    /// For each layer and amount, the running shares of each sort's groups.
-    group_shares: Vec<f64>,
+    /// For each layer and amount, the alias table of each sort's groups.
+    group_columns: Vec<Column>,
     /// For each group, its operators.
     operators: Vec<Choice<OpId>>,
 }
@@ -28,13 +29,15 @@ impl TableSampler {
         let (table, sizes) = tabulate(request)?;
         let (space, rules, len) = (&request.space, &table.rules, table.measure.len());
 
-        let mut group_shares = vec![0.0; (table.top + 1) * len * rules.groups.len()];
-        for (cell, shares) in group_shares.chunks_mut(rules.groups.len()).enumerate() {
+        let mut weights: Vec<Wide> = Vec::new();
+        let mut group_columns = vec![0; (table.top + 1) * len * rules.groups.len()];
+        for (cell, columns) in group_columns.chunks_mut(rules.groups.len()).enumerate() {
             let (layer, amount) = (cell / len, cell % len);
             for (sort, groups) in rules.groups_of.iter().enumerate() {
                 if !table.row(layer, sort)[amount].is_zero() {
-                    let weights = table.group_terms(layer, sort, amount).map(|(a, b)| *a * *b);
-                    accumulate(weights, &mut shares[groups.clone()]);
+                    weights.clear();
+                    weights.extend(table.group_terms(layer, sort, amount).map(|(a, b)| *a * *b));
+                    choice::fill(&weights, &mut columns[groups.clone()]);
                 }
             }
         }
@@ -46,7 +49,7 @@ impl TableSampler {
         let operators = (rules.groups.iter())
             .map(|group| Choice::new(group.ops.iter().map(|&op| (op, Wide::new(space.weight(op))))))
             .collect();
-        Ok(Self { table, sizes, roots, group_shares, operators })
+        Ok(Self { table, sizes, roots, group_columns, operators })
     }
 
     pub fn sizes(&self) -> &Sizes {
@@ -73,10 +76,10 @@ struct Random<'a> {
 impl Decide for Random<'_> {
     #[inline]
     fn operator(&mut self, task: Task) -> (OpId, usize) {
-        let TableSampler { table, group_shares, operators, .. } = self.sampler;
+        let TableSampler { table, group_columns, operators, .. } = self.sampler;
         let groups = table.rules.groups_of[task.sequence].clone();
         let cell = (task.layer * table.measure.len() + task.amount) * operators.len();
-        let group = groups.start + pick(&group_shares[cell..][groups], self.stream);
+        let group = groups.start + choice::pick(&group_columns[cell..][groups], self.stream);
         let rest = table.rules.groups[group].remainder(&table.measure, task.amount);
         (operators[group].draw(self.stream), rest.unwrap_or(0))
     }

@@ -6,8 +6,9 @@
 
 use std::hint::select_unpredictable;
 
+use crate::choice::Choice;
 use crate::grammar::{OpId, Space};
-use crate::random::{Choice, Stream};
+use crate::random::Stream;
 use crate::wide::Wide;
 
 /// It has the type of an operator, so that a word of codes becomes operators in place.

@@ -1,5 +1,7 @@
 //! Values for a tree's literals.
 
+use std::hint::select_unpredictable;
+
 use crate::expr::Expr;
 use crate::grammar::Literal;
 use crate::random::Stream;
@@ -7,25 +9,41 @@ use crate::random::Stream;
 /// Draws the value of each literal of `expr`, whose operators are in place.
 #[inline]
 pub(super) fn draw_payloads(expr: &mut Expr, stream: &mut Stream) {
-    if expr.grammar().has_literals() {
-        let mut payloads = std::mem::take(&mut expr.payloads);
-        payloads.clear();
-        payloads.extend((0..expr.size()).map(|at| {
-            expr.operator_at(at).literal.as_ref().map_or(0, |literal| draw_payload(literal, stream))
-        }));
-        expr.payloads = payloads;
+    if !expr.grammar().has_literals() {
+        return;
     }
+    let mut payloads = std::mem::take(&mut expr.payloads);
+    payloads.clear();
+    payloads.resize(expr.size(), 0);
+    let operators = expr.grammar().operators();
+    for (ops, payloads) in expr.ops.chunks(64).zip(payloads.chunks_mut(64)) {
+        // A bit for each literal, in place of a branch at every node.
+        let literal = |at: usize| operators[usize::from(ops[at])].literal.as_ref();
+        let mut marks =
+            (0..ops.len()).fold(0, |marks: u64, at| marks | u64::from(literal(at).is_some()) << at);
+        while marks != 0 {
+            let at = marks.trailing_zeros() as usize;
+            marks &= marks - 1;
+            payloads[at] = literal(at).map_or(0, |literal| draw_payload(literal, stream));
+        }
+    }
+    expr.payloads = payloads;
 }
 
+#[inline]
 pub(crate) fn draw_payload(literal: &Literal, stream: &mut Stream) -> u64 {
-    match literal {
-        Literal::Values(values) => stream.index(values.len()) as u64,
-        Literal::Range(range) if stream.unit() < range.boundary_share => {
-            range.boundaries[stream.index(range.boundaries.len())]
-        }
-        Literal::Range(range) => match u64::try_from(range.high - range.low + 1) {
-            Ok(integers) => (range.low as u64).wrapping_add(stream.below(integers)),
-            Err(_) => stream.word(),
-        },
-    }
+    let range = match literal {
+        Literal::Values(values) => return stream.below(values.len() as u64),
+        Literal::Range(range) => range,
+    };
+    let is_boundary = stream.unit() < range.boundary_share;
+    let (boundaries, integers) =
+        (range.boundaries.len() as u64, (range.high - range.low + 1) as u64);
+    let draw = match select_unpredictable(is_boundary, boundaries, integers) {
+        // All 2^64 integers.
+        0 => stream.word(),
+        choices => stream.below(choices),
+    };
+    let boundary = range.boundaries[draw.min(boundaries - 1) as usize];
+    select_unpredictable(is_boundary, boundary, (range.low as u64).wrapping_add(draw))
 }
