@@ -25,6 +25,8 @@
 mod brute;
 mod choice;
 mod count;
+#[cfg(feature = "diff")]
+pub mod diff;
 mod edit;
 mod error;
 mod eval;
@@ -39,6 +41,7 @@ mod profile;
 mod random;
 mod render;
 mod sample;
+mod shrink;
 mod wide;
 
 pub use count::{TreeCount, count};
@@ -51,3 +54,4 @@ pub use options::{Defined, Options};
 pub use profile::Profile;
 pub use render::{Parens, Renderer};
 pub use sample::random_tree;
+pub use shrink::{ShrinkError, Shrinker, Shrinking};

@@ -53,6 +53,11 @@ impl IntegerRange {
         if self.low < 0 { (payload as i64).into() } else { payload.into() }
     }
 
+    /// The inverse of [`integer`](Self::integer), within the range.
+    pub fn payload(&self, integer: i128) -> Option<u64> {
+        (self.low..=self.high).contains(&integer).then_some(integer as u64)
+    }
+
     fn write(&self, payload: u64, out: &mut Vec<u8>) {
         let mut digits = itoa::Buffer::new();
         for part in &self.format {

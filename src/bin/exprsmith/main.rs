@@ -5,18 +5,26 @@ mod check;
 mod completions;
 mod count;
 mod dict;
+#[cfg(unix)]
+mod diff;
 mod failure;
 mod format;
 mod generate;
 mod grammars;
+#[cfg(not(unix))]
+mod needs_unix;
 mod numbers;
 mod show;
+#[cfg(unix)]
+mod processes;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use failure::Failure;
+#[cfg(not(unix))]
+use needs_unix as diff;
 
 /// Exactly uniform random expressions, for testing compilers and interpreters
 #[derive(Parser)]
@@ -34,6 +42,7 @@ enum Command {
     Grammars(grammars::Arguments),
     Dict(dict::Arguments),
     Show(show::Arguments),
+    Diff(diff::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -45,6 +54,7 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Grammars(arguments) => arguments.run()?,
         Command::Dict(arguments) => arguments.run()?,
         Command::Show(arguments) => arguments.run()?,
+        Command::Diff(arguments) => return arguments.run(),
         Command::Completions(arguments) => arguments.run(Command::command())?,
     }
     Ok(ExitCode::SUCCESS)

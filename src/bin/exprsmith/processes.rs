@@ -1,0 +1,61 @@
+//! What the commands that run other programs share.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use exprsmith::diff::{DiffError, TargetResult};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+
+use crate::failure::Failure;
+use crate::numbers;
+
+/// Lines of a target's output that a message quotes.
+const QUOTED_LINES: usize = 10;
+
+/// A flag that the ending signals set. Targets are in other process groups and do not get those.
+pub fn stop_flag() -> Result<Arc<AtomicBool>, Failure> {
+    let stop = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
+        signal_hook::flag::register(signal, Arc::clone(&stop))
+            .map_err(|cause| Failure::new(format_args!("cannot handle signals: {cause}")))?;
+    }
+    Ok(stop)
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = Duration::try_from_secs_f64(numbers::real(text)?).ok();
+    duration.filter(|it| !it.is_zero()).ok_or("it must be a number of seconds above 0".to_owned())
+}
+
+/// `text` in at most `width` characters, with nothing that a terminal would act on.
+pub fn one_line(text: &str, width: usize) -> String {
+    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
+    let line: String = text.chars().take(width + 1).map(visible).collect();
+    match line.chars().count() > width {
+        true => line.chars().take(width - 3).chain("...".chars()).collect(),
+        false => line,
+    }
+}
+
+/// The start of what a target printed, to go after a message.
+pub fn quote(result: &TargetResult) -> String {
+    let streams = [("stdout", result.stdout()), ("stderr", result.stderr())];
+    let quoted = streams.into_iter().flat_map(|(name, text)| {
+        text.lines()
+            .take(QUOTED_LINES)
+            .map(move |line| format!("\n{name}: {}", one_line(line, 200)))
+    });
+    quoted.collect()
+}
+
+impl From<DiffError> for Failure {
+    fn from(error: DiffError) -> Self {
+        match &error {
+            DiffError::Unusable { result, .. } => {
+                Self::new(format_args!("{error}{}", quote(result)))
+            }
+            _ => Self::new(error),
+        }
+    }
+}

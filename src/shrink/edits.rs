@@ -1,0 +1,190 @@
+//! The ways to make one node simpler.
+
+use super::{Shrinker, leaves};
+use crate::edit::Outline;
+use crate::expr::{Expr, Label};
+use crate::grammar::{Literal, OpId, Operator, SortId};
+
+/// How many of the simplest leaves stand for "anything will do here".
+const PLAIN_LEAVES: usize = 3;
+
+/// How many leaves the passes that try any leaf go through.
+const ANY_LEAVES: usize = 64;
+
+/// About how many descendants may take a node's place. A large subtree offers a sample, by size.
+const HOISTS: usize = 64;
+
+/// A family of edits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pass {
+    /// A subtree becomes a plain leaf, a literal of its value, or one of its descendants.
+    Prune,
+    /// A leaf becomes a plain one, or a smaller integer.
+    PlainLeaf,
+    /// An operator becomes a simpler one, which may take fewer of the operands.
+    Operator,
+    /// An operator over leaves becomes any leaf.
+    Fold,
+    /// A leaf becomes any simpler leaf.
+    AnyLeaf,
+}
+
+impl Pass {
+    pub const ALL: &[Self] =
+        &[Self::Prune, Self::PlainLeaf, Self::Operator, Self::Fold, Self::AnyLeaf];
+}
+
+/// What takes the place of a subtree.
+pub(super) enum Edit {
+    Descendant(usize),
+    Tree(Vec<Label>),
+    Operator(OpId, Kept),
+    /// This leaf, here and wherever the same leaf occurs: `x - x` may fail only as `0 - 0`.
+    Everywhere(Label),
+}
+
+/// Which operands a new operator keeps, by the nodes at which they start.
+#[derive(Clone, Copy)]
+pub(super) enum Kept {
+    Only(usize),
+    AllBut(usize),
+    All,
+}
+
+impl Kept {
+    fn operands(self, outline: &Outline, at: usize) -> impl Iterator<Item = usize> {
+        outline.operands(at).filter(move |&operand| match self {
+            Self::Only(kept) => operand == kept,
+            Self::AllBut(dropped) => operand != dropped,
+            Self::All => true,
+        })
+    }
+}
+
+impl Shrinker {
+    /// The edits of `pass` at the node `at`, boldest first.
+    pub(super) fn edits(&self, pass: Pass, expr: &Expr, outline: &Outline, at: usize) -> Vec<Edit> {
+        let (op, size) = (expr.operator_at(at), outline.subtree(at).len());
+        let any_leaves = || self.leaves.of_sort(op.result).take(ANY_LEAVES);
+        match (pass, size) {
+            (Pass::Prune, 2..) => self.prunings(expr, outline, at),
+            (Pass::PlainLeaf, 1) => self.leaf_edits(expr, at, self.plainer_leaves(expr, at)),
+            (Pass::Operator, 2..) => self.simpler_operators(expr, outline, at),
+            (Pass::Fold, 2..) if size == 1 + op.arity() => {
+                any_leaves().map(|leaf| Edit::Tree(vec![leaf])).collect()
+            }
+            (Pass::AnyLeaf, 1) => self.leaf_edits(expr, at, any_leaves().collect()),
+            _ => Vec::new(),
+        }
+    }
+
+    /// `None` if the result would not be well sorted.
+    pub(super) fn apply(
+        &self,
+        expr: &Expr,
+        outline: &Outline,
+        at: usize,
+        edit: Edit,
+    ) -> Option<Expr> {
+        let subtree = |root| expr.labels(outline.subtree(root));
+        let labels = match edit {
+            Edit::Descendant(root) => subtree(root).collect(),
+            Edit::Tree(labels) => labels,
+            Edit::Operator(op, kept) => {
+                let operands = kept.operands(outline, at).flat_map(subtree);
+                std::iter::once(Label { op, payload: 0 }).chain(operands).collect()
+            }
+            Edit::Everywhere(leaf) => {
+                let swap = |label| if label == expr.label(at) { leaf } else { label };
+                return (self.grammar().op(leaf.op).result == expr.sort_at(at))
+                    .then(|| Expr::from_labels(self.grammar(), subtree(0).map(swap)));
+            }
+        };
+        self.graft(expr, outline, at, labels)
+    }
+
+    fn prunings(&self, expr: &Expr, outline: &Outline, at: usize) -> Vec<Edit> {
+        let (nodes, sort) = (outline.subtree(at), expr.sort_at(at));
+        let mut trees: Vec<Vec<Label>> = self.plain_leaves(sort).map(|leaf| vec![leaf]).collect();
+        if self.smallest.size(sort, usize::MAX).is_some_and(|size| size < nodes.len()) {
+            trees.push(self.smallest.labels(sort, usize::MAX).collect());
+        }
+        let subtree = Expr::from_labels(self.grammar(), expr.labels(nodes.clone()));
+        trees.extend(self.of_equal_value(&subtree).into_iter().filter(|it| it.len() < nodes.len()));
+
+        let size = |&root: &usize| outline.subtree(root).len();
+        let mut descendants: Vec<usize> = nodes.skip(1).collect();
+        descendants.sort_by_key(size);
+        let stride = descendants.len().div_ceil(HOISTS);
+        // Most subtrees are tiny, so the stride alone would leave out nearly all the large ones.
+        let mut largest = descendants.split_off(descendants.len().saturating_sub(HOISTS / 2));
+        let mut hoists: Vec<usize> = descendants.into_iter().step_by(stride).collect();
+        hoists.append(&mut largest);
+        hoists.extend(outline.operands(at));
+        hoists.sort_by_key(size);
+        trees.into_iter().map(Edit::Tree).chain(hoists.into_iter().map(Edit::Descendant)).collect()
+    }
+
+    pub(super) fn plain_leaves(&self, sort: SortId) -> impl Iterator<Item = Label> {
+        self.leaves.all().take(PLAIN_LEAVES).chain(self.leaves.of_sort(sort).take(PLAIN_LEAVES))
+    }
+
+    /// Leaves with the value of `tree`. If it has none, such as -5 may not: one operator on a leaf.
+    fn of_equal_value(&self, tree: &Expr) -> Vec<Vec<Label>> {
+        let (Some(known), space) = (tree.value(), &self.request.space) else { return Vec::new() };
+        let (sort, value) = (tree.sort_at(0), known.to_i128());
+        let mut trees: Vec<_> = leaves::with_value(space, sort, value).map(|it| vec![it]).collect();
+        if trees.is_empty() {
+            for (op, unary) in space.operators().filter(|(_, op)| op.result == sort) {
+                let &[arg] = &unary.args[..] else { continue };
+                let operands = [value, -value, !value].map(|it| leaves::with_value(space, arg, it));
+                let root = Label { op, payload: 0 };
+                trees.extend(operands.into_iter().flatten().map(|leaf| vec![root, leaf]));
+            }
+            trees.retain(|it| Expr::from_labels(self.grammar(), it.clone()).value() == Some(known));
+        }
+        trees
+    }
+
+    fn plainer_leaves(&self, expr: &Expr, at: usize) -> Vec<Label> {
+        let Label { op, payload } = expr.label(at);
+        let mut labels: Vec<Label> = self.plain_leaves(expr.sort_at(at)).collect();
+        if let Some(Literal::Range(range)) = &expr.operator_at(at).literal {
+            let smaller = leaves::smaller_integers(range, payload);
+            labels.extend(smaller.map(|payload| Label { op, payload }));
+        }
+        labels
+    }
+
+    fn leaf_edits(&self, expr: &Expr, at: usize, leaves: Vec<Label>) -> Vec<Edit> {
+        let simpler = self.leaves.simpler_than(expr.label(at), leaves).into_iter();
+        simpler.flat_map(|leaf| [Edit::Everywhere(leaf), Edit::Tree(vec![leaf])]).collect()
+    }
+
+    fn simpler_operators(&self, expr: &Expr, outline: &Outline, at: usize) -> Vec<Edit> {
+        fn complexity(op: &Operator) -> (usize, usize, &str, &str) {
+            (op.arity(), op.symbol.len(), &op.symbol, &op.name)
+        }
+        let present = expr.operator_at(at);
+        let mut simpler: Vec<(OpId, &Operator)> = self.request.space.operators().collect();
+        simpler.retain(|(_, op)| op.arity() > 0 && complexity(op) < complexity(present));
+        simpler.sort_by_key(|(_, op)| complexity(op));
+
+        let mut edits = Vec::new();
+        for (id, op) in simpler {
+            let choices: Vec<Kept> = match present.arity() - op.arity() {
+                // Another result would change the ancestors, perhaps for less simple ones.
+                0 if op.result == present.result || at == 0 => vec![Kept::All],
+                1 => outline.operands(at).map(Kept::AllBut).collect(),
+                2.. if op.arity() == 1 => outline.operands(at).map(Kept::Only).collect(),
+                _ => continue,
+            };
+            let fits = |kept: &Kept| {
+                let sorts = kept.operands(outline, at).map(|operand| expr.sort_at(operand));
+                sorts.eq(op.args.iter().copied())
+            };
+            edits.extend(choices.into_iter().filter(fits).map(|kept| Edit::Operator(id, kept)));
+        }
+        edits
+    }
+}

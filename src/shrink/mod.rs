@@ -1,0 +1,270 @@
+//! The smallest tree that keeps a predicate true.
+//!
+//! Each [`Pass`] visits the nodes from the root down and offers edits, the boldest first. A
+//! candidate has fewer nodes, or else simpler leaves, or else simpler operators, so the search ends.
+
+mod edits;
+mod leaves;
+mod sorts;
+
+use std::collections::HashSet;
+use std::fmt;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use crate::edit::{Outline, Smallest};
+use crate::error::Error;
+use crate::expr::Expr;
+use crate::grammar::Grammar;
+use crate::options::{Options, Request};
+use edits::Edit;
+pub(crate) use edits::Pass;
+use leaves::Leaves;
+
+const DEFAULT_FUEL: u64 = 100_000;
+
+/// Why shrinking cannot start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ShrinkError {
+    /// The predicate is false of the expression as it was given.
+    #[error("the expression is not interesting to begin with")]
+    NotInteresting,
+
+    /// The expression belongs to another grammar than the shrinker.
+    #[error("the expression belongs to another grammar than the shrinker")]
+    OtherGrammar,
+}
+
+/// Reduces an expression while a predicate holds.
+///
+/// It hoists subtrees, replaces them by the smallest of their sort or by a literal of the same
+/// value, and simplifies operators and literals. No candidate is offered twice, and the same
+/// answers give the same result.
+///
+/// ```
+/// use exprsmith::{Generator, Grammar, Options, Shrinker};
+///
+/// let grammar = Grammar::parse("[operators]\n'+' = 2\n'*' = 2\nn = { range = [0, 999] }")?;
+/// let options = Options::new().size(101);
+/// let large = Generator::new(&grammar, &options)?.get(0)?.clone();
+/// let shrinker = Shrinker::new(&grammar, &options)?;
+/// let small = shrinker.shrink(&large, |expr| expr.to_string().contains('*'))?;
+/// assert_eq!(small.to_string(), "0 * 0");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Shrinker {
+    request: Request,
+    smallest: Smallest,
+    leaves: Leaves,
+    fuel: u64,
+}
+
+impl Shrinker {
+    /// Candidates keep to the root sorts, depth bound and [`Defined`](crate::Defined) of `options`,
+    /// and gain no operator that has weight 0. Sizes and the seed play no part.
+    pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, Error> {
+        let request = options.resolve(grammar)?;
+        let (smallest, leaves) = (Smallest::new(&request.space), Leaves::new(&request.space));
+        Ok(Self { request, smallest, leaves, fuel: DEFAULT_FUEL })
+    }
+
+    /// Offers at most this many candidates for one expression; 100,000 by default.
+    #[must_use]
+    pub fn fuel(self, candidates: u64) -> Self {
+        Self { fuel: candidates, ..self }
+    }
+
+    /// The simplest expression found of which `is_interesting` holds. It must hold of `expr`.
+    pub fn shrink(
+        &self,
+        expr: &Expr,
+        mut is_interesting: impl FnMut(&Expr) -> bool,
+    ) -> Result<Expr, ShrinkError> {
+        let mut shrinking = self.start(expr)?;
+        if !is_interesting(expr) {
+            return Err(ShrinkError::NotInteresting);
+        }
+        while let Some([candidate]) = shrinking.candidates(1) {
+            if is_interesting(candidate) {
+                shrinking.accept(0);
+            }
+        }
+        Ok(shrinking.best)
+    }
+
+    /// Shrinks step by step, for a test that takes many candidates at once, or that can fail or be
+    /// interrupted. `expr` is taken to be interesting.
+    pub fn start(&self, expr: &Expr) -> Result<Shrinking<'_>, ShrinkError> {
+        if expr.grammar() != self.grammar() {
+            return Err(ShrinkError::OtherGrammar);
+        }
+        Ok(self.start_passes(expr, Pass::ALL))
+    }
+
+    pub(crate) fn start_passes(&self, expr: &Expr, passes: &'static [Pass]) -> Shrinking<'_> {
+        Shrinking {
+            shrinker: self,
+            passes,
+            best: expr.clone(),
+            outline: Outline::new(expr),
+            place: None,
+            edits: Vec::new().into_iter(),
+            improved: false,
+            offered: Vec::new(),
+            origins: Vec::new(),
+            tried: HashSet::new(),
+            fuel: self.fuel,
+        }
+    }
+
+    fn grammar(&self) -> &Grammar {
+        self.request.space.grammar()
+    }
+
+    /// An expression that was too deep from the start may stay so.
+    fn allows(&self, candidate: &Expr, best: &Expr) -> bool {
+        let is_shallow = |bound: usize| {
+            candidate.size() <= bound || candidate.depth() <= bound.max(best.depth())
+        };
+        self.request.max_depth.is_none_or(is_shallow) && candidate.is_defined(self.request.defined)
+    }
+}
+
+/// What differential testing asks besides.
+#[cfg(all(unix, feature = "diff"))]
+impl Shrinker {
+    /// The expressions of one node, simplest first.
+    pub(crate) fn root_leaves(&self) -> impl Iterator<Item = Expr> {
+        let leaves = self.leaves.all().map(|leaf| Expr::from_labels(self.grammar(), [leaf]));
+        leaves.filter(|leaf| self.request.space.roots().contains(&leaf.sort_at(0)))
+    }
+
+    /// Whether this is one of the leaves that shrinking puts where anything will do.
+    pub(crate) fn is_plain(&self, label: crate::expr::Label) -> bool {
+        self.plain_leaves(self.grammar().op(label.op).result).any(|leaf| leaf == label)
+    }
+}
+
+impl fmt::Debug for Shrinker {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Shrinker").field("grammar", self.grammar()).finish_non_exhaustive()
+    }
+}
+
+/// One expression on its way down; see [`Shrinker::start`].
+///
+/// ```
+/// # use exprsmith::{Generator, Grammar, Options, Shrinker};
+/// # let grammar = Grammar::parse("[operators]\n'+' = 2\n'*' = 2\nx = 0")?;
+/// # let options = Options::new().size(101);
+/// # let large = Generator::new(&grammar, &options)?.get(0)?.clone();
+/// let shrinker = Shrinker::new(&grammar, &options)?;
+/// let mut shrinking = shrinker.start(&large)?;
+/// while let Some(batch) = shrinking.candidates(100) {
+///     if let Some(first) = batch.iter().position(|expr| expr.to_string().contains('*')) {
+///         shrinking.accept(first);
+///     }
+/// }
+/// assert_eq!(shrinking.best().to_string(), "x * x");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Shrinking<'a> {
+    shrinker: &'a Shrinker,
+    passes: &'static [Pass],
+    best: Expr,
+    outline: Outline,
+    /// Where `edits` apply. `None` before the first.
+    place: Option<Place>,
+    edits: std::vec::IntoIter<Edit>,
+    /// Whether a candidate was accepted since the first pass last began.
+    improved: bool,
+    offered: Vec<Expr>,
+    /// Where each of `offered` was made.
+    origins: Vec<Place>,
+    tried: HashSet<u64>,
+    fuel: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Place {
+    pass: usize,
+    node: usize,
+}
+
+impl Shrinking<'_> {
+    /// The next candidates: at least one and at most `most`, or `None` when the search is over.
+    ///
+    /// Unless one of the last batch was [accepted](Self::accept), they all count as uninteresting.
+    pub fn candidates(&mut self, most: usize) -> Option<&[Expr]> {
+        self.offered.clear();
+        self.origins.clear();
+        while self.offered.len() < most.max(1) && self.fuel > 0 {
+            let Some((place, edit)) = self.next_edit() else { break };
+            if let Some(candidate) =
+                self.shrinker.apply(&self.best, &self.outline, place.node, edit)
+                && self.shrinker.allows(&candidate, &self.best)
+                && self.tried.insert(fingerprint(&candidate))
+            {
+                self.offered.push(candidate);
+                self.origins.push(place);
+                self.fuel -= 1;
+            }
+        }
+        (!self.offered.is_empty()).then_some(&self.offered)
+    }
+
+    /// Reports the first interesting candidate of the last batch, by its position. Those after it
+    /// count as untested, and may be offered again. A position past the end accepts nothing.
+    pub fn accept(&mut self, position: usize) {
+        let Some(&place) = self.origins.get(position) else { return };
+        for untested in self.offered.drain(position + 1..) {
+            self.tried.remove(&fingerprint(&untested));
+            self.fuel += 1;
+        }
+        self.best = self.offered.swap_remove(position);
+        self.origins.clear();
+        self.outline = Outline::new(&self.best);
+        self.improved = true;
+        self.go_to(place);
+    }
+
+    /// The last expression accepted, or the one given at the start.
+    pub fn best(&self) -> &Expr {
+        &self.best
+    }
+
+    fn next_edit(&mut self) -> Option<(Place, Edit)> {
+        loop {
+            if let Some(found) = self.place.zip(self.edits.next()) {
+                return Some(found);
+            }
+            let next = match self.place {
+                Some(Place { pass, node }) if node + 1 < self.best.size() => {
+                    Place { pass, node: node + 1 }
+                }
+                Some(Place { pass, .. }) if pass + 1 < self.passes.len() => {
+                    Place { pass: pass + 1, node: 0 }
+                }
+                Some(_) if !std::mem::take(&mut self.improved) => return None,
+                _ => Place::default(),
+            };
+            self.go_to(next);
+        }
+    }
+
+    fn go_to(&mut self, place: Place) {
+        let pass = self.passes[place.pass];
+        self.edits = self.shrinker.edits(pass, &self.best, &self.outline, place.node).into_iter();
+        self.place = Some(place);
+    }
+}
+
+impl fmt::Debug for Shrinking<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Shrinking").field("best", &self.best).finish_non_exhaustive()
+    }
+}
+
+fn fingerprint(expr: &Expr) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(expr)
+}

@@ -1,0 +1,76 @@
+//! Batches that go wrong as a whole.
+
+use std::fs;
+
+use exprsmith::diff::Kind;
+
+use crate::lab::{GOOD, GRAMMAR, Lab, faulty};
+
+#[test]
+fn a_clean_batch_takes_one_process() {
+    let lab = Lab::new();
+    lab.diff(&[GOOD, "echo >> runs; cat"], "--count 2000 --batch 250").expect(0, "");
+    let trial = 1;
+    assert_eq!(fs::read_to_string(lab.path("runs")).unwrap().len(), trial + 8);
+}
+
+#[test]
+fn a_batch_that_does_not_compile_is_narrowed() {
+    let lab = Lab::new();
+    let compiler = "case $(cat {file}) in *%*) exit 1;; esac; cat {file}";
+    lab.diff(&[GOOD, compiler], "--count 500").expect(1, "");
+    lab.assert_found(&[(Kind::Reject, "0 % 0")]);
+}
+
+#[test]
+fn skipped_and_extra_lines_blame_no_neighbour() {
+    // In small batches, one of each often adds up to the right number of lines.
+    for flags in ["--count 500", "--count 300 --batch 6 --weight rare=0.02 --weight %=0.05"] {
+        let lab = Lab::new();
+        let sloppy = faulty("*rare*) :;; *%*) echo \"$e\"; echo extra");
+        lab.diff(&[GOOD, &sloppy], flags).expect(1, "");
+        lab.assert_found(&[(Kind::Reject, "rare"), (Kind::Output, "0 % 0")]);
+    }
+}
+
+#[test]
+fn lines_before_a_crash_are_not_trusted() {
+    let lab = Lab::new();
+    let sloppy = faulty("*rare*) kill -SEGV $$;; *%*) :");
+    lab.diff(&[GOOD, &sloppy], "--count 500").expect(1, "");
+    lab.assert_found(&[(Kind::Crash, "rare"), (Kind::Reject, "0 % 0")]);
+}
+
+#[test]
+fn an_index_in_the_output_survives_narrowing() {
+    let lab = Lab::with(&format!("program.each = '{{index}} {{expr}}'\n{GRAMMAR}"));
+    lab.diff(&[GOOD, &faulty("*rare*) exit 1")], "--count 500").expect(1, "");
+    lab.assert_found(&[(Kind::Reject, "rare")]);
+}
+
+#[test]
+fn a_fault_of_two_expressions_is_kept_as_a_program() {
+    for (fault, kind) in [("echo wrong", Kind::Output), ("kill -SEGV $$", Kind::Crash)] {
+        let lab = Lab::new();
+        let stateful = faulty(&format!(
+            "*rare*) armed=1; echo \"$e\";; *%*) if [ $armed ]; then {fault}; else echo \"$e\"; fi"
+        ));
+        lab.diff(&[GOOD, &stateful], "--count 200 --size 15").expect(1, "");
+        lab.assert_found(&[(kind, "rare\n0 % 0")]);
+    }
+}
+
+#[test]
+fn a_limit_on_program_size_is_one_finding() {
+    let lab = Lab::new();
+    lab.diff(&[GOOD, "head -n 20"], "--count 32").expect(1, "");
+    let findings = lab.findings();
+    let lengths: Vec<usize> = findings.iter().map(|it| it.expression().lines().count()).collect();
+    assert_eq!(lengths, [21]);
+}
+
+#[test]
+fn a_limit_that_all_targets_share_is_no_finding() {
+    let limited = "[ $(wc -l < {file}) -le 20 ] && cat {file}";
+    Lab::new().diff(&[limited, limited], "--count 32").expect(0, "32 compared");
+}

@@ -1,0 +1,13 @@
+//! `diff` and `shrink`, on small shell scripts with planted faults.
+
+#![cfg(all(unix, feature = "cli"))]
+
+mod batches;
+mod faults;
+mod folder;
+mod lab;
+mod processes;
+mod reader;
+mod real;
+mod shrink;
+mod triage;
