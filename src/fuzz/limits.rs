@@ -58,3 +58,10 @@ impl Limits {
         Self { options: self.options.defined(defined) }
     }
 }
+
+/// For a [`Shrinker`](crate::Shrinker) that stays within the limits.
+impl From<Limits> for Options {
+    fn from(limits: Limits) -> Self {
+        limits.options
+    }
+}

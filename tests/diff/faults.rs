@@ -93,9 +93,10 @@ fn random_answers_are_flaky() {
 #[test]
 fn a_fault_that_comes_and_goes_is_flaky() {
     let lab = Lab::new();
-    let counting = format!("echo >> runs; n=$(wc -l < runs); {}", faulty(
-        "*%*) [ $((n % 3)) = 0 ] && echo \"$e\" || echo wrong"
-    ));
+    let counting = format!(
+        "echo >> runs; n=$(wc -l < runs); {}",
+        faulty("*%*) [ $((n % 3)) = 0 ] && echo \"$e\" || echo wrong")
+    );
     lab.diff(&[GOOD, &counting], "--count 300 --batch 100 --jobs 1").expect(1, "");
     assert!(lab.findings().iter().all(|finding| finding.kind() == Kind::Flaky));
 }
@@ -137,7 +138,9 @@ fn the_known_value_is_a_voice() {
     lab.diff(&["sh {file}"], "--count 2000").expect(0, "2000 compared");
     lab.diff(&["tr / % | sh"], "--count 200 --size 1..3").expect(1, "");
     // `0 / 0` is simpler, and undefined.
-    assert!(lab.findings().iter().any(|it| (it.expression(), it.expected()) == ("1 / 1", Some("1"))));
+    assert!(
+        lab.findings().iter().any(|it| (it.expression(), it.expected()) == ("1 / 1", Some("1")))
+    );
     lab.diff(&["tr / % | sh"], "--count 200 --defined=no").expect(0, "no findings");
 }
 

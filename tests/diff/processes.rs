@@ -48,7 +48,8 @@ fn a_hang_is_shrunk_and_its_whole_group_killed() {
     let lab = Lab::new();
     let leash = Leash::new(&lab);
     let hanging = faulty(&format!("*rare*) trap '' TERM; {FORK} wait"));
-    lab.diff(&[GOOD, &hanging], "--count 100 --size 9 --weight rare=0.02 --timeout 1").expect(1, "");
+    lab.diff(&[GOOD, &hanging], "--count 100 --size 9 --weight rare=0.02 --timeout 1")
+        .expect(1, "");
     let findings = lab.findings();
     assert!(findings.iter().any(|it| (it.kind(), it.expression()) == (Kind::Timeout, "rare")));
     leash.assert_no_child_is_left();

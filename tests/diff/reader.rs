@@ -29,7 +29,10 @@ fn read(json: impl AsRef<[u8]>, grammar: &str) -> Result<String, FindingError> {
 fn a_finding_of_the_first_release_opens() {
     let finding = Finding::open(fixture("")).unwrap();
     assert_eq!(finding, Finding::open(fixture("finding.json")).unwrap());
-    assert_eq!((finding.kind(), finding.expression(), finding.size()), (Kind::Crash, EXPRESSION, 5));
+    assert_eq!(
+        (finding.kind(), finding.expression(), finding.size()),
+        (Kind::Crash, EXPRESSION, 5)
+    );
     let endings: Vec<Ending> = finding.results().iter().map(|it| it.ending()).collect();
     assert_eq!(endings, [Ending::Exit(0), Ending::Signal(11)]);
     assert_eq!(read(json(), &grammar_text()).unwrap(), EXPRESSION);
@@ -79,6 +82,7 @@ fn damaged_files_are_errors() {
         damaged[at] = 0;
         assert!(read(&damaged, &grammar).is_err());
     }
-    let deep = format!("{{\"version\": 1, \"trees\": {0}{1}}}", "[".repeat(1 << 20), "]".repeat(1 << 20));
+    let deep =
+        format!("{{\"version\": 1, \"trees\": {0}{1}}}", "[".repeat(1 << 20), "]".repeat(1 << 20));
     assert!(read(deep, &grammar).is_err());
 }

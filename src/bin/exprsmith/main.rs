@@ -11,12 +11,15 @@ mod failure;
 mod format;
 mod generate;
 mod grammars;
+mod input;
 #[cfg(not(unix))]
 mod needs_unix;
 mod numbers;
-mod show;
 #[cfg(unix)]
 mod processes;
+mod show;
+#[cfg(unix)]
+mod shrink;
 
 use std::process::ExitCode;
 
@@ -24,7 +27,7 @@ use clap::{CommandFactory, Parser};
 
 use failure::Failure;
 #[cfg(not(unix))]
-use needs_unix as diff;
+use needs_unix::{self as diff, self as shrink};
 
 /// Exactly uniform random expressions, for testing compilers and interpreters
 #[derive(Parser)]
@@ -43,6 +46,7 @@ enum Command {
     Dict(dict::Arguments),
     Show(show::Arguments),
     Diff(diff::Arguments),
+    Shrink(shrink::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -55,6 +59,7 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Dict(arguments) => arguments.run()?,
         Command::Show(arguments) => arguments.run()?,
         Command::Diff(arguments) => return arguments.run(),
+        Command::Shrink(arguments) => return arguments.run(),
         Command::Completions(arguments) => arguments.run(Command::command())?,
     }
     Ok(ExitCode::SUCCESS)

@@ -1,5 +1,6 @@
 //! What the commands that run other programs share.
 
+use std::io::IsTerminal;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -16,7 +17,9 @@ const QUOTED_LINES: usize = 10;
 /// A flag that the ending signals set. Targets are in other process groups and do not get those.
 pub fn stop_flag() -> Result<Arc<AtomicBool>, Failure> {
     let stop = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
+    // Under `nohup`, which takes stderr off the terminal, a hang-up must stay ignored.
+    let hang_up = std::io::stderr().is_terminal().then_some(SIGHUP);
+    for signal in [SIGINT, SIGTERM, SIGQUIT].into_iter().chain(hang_up) {
         signal_hook::flag::register(signal, Arc::clone(&stop))
             .map_err(|cause| Failure::new(format_args!("cannot handle signals: {cause}")))?;
     }

@@ -143,9 +143,9 @@ impl Examiner<'_, '_> {
             Ok::<_, DiffError>(fails_alike(&response, rest.len()))
         })?;
         let whole = self.case.take();
-        self.open_several(&needed).inspect_err(|_| self.case.clone_from(&whole))?;
+        let outcome = self.open_several(&needed);
         self.case = self.case.take().or(whole);
-        Ok(())
+        outcome
     }
 
     fn open_flaky(

@@ -108,18 +108,14 @@ impl Triage {
             return None;
         }
         let (suspect, _) = self.waiting.swap_remove(place);
-        let record = self.records.get_mut(&suspect.signature)?;
-        record.examined += 1;
-        record.fruitless += 1;
+        self.records.get_mut(&suspect.signature)?.examined += 1;
         Some(suspect)
     }
 
-    /// Notes that `suspect` shrank to a form with the traits `shrunk`, or else made a new group.
+    /// Notes what came of `suspect`. `shrunk` has the traits of its form, if that is one expression.
     pub fn learn(&mut self, suspect: &Suspect, shrunk: Option<Traits>, is_new_group: bool) {
         let Some(record) = self.records.get_mut(&suspect.signature) else { return };
-        if is_new_group {
-            record.fruitless = 0;
-        }
+        record.fruitless = if is_new_group { 0 } else { record.fruitless + 1 };
         let Some(shrunk) = shrunk else { return };
         record.learn(&suspect.traits, shrunk);
         for (other, familiarity) in &mut self.waiting {

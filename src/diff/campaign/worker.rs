@@ -205,6 +205,9 @@ impl Worker<'_> {
                 _ => None,
             };
             triage.learn(&suspect, shrunk, is_new_group);
+        } else if let Evidence::Program { .. } = suspect.evidence {
+            // A limit that all targets share costs as much to dismiss each time.
+            triage.learn(&suspect, None, false);
         }
         Ok(true)
     }

@@ -83,7 +83,8 @@ impl Arguments {
             Ok(()) | Err(Failure::ClosedPipe) => summarise(&report, started.elapsed()),
             Err(failure) => return Err(failure),
         }
-        Ok(ExitCode::from(u8::from(tally.findings > 0 || tally.examined < tally.suspects)))
+        let is_unresolved = tally.suspects > 0 && tally.examined == 0;
+        Ok(ExitCode::from(u8::from(tally.findings > 0 || is_unresolved)))
     }
 
     fn campaign(&self, seed: u64, time: Option<Duration>) -> Result<Campaign, Failure> {
@@ -135,7 +136,7 @@ fn summarise(report: &Report, elapsed: Duration) {
             shell_word(&first.path().join("replay.sh").to_string_lossy())
         )),
         None if examined < suspects => warn(format_args!(
-            "the run ended before it could examine {} suspects; give it more --time",
+            "no findings, but the run ended with {} suspects not examined",
             suspects - examined
         )),
         None => note("no findings"),

@@ -1,0 +1,70 @@
+//! `exprsmith shrink`, and `show` on findings.
+
+use std::fs;
+
+use crate::lab::{GOOD, Lab, Outcome, VALUED_GRAMMAR, entries, faulty};
+use crate::reader::{EXPRESSION, fixture, grammar_text};
+
+fn run(lab: &Lab, command: &str, arguments: &[&str]) -> Outcome {
+    lab.exprsmith().args([command, "grammar.toml"]).args(arguments).output().unwrap().into()
+}
+
+fn shrink(lab: &Lab, file: &str, pattern: &str, flags: &[&str]) -> Outcome {
+    let test = format!("case $(cat {{file}}) in {pattern}) exit 0;; esac; echo dull >&2; exit 1");
+    run(lab, "shrink", &[&[file, "--test", &test, "--timeout=300"], flags].concat())
+}
+
+/// The path of one fuzz input of 41 nodes.
+fn fuzz_input(lab: &Lab) -> String {
+    lab.generate("--seed 1 -n 1 --size 41 --format fuzz --out corpus");
+    entries(&lab.path("corpus"))[0].to_str().unwrap().to_owned()
+}
+
+#[test]
+fn a_finding_shrinks_from_its_folder_its_json_or_a_copy() {
+    let lab = Lab::with(&grammar_text());
+    fs::copy(fixture("finding.json"), lab.path("copy")).unwrap();
+    for path in [fixture(""), fixture("finding.json"), lab.path("copy")] {
+        let outcome = shrink(&lab, path.to_str().unwrap(), "*max*two*", &[]);
+        assert_eq!(outcome.expect(0, "nodes: 5 to 3").stdout, "max(x, \"two\")\n");
+    }
+}
+
+#[test]
+fn a_fuzz_input_shrinks_and_stays_defined() {
+    let lab = Lab::with(VALUED_GRAMMAR);
+    let input = fuzz_input(&lab);
+    assert_eq!(shrink(&lab, &input, "*/*", &[]).expect(0, "nodes: 41 to 3").stdout, "0 / 1\n");
+    let unchecked = shrink(&lab, &input, "*/*", &["--defined=no", "--format=program"]);
+    assert_eq!(unchecked.stdout, "echo $((0 / 0))\n");
+}
+
+#[test]
+fn an_input_that_is_not_interesting_is_refused() {
+    let lab = Lab::new();
+    let outcome = shrink(&lab, &fuzz_input(&lab), "never", &[]);
+    assert_eq!(outcome.expect(2, "gave exit 1").expect(2, "stderr: dull").stdout, "");
+}
+
+#[test]
+fn a_finding_of_another_grammar_is_refused() {
+    shrink(&Lab::new(), fixture("").to_str().unwrap(), "*", &[]).expect(2, "no operator \"max/2\"");
+}
+
+#[test]
+fn an_interrupt_prints_the_best_so_far() {
+    let lab = Lab::with(&grammar_text());
+    let test = "mkdir first || { kill -INT $PPID; sleep 600; }";
+    let outcome =
+        run(&lab, "shrink", &[fixture("").to_str().unwrap(), "--test", test, "--timeout=300"]);
+    assert_eq!(outcome.expect(0, "stopped early").stdout.trim_end(), EXPRESSION);
+    assert!(entries(&lab.scratch()).is_empty());
+}
+
+#[test]
+fn show_prints_a_folder_of_findings() {
+    let lab = Lab::new();
+    lab.diff(&[GOOD, &faulty("*%*) echo wrong;; *rare*) exit 1")], "--count 500").expect(1, "");
+    let outcome = run(&lab, "show", &["findings", "--notation=lisp"]);
+    assert_eq!(outcome.expect(0, "").stdout, "(% 0 0)\nrare\n");
+}
