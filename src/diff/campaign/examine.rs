@@ -1,6 +1,7 @@
 //! From a suspect to a case that stands alone, is minimal, and is known to repeat or not to.
 
 use std::ops::RangeInclusive;
+use std::time::{Duration, Instant};
 
 use super::case::{Case, FEW};
 use super::reduce::{Method, Reducer};
@@ -12,8 +13,10 @@ use crate::diff::target::Response;
 use crate::diff::{DiffError, Ending, Kind};
 use crate::{Expr, Generator, Shrinker};
 
-/// Further runs in which a new finding must give the same responses.
-const REPEATS: usize = 8;
+/// Further runs in which a new finding must give the same responses: the least, and then up to the
+/// most while they are quick.
+const REPEATS: RangeInclusive<usize> = 2..=8;
+const REPEAT_TIME: Duration = Duration::from_millis(500);
 
 pub(super) struct Examiner<'a, 'b> {
     pub runner: &'a mut Runner<'b>,
@@ -193,7 +196,9 @@ impl Examiner<'_, '_> {
     fn repeat(&mut self) -> Result<(), DiffError> {
         let is_cheap = |case: &&mut Case| !case.is_flaky() && !case.hearing.has_timeout();
         let Some(case) = self.case.as_mut().filter(is_cheap) else { return Ok(()) };
-        for _ in 0..REPEATS {
+        let started = Instant::now();
+        let is_due = |done: &usize| done < REPEATS.start() || started.elapsed() < REPEAT_TIME;
+        for _ in (0..*REPEATS.end()).take_while(is_due) {
             let again = self.runner.hear(&case.exprs, Patience::Full)?;
             if self.runner.rules.changes(&case.hearing, &again).any(|has_changed| has_changed) {
                 case.turn_flaky(self.runner.rules, again);

@@ -13,8 +13,10 @@ use crate::diff::DiffError;
 use crate::expr::{Expr, Label};
 use crate::shrink::{Pass, Shrinker};
 
-/// Neither stage has [`Pass::AnyLeaf`]: a fault on `"-2"` and a fault on `""` are two faults.
 const FIRST_STAGE: &[Pass] = &[Pass::Prune, Pass::PlainLeaf];
+
+/// It lacks [`Pass::AnyLeaf`], as a fault on `"-2"` and a fault on `""` are two faults. Where values
+/// are known, leaves are only integers, and one variable is as good as another.
 const SECOND_STAGE: &[Pass] = &[Pass::Operator, Pass::Fold, Pass::Prune, Pass::PlainLeaf];
 
 /// Candidates in a batch after one that had a hit. It doubles after one that had none.
@@ -42,12 +44,13 @@ pub(super) struct Reducer<'a, 'b> {
 impl Reducer<'_, '_> {
     pub fn reduce(&mut self, exprs: &[Expr]) -> Result<Vec<Expr>, DiffError> {
         let (mut exprs, shrinker) = (exprs.to_vec(), self.shrinker);
+        let second_stage = if self.runner.knows_values { Pass::ALL } else { SECOND_STAGE };
         for member in 0..exprs.len() {
             let pruned = self.shrink(&exprs, member, FIRST_STAGE, |_| true)?;
             exprs[member] = pruned.clone();
             let core = Core::of(&pruned, shrinker);
             let keeps_core = |candidate: &Expr| core.survives_in(&Core::of(candidate, shrinker));
-            exprs[member] = self.shrink(&exprs, member, SECOND_STAGE, keeps_core)?;
+            exprs[member] = self.shrink(&exprs, member, second_stage, keeps_core)?;
         }
         Ok(exprs)
     }
