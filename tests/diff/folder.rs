@@ -63,3 +63,19 @@ fn a_folder_that_cannot_be_written_is_one_line() {
         assert_eq!(outcome.stderr.lines().count(), 1);
     }
 }
+
+#[test]
+fn a_write_that_fails_midway_leaves_no_part_of_a_finding() {
+    let lab = Lab::new();
+    let diff =
+        lab.diff_command(&[GOOD, &faulty("*%*) echo wrong")], "--size 3 --batch 9 --count 5000");
+    // As on a full disk: the programs fit in one block, and the files of a finding do not.
+    let mut limited = lab.command("sh");
+    limited.args(["-c", "trap '' XFSZ; ulimit -f 1; exec \"$@\"", "sh"]);
+    let output = limited.arg(diff.get_program()).args(diff.get_args()).output().unwrap();
+    assert_eq!(
+        Outcome::from(output).expect(2, "cannot write in findings").stderr.lines().count(),
+        1
+    );
+    assert!(entries(&lab.path("findings")).is_empty() && entries(&lab.scratch()).is_empty());
+}
