@@ -3,6 +3,8 @@
 //! Seeded output rests on ChaCha8 and on this file alone: `rand` may change its range sampling in
 //! any minor release.
 
+use std::ops::Range;
+
 use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
 
@@ -17,24 +19,28 @@ pub(crate) enum Purpose {
 }
 
 /// ChaCha makes this many 64-bit words at once.
-const WORDS: usize = 32;
+pub(crate) const WORDS: usize = 32;
 
 /// Later indices have no head, as one ChaCha stream has only 2^67 words.
 const HEADS: u64 = 1 << 62;
 
+/// The words of a stream's buffer: first those of its tail, and then a batch of heads.
+const BUFFER: usize = 256;
+
 /// An endless run of random words for each index.
 ///
 /// Starting a ChaCha stream costs as much as half of a small expression. So the run of index `i`
-/// starts with a *head*: the `i`th slice of stream 0, which consecutive indices read without a
-/// restart. Only when that is used up does it go on with stream `i` of a second key.
+/// starts with a *head*: the `i`th slice of one stream, which is made for many indices at once.
+/// Only when that is used up does it go on with a *tail*: stream `i` of a second key.
 #[derive(Clone)]
 pub(crate) struct Stream {
-    buffer: [[u8; 8]; WORDS],
-    used: usize,
+    buffer: [[u8; 8]; BUFFER],
+    /// The part of the buffer that comes next.
+    unread: Range<usize>,
     heads: ChaCha8Rng,
     head_words: usize,
-    /// The index whose head `heads` gives next.
-    next_head: u64,
+    /// The indices whose heads are in the buffer. `heads` stands at the end of them.
+    batch: Range<u64>,
     tail: ChaCha8Rng,
     /// The index whose stream `tail` has yet to move to.
     pending_tail: Option<u64>,
@@ -50,11 +56,11 @@ impl Stream {
             ChaCha8Rng::from_seed(key)
         };
         let mut stream = Self {
-            buffer: [[0; 8]; WORDS],
-            used: WORDS,
+            buffer: [[0; 8]; BUFFER],
+            unread: 0..0,
             heads: generator(0),
             head_words: usual_words.filter(|&words| words <= WORDS).unwrap_or(0),
-            next_head: 0,
+            batch: 0..0,
             tail: generator(1),
             pending_tail: None,
         };
@@ -65,43 +71,26 @@ impl Stream {
     /// Moves to the start of the run of `index`.
     #[inline]
     pub fn seek(&mut self, index: u64) {
-        self.used = WORDS;
         self.pending_tail = Some(index);
+        self.unread = 0..0;
         if self.head_words > 0 && index < HEADS {
-            self.used -= self.head_words;
-            if self.next_head != index {
-                // ChaCha counts in words of 32 bits.
-                self.heads.set_word_pos(u128::from(index) * self.head_words as u128 * 2);
+            if !self.batch.contains(&index) {
+                self.make_heads(index);
             }
-            self.heads.fill_bytes(self.buffer[self.used..].as_flattened_mut());
-            self.next_head = index + 1;
+            let start = WORDS + (index - self.batch.start) as usize * self.head_words;
+            self.unread = start..start + self.head_words;
         }
     }
 
-    #[inline]
-    pub fn word(&mut self) -> u64 {
-        if self.used >= WORDS {
-            self.refill();
+    #[cold]
+    fn make_heads(&mut self, first: u64) {
+        if first != self.batch.end {
+            // ChaCha counts in words of 32 bits.
+            self.heads.set_word_pos(u128::from(first) * self.head_words as u128 * 2);
         }
-        self.used += 1;
-        u64::from_le_bytes(self.buffer[(self.used - 1) % WORDS])
-    }
-
-    /// Fills `numbers` with `shape` of 16 random bits each.
-    #[inline]
-    pub fn fill(&mut self, mut numbers: &mut [u16], shape: impl Fn(u16) -> u16) {
-        while !numbers.is_empty() {
-            if self.used >= WORDS {
-                self.refill();
-            }
-            let (pairs, _) = self.buffer[self.used..].as_flattened().as_chunks::<2>();
-            let (now, later) = numbers.split_at_mut(pairs.len().min(numbers.len()));
-            for (number, &pair) in now.iter_mut().zip(pairs) {
-                *number = shape(u16::from_le_bytes(pair));
-            }
-            self.used += now.len().div_ceil(4);
-            numbers = later;
-        }
+        let heads = (BUFFER - WORDS) / self.head_words;
+        self.heads.fill_bytes(self.buffer[WORDS..][..heads * self.head_words].as_flattened_mut());
+        self.batch = first..first + heads as u64;
     }
 
     #[cold]
@@ -111,8 +100,27 @@ impl Stream {
             self.tail = ChaCha8Rng::from_seed(self.tail.get_seed());
             self.tail.set_stream(index);
         }
-        self.tail.fill_bytes(self.buffer.as_flattened_mut());
-        self.used = 0;
+        self.tail.fill_bytes(self.buffer[..WORDS].as_flattened_mut());
+        self.unread = 0..WORDS;
+    }
+
+    #[inline]
+    pub fn word(&mut self) -> u64 {
+        if self.unread.is_empty() {
+            self.refill();
+        }
+        self.unread.start += 1;
+        u64::from_le_bytes(self.buffer[(self.unread.start - 1) % BUFFER])
+    }
+
+    /// The bytes of `words` words in a row, of at most 32. Words too few for that are skipped.
+    #[inline]
+    pub fn bytes(&mut self, words: usize) -> &[u8] {
+        if self.unread.len() < words {
+            self.refill();
+        }
+        self.unread.start += words;
+        self.buffer[self.unread.start - words..self.unread.start].as_flattened()
     }
 
     /// Uniform in `0..bound`, which must not be empty.

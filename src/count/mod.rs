@@ -7,6 +7,7 @@ mod table;
 
 use num_bigint::BigUint;
 
+pub(crate) use rules::Group;
 pub(crate) use table::Table;
 
 use crate::error::Error;

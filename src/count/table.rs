@@ -6,7 +6,7 @@
 use num_bigint::BigUint;
 
 use super::measure::Measure;
-use super::rules::Rules;
+use super::rules::{Group, Rules};
 use crate::error::Error;
 use crate::grammar::{OpId, Space};
 use crate::limits;
@@ -97,11 +97,11 @@ impl<C: Count> Table<C> {
     pub fn new(request: &Request) -> Result<Self, Error> {
         let rules = Rules::new(&request.space);
         let depth = request.binding_depth();
-        Self::check_cost(request, &rules)?;
+        Self::check_cost_of(request, &rules)?;
 
         let measure = Measure::new(&request.extent);
         let (rows, len, top) = (rules.rows(), measure.len(), depth.unwrap_or(0));
-        let factor = |group: &super::rules::Group| C::of_operators(&request.space, &group.ops);
+        let factor = |group: &Group| C::of_operators(&request.space, &group.ops);
         let factors = rules.groups.iter().map(factor).collect();
         let cells = vec![C::ZERO; (top + 1) * rows * len];
         let mut table = Self { rules, measure, top, factors, zero: C::ZERO, rows, len, cells };
@@ -114,7 +114,12 @@ impl<C: Count> Table<C> {
         Ok(table)
     }
 
-    fn check_cost(request: &Request, rules: &Rules) -> Result<(), Error> {
+    /// Fails as [`new`](Self::new) does, with no work.
+    pub fn check_cost(request: &Request) -> Result<(), Error> {
+        Self::check_cost_of(request, &Rules::new(&request.space))
+    }
+
+    fn check_cost_of(request: &Request, rules: &Rules) -> Result<(), Error> {
         let len = Measure::len_for(&request.extent);
         let depth = request.binding_depth().unwrap_or(0) as f64;
         let fresh = if matches!(request.extent, Extent::Sizes(_)) { len - depth } else { len };

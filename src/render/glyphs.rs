@@ -23,7 +23,7 @@ pub(super) struct Glyph<'a> {
 }
 
 /// An operator's glyphs: one for each of `known` payloads from `payload`, and one for all others.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct GlyphRange {
     first: u16,
     known: u16,
@@ -58,7 +58,8 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
 
 /// The glyphs, and each operator's range of them. Operators that are written alike share one.
 ///
-/// With no literals there are no ranges, and an operator is its own glyph.
+/// The [odd](Glyph::is_odd) ones come last. With none of those and no literals there are no
+/// ranges, and an operator is its own glyph.
 pub(super) fn of_layout(layout: &Layout) -> (Vec<Glyph<'_>>, Vec<GlyphRange>) {
     let glyph = |op: OpId, start: Option<String>| {
         let (form, text) = (layout.form(op), start.as_deref().unwrap_or_default());
@@ -67,12 +68,14 @@ pub(super) fn of_layout(layout: &Layout) -> (Vec<Glyph<'_>>, Vec<GlyphRange>) {
     };
     let plain = |op: OpId| glyph(op, Some(layout.form(op).template.pieces[0].clone()));
     let operators = 0..layout.forms.len() as OpId;
-    if !layout.grammar.has_literals() {
+    let (odd, simple): (Vec<OpId>, Vec<OpId>) =
+        operators.clone().partition(|&op| plain(op).is_odd());
+    if odd.is_empty() && !layout.grammar.has_literals() {
         return (operators.map(plain).collect(), Vec::new());
     }
     let mut all = Numbering::starting_with([]);
     let mut room = GLYPHS_OF_LITERALS;
-    let range = |op: OpId| {
+    let mut range = |op: OpId| {
         let Some(literal) = layout.literal(op) else {
             return GlyphRange { first: all.number(plain(op)) as u16, known: 0, payload: 0 };
         };
@@ -91,7 +94,10 @@ pub(super) fn of_layout(layout: &Layout) -> (Vec<Glyph<'_>>, Vec<GlyphRange>) {
         all.items.extend(texts.chain([None]).map(|text| glyph(op, text)));
         GlyphRange { first, known: known as u16, payload }
     };
-    let ranges = operators.map(range).collect();
+    let mut ranges = vec![GlyphRange::default(); operators.len()];
+    for op in simple.into_iter().chain(odd) {
+        ranges[usize::from(op)] = range(op);
+    }
     (all.items, ranges)
 }
 
@@ -103,6 +109,11 @@ pub(super) fn ends_in_text(pieces: &[String]) -> bool {
 impl Glyph<'_> {
     pub fn is_leaf(&self) -> bool {
         self.places.is_empty()
+    }
+
+    /// Whether it ends in text or has more than three operands, which the hot loop cannot push.
+    pub fn is_odd(&self) -> bool {
+        self.places.len() > 3 || ends_in_text(self.pieces)
     }
 
     /// The parentheses that it closes after its last operand, unless it ends in text.

@@ -52,10 +52,13 @@ pub(super) struct Push {
     pub slots: [Slot; 2],
     /// The arity less one, wrapped.
     pub growth: usize,
+}
+
+/// The same for an [odd](Glyph::is_odd) glyph.
+pub(super) struct OddPush {
+    pub slots: Vec<Slot>,
     /// Whether it ends in text, and so keeps its tail from its last operand.
     pub keeps_tail: bool,
-    /// Whether it does that, or has more than three operands.
-    pub is_odd: bool,
 }
 
 /// What to do with a slot to which the glyph has been added.
@@ -79,9 +82,10 @@ struct Context {
 pub(super) struct Steps {
     /// By operator.
     pub ranges: Vec<GlyphRange>,
-    /// By glyph: its push, and the slots of any number of operands.
+    /// By glyph, up to the first odd one.
     pub pushes: Vec<Push>,
-    pub all_slots: Vec<Vec<Slot>>,
+    /// By glyph, from there on.
+    pub odd_pushes: Vec<OddPush>,
     pub steps: Vec<Step>,
     /// The openings of operators; then, tail by tail, the leaves.
     pub pieces: Vec<Piece>,
@@ -139,13 +143,20 @@ impl Steps {
             }
         };
         let steps = spelled.into_iter().enumerate().map(step).collect();
-        let all_slots: Vec<Vec<Slot>> =
-            operands.iter().map(|all| all.iter().rev().skip(1).map(slot).collect()).collect();
-        let pushes =
-            glyphs.iter().zip(&all_slots).map(|(glyph, slots)| push(glyph, slots)).collect();
+        let (mut pushes, mut odd_pushes) = (Vec::new(), Vec::new());
+        for (glyph, operands) in glyphs.iter().zip(&operands) {
+            let mut slots = operands.iter().rev().skip(1).map(slot);
+            if glyph.is_odd() {
+                let keeps_tail = ends_in_text(glyph.pieces);
+                odd_pushes.push(OddPush { slots: slots.collect(), keeps_tail });
+            } else {
+                let slots = std::array::from_fn(|_| slots.next().unwrap_or(0));
+                pushes.push(Push { slots, growth: operands.len().wrapping_sub(1) });
+            }
+        }
         let mut pieces = openings;
         spell_tails(&leaves, &plain_followers(layout, &glyphs, &followers), &mut pieces);
-        Some(Self { ranges, pushes, all_slots, steps, pieces, contexts, followers, tail_unit })
+        Some(Self { ranges, pushes, odd_pushes, steps, pieces, contexts, followers, tail_unit })
     }
 
     #[inline]
@@ -180,15 +191,6 @@ fn number_operands(
         (contexts.number(context), followers.number(follower))
     };
     glyph.places.iter().enumerate().map(operand).collect()
-}
-
-fn push(glyph: &Glyph<'_>, slots: &[Slot]) -> Push {
-    Push {
-        slots: std::array::from_fn(|at| slots.get(at).copied().unwrap_or(0)),
-        growth: glyph.places.len().wrapping_sub(1),
-        keeps_tail: ends_in_text(glyph.pieces),
-        is_odd: slots.len() > 2 || ends_in_text(glyph.pieces),
-    }
 }
 
 /// `None` if the text does not fit.

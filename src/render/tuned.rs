@@ -8,7 +8,7 @@
 use super::edge::{Edge, fuses};
 use super::glyphs::ends_in_text;
 use super::layout::Layout;
-use super::steps::{Follower, PIECE_SHIFT, Piece, Record, STEP, Slot, Steps, WIDTH};
+use super::steps::{Follower, OddPush, PIECE_SHIFT, Piece, Record, STEP, Slot, Steps, WIDTH};
 use crate::expr::{Expr, Label};
 use crate::grammar::OpId;
 
@@ -18,13 +18,30 @@ const BLOCK: usize = 256;
 /// A node pops one slot or pushes up to two, so a block reaches no more slots than this.
 const REACH: usize = 4 * BLOCK;
 
-#[derive(Clone, Default)]
+/// A block's text, and room for the last copy.
+type Text = [u8; (BLOCK + 1) * WIDTH];
+
+#[derive(Clone)]
 pub(super) struct Scratch {
-    glyphs: Vec<u16>,
+    glyphs: Box<[u16; BLOCK]>,
     stack: Stack,
-    records: Vec<Record>,
+    records: Box<[Record; BLOCK]>,
+    text: Box<Text>,
     unfinished: Vec<Unfinished>,
     literal: Vec<u8>,
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        Self {
+            glyphs: Box::new([0; BLOCK]),
+            stack: Stack { slots: vec![0; BLOCK + 1], top: 0 },
+            records: Box::new([0; BLOCK]),
+            text: Box::new([0; size_of::<Text>()]),
+            unfinished: Vec::new(),
+            literal: Vec::new(),
+        }
+    }
 }
 
 /// Appends `expr`, whose operands are in the order they are written.
@@ -36,31 +53,36 @@ pub(super) fn render(
     scratch: &mut Scratch,
     out: &mut Vec<u8>,
 ) {
-    let Scratch { glyphs, stack, records, unfinished, literal } = scratch;
-    let (start, end) = (out.len(), out.len());
-    let mut pen = Pen { layout, steps, out, start, end, unfinished, is_settled: true };
+    let Scratch { glyphs, stack, records, text, unfinished, literal } = scratch;
+    let start = out.len();
+    let mut is_settled = true;
     stack.restart();
-    records.resize(BLOCK, 0);
     for (first, ops) in (0..).step_by(BLOCK).zip(expr.ops.chunks(BLOCK)) {
-        let records = &mut records[..ops.len()];
-        if steps.ranges.is_empty() {
-            stack.record(steps, ops, records);
+        let glyphs: &[u16] = if steps.ranges.is_empty() {
+            ops
         } else {
-            let nodes = ops.iter().zip(&expr.payloads[first..]);
-            glyphs.clear();
-            glyphs
-                .extend(nodes.map(|(&op, &payload)| steps.ranges[usize::from(op)].glyph(payload)));
-            stack.record(steps, glyphs, records);
-        }
+            let payloads = expr.payloads.get(first..first + ops.len()).unwrap_or(&[0; BLOCK]);
+            for ((glyph, &op), &payload) in glyphs.iter_mut().zip(ops).zip(payloads) {
+                *glyph = steps.ranges[usize::from(op)].glyph(payload);
+            }
+            &glyphs[..ops.len()]
+        };
+        let records = &mut records[..ops.len()];
+        stack.record(steps, glyphs, records);
+
         let mut done = 0;
         loop {
-            done += pen.copy(&records[done..]);
+            if is_settled {
+                let (nodes, bytes) = join(&steps.pieces, &records[done..], text);
+                out.extend_from_slice(&text[..bytes]);
+                done += nodes;
+            }
             let Some(&record) = records.get(done) else { break };
+            let mut pen = Pen { layout, steps, out, start, unfinished, is_settled: true };
             pen.general_step(expr.label(first + done), record, literal);
-            done += 1;
+            (done, is_settled) = (done + 1, pen.is_settled);
         }
     }
-    pen.out.truncate(pen.end);
 }
 
 /// The next node's slot is `slots[BLOCK + top]`. Below and above the slots in use is room.
@@ -70,19 +92,13 @@ struct Stack {
     top: usize,
 }
 
-impl Default for Stack {
-    fn default() -> Self {
-        Self { slots: vec![0; BLOCK + 1], top: 0 }
-    }
-}
-
 impl Stack {
     #[inline]
     fn restart(&mut self) {
         (self.top, self.slots[BLOCK]) = (0, 0);
     }
 
-    #[inline]
+    #[inline(always)]
     fn record(&mut self, steps: &Steps, glyphs: &[u16], records: &mut [Record]) {
         let mut done = 0;
         while done < glyphs.len() {
@@ -100,17 +116,17 @@ impl Stack {
         }
     }
 
+    #[inline(never)]
     fn record_odd(&mut self, steps: &Steps, glyph: u16) -> Record {
-        let (push, slots) =
-            (&steps.pushes[usize::from(glyph)], &steps.all_slots[usize::from(glyph)]);
+        let OddPush { slots, keeps_tail } =
+            &steps.odd_pushes[usize::from(glyph) - steps.pushes.len()];
         let at = BLOCK + self.top;
         self.slots.resize(self.slots.len().max(at + 1 + slots.len()), 0);
         let slot = self.slots[at] + Slot::from(glyph);
         let step = &steps.steps[(slot & STEP) as usize];
-        self.slots[at] =
-            if push.keeps_tail { slot & STEP } else { slot }.wrapping_add(step.to_last);
+        self.slots[at] = if *keeps_tail { slot & STEP } else { slot }.wrapping_add(step.to_last);
         self.slots[at + 1..][..slots.len()].copy_from_slice(slots);
-        self.top += push.growth;
+        self.top += slots.len();
         (slot & step.mask) + step.piece
     }
 }
@@ -126,10 +142,7 @@ fn record(
     let (pushes, steps) = (&steps.pushes[..], &steps.steps[..]);
     let (mut done, mut top) = (0, BLOCK);
     for (&glyph, record) in glyphs.iter().zip(records) {
-        let push = &pushes[usize::from(glyph)];
-        if push.is_odd {
-            break;
-        }
+        let Some(push) = pushes.get(usize::from(glyph)) else { break };
         top %= REACH;
         let slot = stack[top] + Slot::from(glyph);
         let step = &steps[(slot & STEP) as usize];
@@ -153,30 +166,16 @@ struct Unfinished {
 struct Pen<'a> {
     layout: &'a Layout,
     steps: &'a Steps,
-    /// The text is `out[start..end]`, and after it is room to write in.
     out: &'a mut Vec<u8>,
+    /// Where the expression starts.
     start: usize,
-    end: usize,
     unfinished: &'a mut Vec<Unfinished>,
     /// Whether the next node's context is right about the character before it.
     is_settled: bool,
 }
 
 impl Pen<'_> {
-    /// Writes nodes until one needs the general step. Returns how many.
-    #[inline]
-    fn copy(&mut self, records: &[Record]) -> usize {
-        if !self.is_settled {
-            return 0;
-        }
-        if self.out.len() < self.end + records.len() * WIDTH {
-            self.out.resize(self.end + records.len() * WIDTH, 0);
-        }
-        let (done, len) = join(&self.steps.pieces, records, &mut self.out[self.end..]);
-        self.end += len;
-        done
-    }
-
+    #[inline(never)]
     fn general_step(&mut self, label: Label, mut record: Record, literal: &mut Vec<u8>) {
         let (layout, steps) = (self.layout, self.steps);
         let pieces = &layout.form(label.op).template.pieces;
@@ -209,43 +208,31 @@ impl Pen<'_> {
     #[inline]
     fn write(&mut self, text: &[u8]) {
         if self.layout.separates_tokens {
-            let written = &self.out[self.start..self.end];
+            let written = &self.out[self.start..];
             self.is_settled =
                 !text.is_empty() || Edge::last(written).is_none_or(|it| it == Edge::Neutral);
             self.repeat(b' ', fuses(written, text).into());
         }
-        self.claim(text.len()).copy_from_slice(text);
+        self.out.extend_from_slice(text);
     }
 
     #[inline]
     fn repeat(&mut self, byte: u8, count: usize) {
-        if count > 0 {
-            self.claim(count).fill(byte);
-        }
-    }
-
-    /// Adds `len` bytes to the text, for the caller to fill.
-    #[inline]
-    fn claim(&mut self, len: usize) -> &mut [u8] {
-        self.end += len;
-        if self.out.len() < self.end {
-            self.out.resize(self.end, 0);
-        }
-        &mut self.out[self.end - len..self.end]
+        (0..count).for_each(|_| self.out.push(byte));
     }
 }
 
 /// The second hot loop. It stops at a node with no piece, and returns the nodes and bytes written.
 #[inline(never)]
-fn join(pieces: &[Piece], records: &[Record], mut out: &mut [u8]) -> (usize, usize) {
-    let (mut left, room) = (records, out.len());
-    while let [record, later @ ..] = left
+fn join(pieces: &[Piece], records: &[Record], text: &mut Text) -> (usize, usize) {
+    let (mut done, mut end) = (0, 0);
+    while let Some(record) = records.get(done)
         && let Some(piece) = pieces.get((record >> PIECE_SHIFT) as usize)
         && let len @ ..WIDTH = usize::from(piece[WIDTH - 1])
-        && let Some(window) = out.first_chunk_mut()
     {
-        *window = *piece;
-        (left, out) = (later, &mut out[len..]);
+        end %= BLOCK * WIDTH;
+        text[end..end + WIDTH].copy_from_slice(piece);
+        (done, end) = (done + 1, end + len);
     }
-    (records.len() - left.len(), room - out.len())
+    (done, end)
 }

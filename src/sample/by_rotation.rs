@@ -20,12 +20,18 @@ pub(super) struct Scratch {
     plan: plan::Scratch,
     /// A short word, twice.
     twice: [[Code; SHORT]; 2],
+    long: Vec<Code>,
     surplus: Vec<i64>,
 }
 
 impl Default for Scratch {
     fn default() -> Self {
-        Self { plan: plan::Scratch::default(), twice: [[0; SHORT]; 2], surplus: Vec::new() }
+        Self {
+            plan: plan::Scratch::default(),
+            twice: [[0; SHORT]; 2],
+            long: Vec::new(),
+            surplus: Vec::new(),
+        }
     }
 }
 
@@ -69,9 +75,12 @@ impl RotationSampler {
             word.copy_within(..size, size);
             ops.copy_from_slice(&word[k..k + size]);
         } else {
-            shuffle::long(counts, &self.codes, stream, ops, &mut scratch.surplus);
-            let k = self.codes.decode(ops, stream);
-            ops.rotate_left(k);
+            let word = &mut scratch.long;
+            word.resize(size, 0);
+            shuffle::long(counts, &self.codes, stream, word, &mut scratch.surplus);
+            let k = self.codes.decode(word, stream);
+            ops[..size - k].copy_from_slice(&word[k..]);
+            ops[size - k..].copy_from_slice(&word[..k]);
         }
     }
 }

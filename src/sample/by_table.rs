@@ -3,9 +3,11 @@
 //! Each decision is taken with the share of the trees that it leaves possible. Splits are tried
 //! from both ends, where the likely ones are, which makes a tree cost `O(n log n)`.
 
+use std::hint::select_unpredictable;
+
 use super::walk::{Decide, Task, tabulate, walk};
 use crate::choice::{self, Choice, Column};
-use crate::count::Table;
+use crate::count::{Group, Table};
 use crate::error::Error;
 use crate::grammar::OpId;
 use crate::options::Request;
@@ -20,8 +22,8 @@ pub(super) struct TableSampler {
     roots: Vec<Choice<usize>>,
     /// For each layer and amount, the alias table of each sort's groups.
     group_columns: Vec<Column>,
-    /// For each group, its operators.
-    operators: Vec<Choice<OpId>>,
+    /// For each group, its operators, and what one of them costs.
+    operators: Vec<(Choice<OpId>, usize)>,
 }
 
 impl TableSampler {
@@ -46,9 +48,11 @@ impl TableSampler {
             Choice::new(roots.map(|root| (root, *table.trees(root, size))))
         };
         let roots = sizes.iter().map(root).collect();
-        let operators = (rules.groups.iter())
-            .map(|group| Choice::new(group.ops.iter().map(|&op| (op, Wide::new(space.weight(op))))))
-            .collect();
+        let members = |group: &Group| {
+            let weighted = group.ops.iter().map(|&op| (op, Wide::new(space.weight(op))));
+            (Choice::new(weighted), table.measure.cost(group.arity).unwrap_or(0))
+        };
+        let operators = rules.groups.iter().map(members).collect();
         Ok(Self { table, sizes, roots, group_columns, operators })
     }
 
@@ -80,8 +84,8 @@ impl Decide for Random<'_> {
         let groups = table.rules.groups_of[task.sequence].clone();
         let cell = (task.layer * table.measure.len() + task.amount) * operators.len();
         let group = groups.start + choice::pick(&group_columns[cell..][groups], self.stream);
-        let rest = table.rules.groups[group].remainder(&table.measure, task.amount);
-        (operators[group].draw(self.stream), rest.unwrap_or(0))
+        let (members, cost) = &operators[group];
+        (members.draw(self.stream), task.amount - cost)
     }
 
     #[inline]
@@ -89,19 +93,17 @@ impl Decide for Random<'_> {
         let Table { rules, measure, .. } = &self.sampler.table;
         let row = self.sampler.table.row(task.layer, rules.sequences[task.sequence].row);
         let (amount, whole, least) = (task.amount, row[task.amount], measure.least());
-        let share = |part: usize| match measure.splits(amount, part) {
-            true => left[part].product_within(right[amount - part], whole),
-            false => 0.0,
-        };
+        let (left, right) = (&left[..=amount], &right[..=amount]);
+        let share = |part: usize| left[part].product_within(right[amount - part], whole);
         // The draw is repeated only if rounding leaves some of `point` over.
         loop {
             let mut point = self.stream.unit() * whole.mantissa();
-            for near in least..amount / 2 + 1 {
+            for near in (least..amount / 2 + 1).filter(|&near| measure.splits(amount, near)) {
                 let far = amount - near;
                 let after_near = point - share(near);
                 point = after_near - if far > near { share(far) } else { 0.0 };
                 if point < 0.0 {
-                    return if after_near < 0.0 { near } else { far };
+                    return select_unpredictable(after_near < 0.0, near, far);
                 }
             }
         }

@@ -23,19 +23,20 @@ pub(super) const CLASS_SHIFT: u32 = 8;
 /// After those come the *mixed* codes, which the classes share out by how common they are.
 pub(super) const MIXED: usize = 1024;
 
-/// An entry for every code, so that a look-up needs no check. Unused pages are never touched.
-type ByCode<T> = Box<[T; 1 << Code::BITS]>;
+/// What a code stands for, in fields that are summed along a block of [`BLOCK`] nodes.
+///
+/// From the top: `arity - 1`, which makes the *height*; 1, which counts the nodes; 1 for a
+/// leftover; and the operator, whose sum means nothing. So the least sum is at the paper's `k`.
+type Meaning = i64;
 
-fn by_code<T: Clone + Default>() -> ByCode<T> {
-    let entries: Box<[T]> = vec![T::default(); 1 << Code::BITS].into();
-    entries.try_into().unwrap_or_else(|_| unreachable!("the lengths are the same constant"))
-}
+const HEIGHT_SHIFT: u32 = 40;
+const NODES_SHIFT: u32 = 32;
+const LEFTOVERS_SHIFT: u32 = 24;
+const BLOCK: usize = 64;
 
 pub(super) struct Codes {
-    ops: ByCode<OpId>,
-    /// What a node adds to the running height: `arity - 1`, and in the low byte 1, which counts the
-    /// nodes. The least height is then at the paper's `k`.
-    rises: ByCode<i32>,
+    /// For any code, so that a look-up needs no check. Unused pages are never touched.
+    meanings: Box<[Meaning; 1 << Code::BITS]>,
     classes: Vec<u8>,
     /// For each run.
     leftovers: Vec<Choice<OpId>>,
@@ -55,9 +56,9 @@ impl Codes {
             *commonest += spare;
         }
         let first_mixed = (classes.len() << CLASS_SHIFT) as Code;
+        let meanings: Box<[Meaning]> = vec![0; 1 << Code::BITS].into();
         let mut codes = Self {
-            ops: by_code(),
-            rises: by_code(),
+            meanings: meanings.try_into().expect("the lengths are one constant"),
             classes: Vec::new(),
             leftovers: Vec::new(),
             first_mixed,
@@ -79,8 +80,10 @@ impl Codes {
         let owners = due.clone().flat_map(|(op, due)| std::iter::repeat_n(op, due as usize));
         let rest = std::iter::repeat(LEFTOVER | self.leftovers.len() as OpId);
         for op in owners.chain(rest).take(len) {
-            self.ops[self.classes.len()] = op;
-            self.rises[self.classes.len()] = ((arity as i32 - 1) << 8) + 1;
+            self.meanings[self.classes.len()] = ((arity as i64 - 1) << HEIGHT_SHIFT)
+                + (1 << NODES_SHIFT)
+                + (i64::from(op >= LEFTOVER) << LEFTOVERS_SHIFT)
+                + i64::from(op);
             self.classes.push(class as u8);
         }
         self.leftovers.push(Choice::new(due.map(|(op, due)| (op, Wide::new(due.fract())))));
@@ -96,26 +99,39 @@ impl Codes {
     /// It equals [`rotation_point`](super::rotation::rotation_point), with no branch.
     #[inline(never)]
     pub fn decode(&self, word: &mut [Code], stream: &mut Stream) -> usize {
-        const BLOCK: usize = 64;
-        let (ops, rises) = (&*self.ops, &*self.rises);
-        let (mut base, mut lowest): (i64, (i64, usize)) = (0, (0, 0));
+        let meanings = &*self.meanings;
+        let (mut base, mut lowest, mut k): (i64, i64, usize) = (0, 0, 0);
         for (start, block) in (0..).step_by(BLOCK).zip(word.chunks_mut(BLOCK)) {
-            let (mut height, mut dip, mut marks): (i32, i32, OpId) = (0, 0, 0);
+            let (mut sum, mut dip): (Meaning, Meaning) = (0, 0);
             for node in block.iter_mut() {
-                height += rises[usize::from(*node)];
-                dip = dip.min(height);
-                *node = ops[usize::from(*node)];
-                marks |= *node;
+                let meaning = meanings[usize::from(*node)];
+                *node = meaning as OpId;
+                sum += meaning;
+                dip = dip.min(sum);
             }
-            let candidate = (base + i64::from(dip >> 8), start + usize::from(dip as u8));
-            lowest = select_unpredictable(candidate.0 < lowest.0, candidate, lowest);
-            base += i64::from(height >> 8);
-            if marks >= LEFTOVER {
-                for node in block.iter_mut().filter(|node| **node >= LEFTOVER) {
-                    *node = self.leftovers[usize::from(*node - LEFTOVER)].draw(stream);
-                }
+            let candidate =
+                (base + (dip >> HEIGHT_SHIFT), start + usize::from((dip >> NODES_SHIFT) as u8));
+            (lowest, k) = select_unpredictable(candidate.0 < lowest, candidate, (lowest, k));
+            base += sum >> HEIGHT_SHIFT;
+            if (sum >> LEFTOVERS_SHIFT) as u8 > 0 {
+                self.draw_leftovers(block, stream);
             }
         }
-        lowest.1
+        k
+    }
+
+    #[cold]
+    fn draw_leftovers(&self, block: &mut [OpId], stream: &mut Stream) {
+        for eight in block.chunks_mut(8) {
+            // A test of eight at once, as nearly all have none.
+            if <&[OpId; 8]>::try_from(&*eight)
+                .is_ok_and(|ops| ops.iter().fold(0, |all, op| all | op) < LEFTOVER)
+            {
+                continue;
+            }
+            for node in eight.iter_mut().filter(|node| **node >= LEFTOVER) {
+                *node = self.leftovers[usize::from(*node - LEFTOVER)].draw(stream);
+            }
+        }
     }
 }

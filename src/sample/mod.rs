@@ -13,12 +13,14 @@ pub(crate) use enumerate::Enumerator;
 pub(crate) use literals::draw_payload;
 pub use rotation::random_tree;
 
+use crate::count::Table;
 use crate::error::Error;
 use crate::expr::Expr;
 use crate::grammar::Grammar;
-use crate::options::Request;
+use crate::options::{Extent, Request};
 use crate::plan::Sizes;
 use crate::random::{Purpose, Stream};
+use crate::wide::Wide;
 use by_rotation::RotationSampler;
 use by_table::TableSampler;
 
@@ -57,23 +59,49 @@ impl Sampler {
     pub fn new(request: &Request) -> Result<Self, Error> {
         request.check_arities()?;
         let request = request.trimmed()?;
+        if !request.space.has_one_sort() {
+            Self::refuse_early(&request)?;
+        }
+        Self::redrawing(&request)?.or_tabulated(&request)
+    }
+
+    fn redrawing(request: &Request) -> Result<Self, Error> {
         let unbounded = Request { max_depth: None, ..request.clone() };
         let method = if request.space.has_one_sort() {
-            Method::Rotation(RotationSampler::new(&request)?.into())
+            Method::Rotation(RotationSampler::new(request)?.into())
         } else {
             Method::Table(TableSampler::new(&unbounded)?.into())
         };
-        let redrawing = Self { method, redraw_deeper_than: request.binding_depth() };
+        Ok(Self { method, redraw_deeper_than: request.binding_depth() })
+    }
+
+    /// Changes to tables with a layer for each depth, unless the bound is loose.
+    fn or_tabulated(self, request: &Request) -> Result<Self, Error> {
         let grammar = request.space.grammar();
-        if redrawing.fits_within(LOOSE_WITHIN, grammar) {
-            return Ok(redrawing);
+        if self.fits_within(LOOSE_WITHIN, grammar) {
+            return Ok(self);
         }
-        match TableSampler::new(&request) {
+        match TableSampler::new(request) {
             Ok(table) => Ok(Self { method: Method::Table(table.into()), redraw_deeper_than: None }),
-            Err(Error::TooCostly { .. }) if redrawing.fits_within(BEARABLE_WITHIN, grammar) => {
-                Ok(redrawing)
-            }
+            Err(Error::TooCostly { .. }) if self.fits_within(BEARABLE_WITHIN, grammar) => Ok(self),
             Err(error) => Err(error),
+        }
+    }
+
+    /// Filling the tables for a pilot can take seconds. A bound that is too costly to tabulate, and
+    /// is tight at a third of the size already, is refused at a ninth of that cost.
+    fn refuse_early(request: &Request) -> Result<(), Error> {
+        let Err(too_costly) = Table::<Wide>::check_cost(request) else {
+            return Ok(());
+        };
+        Table::<Wide>::check_cost(&Request { max_depth: None, ..request.clone() })?;
+        let third = request.extent.sizes().end() / 3;
+        let smaller = Request { extent: Extent::Sizes(third..=third + 8), ..request.clone() };
+        match Self::redrawing(&smaller) {
+            Ok(pilot) if !pilot.fits_within(LOOSE_WITHIN, request.space.grammar()) => {
+                Err(too_costly)
+            }
+            _ => Ok(()),
         }
     }
 

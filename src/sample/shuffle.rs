@@ -4,12 +4,12 @@
 use std::hint::select_unpredictable;
 
 use super::codes::{CLASS_SHIFT, Code, Codes, MIXED};
-use crate::random::{Stream, fair_word, take};
+use crate::random::{Stream, WORDS, fair_word, take};
 
 /// The longest word that [`short`] takes.
 pub(super) const SHORT: usize = 256;
 
-/// For each place that starts a batch of swaps: where the batch ends, and its number of outcomes.
+/// For a batch of swaps from each place: where it ends, and its number of outcomes.
 /// That stays below 2^58, so few random words are rejected.
 const BATCHES: [(usize, u64); SHORT] = {
     let mut batches = [(0, 0); SHORT];
@@ -21,36 +21,43 @@ const BATCHES: [(usize, u64); SHORT] = {
             outcomes *= end as u64;
         }
         batches[start] = (end, outcomes);
-        start = end;
+        start += 1;
     }
     batches
 };
 
+/// Codes in a turn of a loop that the compiler makes into vector instructions.
+const LANES: usize = 16;
+
+/// Zeros, and then what takes a code to the next class.
+static NEXT_CLASS: [[Code; SHORT]; 2] = [[0; SHORT], [1 << CLASS_SHIFT; SHORT]];
+
 /// The random words that [`short`] takes, rejections aside.
 pub(super) fn words_for_short(size: usize) -> usize {
     let starts = std::iter::successors(Some(0), |&start| BATCHES.get(start).map(|batch| batch.0));
-    starts.take_while(|&start| start < size).count() + size.div_ceil(8)
+    starts.take_while(|&start| start < size).count() + size.next_multiple_of(LANES) / 8
 }
 
 /// Fisher and Yates's shuffle, with many swaps from each random word. Fills `word[..size]`.
-#[inline]
+#[inline(never)]
 pub(super) fn short(counts: &[u32], size: usize, stream: &mut Stream, word: &mut [Code; SHORT]) {
-    // The classes in order, eight nodes at a time, so that no loop's length depends on `counts`.
-    for (first, eight) in
-        (0_i16..).step_by(8).zip(&mut word.as_chunks_mut::<8>().0[..size.div_ceil(8)])
-    {
-        let mut codes: [Code; 8] = stream.word().to_le_bytes().map(Code::from);
-        let mut class_start = -first;
-        for &count in &counts[..counts.len() - 1] {
-            class_start += count as i16;
-            for (place, code) in (0..).zip(&mut codes) {
-                *code += Code::from(place >= class_start) << CLASS_SHIFT;
-            }
+    // The classes in order, with no loop whose length depends on `counts`.
+    let lanes = &mut word.as_chunks_mut::<LANES>().0[..size.div_ceil(LANES)];
+    let (bytes, _) = stream.bytes(lanes.len() * LANES / 8).as_chunks::<LANES>();
+    for (codes, bytes) in lanes.iter_mut().zip(bytes) {
+        (0..LANES).for_each(|lane| codes[lane] = bytes[lane].into());
+    }
+    let mut class_start = 0;
+    for &count in &counts[..counts.len() - 1] {
+        class_start += count as usize;
+        let (steps, _) = NEXT_CLASS.as_flattened()[SHORT - class_start..].as_chunks::<LANES>();
+        for (codes, steps) in lanes.iter_mut().zip(steps) {
+            (0..LANES).for_each(|lane| codes[lane] += steps[lane]);
         }
-        *eight = codes;
     }
 
-    let mut start = 0;
+    // Swaps among the leaves would change nothing. Rounding keeps the loop's length predictable.
+    let mut start = counts[0] as usize / 4 * 4;
     while start < size {
         let (end, outcomes) = BATCHES[start];
         let mut bits = fair_word(outcomes, || stream.word());
@@ -72,10 +79,16 @@ pub(super) fn long(
     word: &mut [Code],
     surplus: &mut Vec<i64>,
 ) {
+    let first_mixed = codes.first_mixed;
     surplus.clear();
     surplus.extend(counts.iter().map(|&count| -i64::from(count)));
     for block in word.chunks_mut(4096) {
-        stream.fill(block, |bits| bits % MIXED as Code + codes.first_mixed);
+        for part in block.chunks_mut(WORDS * 4) {
+            let (pairs, _) = stream.bytes(part.len().div_ceil(4)).as_chunks();
+            for (code, &pair) in part.iter_mut().zip(pairs) {
+                *code = first_mixed + Code::from_le_bytes(pair) % MIXED as Code;
+            }
+        }
         let mut earlier: u16 = 0;
         for (surplus, &end) in surplus.iter_mut().zip(&codes.mixed_ends) {
             let up_to_class: u16 = block.iter().map(|&code| u16::from(code < end)).sum();
