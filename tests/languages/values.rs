@@ -73,13 +73,14 @@ fn clang_sanitized() {
 }
 
 #[test]
-#[ignore = "needs clang and its sanitizer runtime"]
-fn clang_sanitized_with_undefined_operands_that_are_skipped() {
+#[ignore = "needs gcc"]
+fn gcc_sanitized_with_undefined_operands_that_are_skipped() {
     let options = Options::new().sizes(1..=60).defined(Defined::WhereEvaluated).seed(4);
     let mut exprs = draw("c", &options, 5000);
     exprs.retain(|expr| !expr.is_defined(Defined::Everywhere));
     assert!(exprs.len() >= 50, "only {} have an undefined operand", exprs.len());
-    assert_known_values(CLANG_SANITIZED, &exprs);
+    // Clang 14 computes both arms of a `?:` if they are constants, and reports the skipped one.
+    assert_known_values(GCC_SANITIZED, &exprs);
 }
 
 #[test]
