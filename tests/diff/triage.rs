@@ -31,3 +31,10 @@ fn the_forms_of_one_fault_come_together() {
     lab.diff(&[GOOD, &operand], "--count 1000 --weight rare=0.1").expect(1, "groups: 1");
     lab.assert_found(&[(Kind::Output, "0 % rare"), (Kind::Output, "rare % 0")]);
 }
+
+#[test]
+fn two_trees_with_one_text_are_one_finding() {
+    let lab = Lab::with("[operators]\n'-' = 1\nx = 0\n'-x' = 0");
+    lab.diff(&[GOOD, &faulty("-x) echo wrong")], "--count 50 --size 1..2")
+        .expect(1, "findings: 1,");
+}

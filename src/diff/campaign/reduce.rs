@@ -46,11 +46,17 @@ impl Reducer<'_, '_> {
         let (mut exprs, shrinker) = (exprs.to_vec(), self.shrinker);
         let second_stage = if self.runner.knows_values { Pass::ALL } else { SECOND_STAGE };
         for member in 0..exprs.len() {
-            let pruned = self.shrink(&exprs, member, FIRST_STAGE, |_| true)?;
-            exprs[member] = pruned.clone();
-            let core = Core::of(&pruned, shrinker);
-            let keeps_core = |candidate: &Expr| core.survives_in(&Core::of(candidate, shrinker));
-            exprs[member] = self.shrink(&exprs, member, second_stage, keeps_core)?;
+            let mut next = self.shrink(&exprs, member, FIRST_STAGE, |_| true)?;
+            // Each new form has a core of its own, which may allow a further step.
+            loop {
+                exprs[member] = next;
+                let core = Core::of(&exprs[member], shrinker);
+                let keeps_core = |other: &Expr| core.survives_in(&Core::of(other, shrinker));
+                next = self.shrink(&exprs, member, second_stage, keeps_core)?;
+                if next == exprs[member] {
+                    break;
+                }
+            }
         }
         Ok(exprs)
     }

@@ -75,6 +75,10 @@ impl Group {
     pub fn count(&self) -> u64 {
         self.count
     }
+
+    fn has(&self, text: &str) -> bool {
+        self.findings.iter().any(|saved| saved.finding.expression == text)
+    }
 }
 
 /// The outcome of a [`Campaign`](super::Campaign).
@@ -128,12 +132,15 @@ impl Report {
 
     /// Whether the case, whose text is `text`, is worth a folder.
     pub(super) fn wants(&self, case: &Case, text: &str) -> bool {
-        self.groups.get(&(case.signature.clone(), Form::of(case))).is_none_or(
-            |Group { findings, .. }| {
-                findings.len() < MOST_IN_GROUP
-                    && findings.iter().all(|it| it.finding.expression != text)
-            },
-        )
+        let has_room = |group: &Group| group.findings.len() < MOST_IN_GROUP && !group.has(text);
+        self.groups.get(&self.key(case, text)).is_none_or(has_room)
+    }
+
+    /// Two trees can have one text, as `-1` is a literal or a negation. Then they share a group.
+    fn key(&self, case: &Case, text: &str) -> (Signature, Form) {
+        let mut alike = self.groups.iter().filter(|(key, _)| key.0 == case.signature);
+        let known = alike.find(|(_, group)| group.has(text)).map(|(key, _)| key.clone());
+        known.unwrap_or_else(|| (case.signature.clone(), Form::of(case)))
     }
 
     /// Counts the case, and calls `save` if it is worth a folder. True if it starts a group.
@@ -144,7 +151,7 @@ impl Report {
         save: impl FnOnce() -> Result<Saved, DiffError>,
     ) -> Result<bool, DiffError> {
         let is_wanted = self.wants(case, text);
-        let group = self.groups.entry((case.signature.clone(), Form::of(case))).or_default();
+        let group = self.groups.entry(self.key(case, text)).or_default();
         group.count += 1;
         if is_wanted {
             group.findings.push(save()?);
