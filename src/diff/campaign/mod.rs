@@ -38,6 +38,9 @@ use worker::{Ledger, Worker, lock, unless_stopped};
 /// Large expressions make smaller batches, to bound memory.
 const BATCH_NODES: usize = 1 << 20;
 
+/// A target's first process gets about this many nodes at most. Later ones get more if it is quick.
+const FIRST_NODES: usize = 1 << 14;
+
 /// Candidates for each stage of shrinking one expression.
 const SHRINK_FUEL: u64 = 5_000;
 
@@ -198,7 +201,7 @@ impl Campaign {
             ledger: &ledger,
             found,
             batch,
-            widths: vec![batch; self.targets.len()],
+            widths: vec![batch.min(FIRST_NODES / largest).max(1); self.targets.len()],
             deadline,
         };
 

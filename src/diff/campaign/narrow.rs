@@ -65,7 +65,7 @@ pub(super) struct JointFailure {
 /// One target's way through a batch.
 pub(super) struct Narrowing {
     target: usize,
-    /// Halves when a piece fails and doubles when one goes well, so frequent failures stay cheap.
+    /// Falls when a piece fails and doubles when one goes well, so frequent failures stay cheap.
     pub width: usize,
     /// The first expression that is in no piece yet.
     untouched: usize,
@@ -127,7 +127,11 @@ impl Narrowing {
                     let range = std::mem::replace(&mut self.untouched, end)..end;
                     let (len, patience) = (range.len(), Patience::Full);
                     let piece = Piece { range, patience, trusts_lines: true };
+                    let started = Instant::now();
                     self.width = match self.run(runner, batch, piece)? {
+                        // Twice as many might run out of time.
+                        true if started.elapsed() > runner.timeout / 3 => self.width,
+                        false if started.elapsed() >= runner.timeout => len.div_ceil(HANG_CUTS),
                         true => self.width.max(2 * len),
                         false => len.div_ceil(2),
                     };

@@ -11,7 +11,9 @@ use crate::{Expr, Renderer};
 
 /// A hurried run may take this many times as long as the slowest that went well.
 const HURRIED_FACTOR: u32 = 4;
-const LEAST_HURRIED: Duration = Duration::from_millis(200);
+
+/// And at least this part of the time-out, so that the parts of a batch that was only slow finish.
+const LEAST_HURRIED_PART: u32 = 8;
 
 /// How long a target may take.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,7 +60,8 @@ impl Runner<'_> {
         piece: Range<usize>,
         patience: Patience,
     ) -> Result<Response, DiffError> {
-        let hurried = (self.slowest[target] * HURRIED_FACTOR).max(LEAST_HURRIED);
+        let hurried =
+            (self.slowest[target] * HURRIED_FACTOR).max(self.timeout / LEAST_HURRIED_PART);
         let limit = match patience {
             Patience::Full => self.timeout,
             Patience::Hurried => self.timeout.min(hurried),

@@ -1,4 +1,4 @@
-//! One thread: it explores batches, and spends at most half its time on suspects.
+//! One thread: it explores batches, and spends up to about half its time on suspects.
 
 use std::ops::Range;
 use std::sync::mpsc::Sender;
