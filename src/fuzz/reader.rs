@@ -26,13 +26,24 @@ pub(super) struct Reader {
     pub max_size: usize,
     pub max_depth: usize,
     /// The operators in use, by tag.
-    known: FxHashMap<u32, OpId>,
+    known: FxHashMap<u32, Step>,
     /// The operators in use, by result and class.
-    classes: Vec<[Vec<OpId>; CLASSES]>,
+    classes: Vec<[Vec<Step>; CLASSES]>,
     /// The root of the smallest expression.
     smallest_root: SortId,
-    /// By operator, its [`growth`](Self::growth) where the depth bound is far.
-    free_growth: Vec<Option<usize>>,
+}
+
+/// What reading needs of an operator, in one place.
+#[derive(Clone, Copy)]
+struct Step {
+    op: OpId,
+    arity: usize,
+    is_literal: bool,
+    result: SortId,
+    /// The sorts of the operands from the last, if there are at most three.
+    operands: [SortId; 3],
+    /// Its [`growth`](Reader::growth) where the depth bound is far.
+    free_growth: Option<usize>,
 }
 
 /// An operand that is still to be read.
@@ -65,14 +76,19 @@ impl Reader {
             known: FxHashMap::default(),
             classes: vec![Default::default(); grammar.sorts().len()],
             smallest_root,
-            free_growth: vec![None; grammar.operators().len()],
         };
         for (id, op) in space.operators() {
             let tag = reader.encoder.tags.tag(id);
-            reader.known.insert(tag, id);
-            reader.classes[usize::from(op.result)][class(tag)].push(id);
-            reader.free_growth[usize::from(id)] =
-                reader.growth(id, Hole { sort: op.result, depth: usize::MAX });
+            let step = Step {
+                op: id,
+                arity: op.arity(),
+                is_literal: op.is_literal(),
+                result: op.result,
+                operands: std::array::from_fn(|at| op.args.iter().nth_back(at).map_or(0, |&it| it)),
+                free_growth: reader.growth(id, Hole { sort: op.result, depth: usize::MAX }),
+            };
+            reader.known.insert(tag, step);
+            reader.classes[usize::from(op.result)][class(tag)].push(step);
         }
         Ok(reader)
     }
@@ -90,22 +106,27 @@ impl Reader {
         let far = self.classes.len();
 
         while let Some(hole) = holes.pop() {
-            let growth = |op: OpId| match hole.depth > far {
-                true => self.free_growth[usize::from(op)],
-                false => self.growth(op, hole),
+            let growth = |step: &Step| match hole.depth > far {
+                true => step.free_growth,
+                false => self.growth(step.op, hole),
             };
-            let fits = |op| growth(op).is_some_and(|growth| growth <= spare);
+            let fits = move |step: &Step| growth(step).is_some_and(|growth| growth <= spare);
             let chosen = Record::take(bytes).and_then(|it| self.choose(it, &[hole.sort], fits));
-            let Some((id, number)) = chosen else {
+            let Some((step, number)) = chosen else {
                 self.smallest.labels(hole.sort, hole.depth).for_each(|label| expr.push(label));
                 continue;
             };
-            spare -= growth(id).unwrap_or(0);
-            let op = grammar.op(id);
-            let payload = op.literal.as_ref().map_or(0, |it| tags.payload(id, it, number));
-            expr.push(Label { op: id, payload });
-            for &sort in op.args.iter().rev() {
-                holes.push(Hole { sort, depth: hole.depth - 1 });
+            spare -= growth(step).unwrap_or(0);
+            let payload = if step.is_literal { tags.payload(step.op, number) } else { 0 };
+            expr.push(Label { op: step.op, payload });
+
+            let (below, open) = (|sort| Hole { sort, depth: hole.depth - 1 }, holes.len());
+            if step.arity <= step.operands.len() {
+                // The same as the other arm, with no branch on the arity to mispredict.
+                holes.extend(step.operands.map(below));
+                holes.truncate(open + step.arity);
+            } else {
+                holes.extend(grammar.op(step.op).args.iter().rev().copied().map(below));
             }
         }
         expr
@@ -113,31 +134,33 @@ impl Reader {
 
     /// The operators in use whose result is `sort`.
     pub fn operators(&self, sort: SortId) -> impl Iterator<Item = OpId> + Clone {
-        self.classes[usize::from(sort)].iter().flatten().copied()
+        self.classes[usize::from(sort)].iter().flatten().map(|step| step.op)
     }
 
     fn root_sort(&self, mut bytes: &[u8]) -> SortId {
         if let &[only] = self.space.roots() {
             return only;
         }
-        let fits = |op| self.least_size(op, self.max_depth).is_some_and(|it| it <= self.max_size);
+        let fits = |step: &Step| {
+            self.least_size(step.op, self.max_depth).is_some_and(|it| it <= self.max_size)
+        };
         let first =
             Record::take(&mut bytes).and_then(|it| self.choose(it, self.space.roots(), fits));
-        first.map_or(self.smallest_root, |(op, _)| self.space.grammar().op(op).result)
+        first.map_or(self.smallest_root, |(step, _)| step.result)
     }
 
     /// The operator for `record`, and the number of its literal.
-    #[inline]
+    #[inline(always)]
     fn choose(
         &self,
         record: Record,
         sorts: &[SortId],
-        fits: impl Fn(OpId) -> bool,
-    ) -> Option<(OpId, u128)> {
+        fits: impl Fn(&Step) -> bool,
+    ) -> Option<(&Step, u128)> {
+        // `contains` is tuned for long slices, and is not inlined.
+        let suits = |step: &Step| sorts.iter().any(|sort| sort.eq(&step.result));
         match self.known.get(&record.tag) {
-            Some(&op) if sorts.contains(&self.space.grammar().op(op).result) && fits(op) => {
-                Some((op, record.number))
-            }
+            Some(step) if suits(step) && fits(step) => Some((step, record.number)),
             // Raw bytes seldom go on past a tag, so that gives their literals some variety.
             _ => Some((
                 self.stand_in(record.tag, sorts, fits)?,
@@ -146,12 +169,13 @@ impl Reader {
         }
     }
 
-    fn stand_in(&self, tag: u32, sorts: &[SortId], fits: impl Fn(OpId) -> bool) -> Option<OpId> {
+    #[inline(never)]
+    fn stand_in(&self, tag: u32, sorts: &[SortId], fits: impl Fn(&Step) -> bool) -> Option<&Step> {
         NEAREST[class(tag)].into_iter().find_map(|class| {
-            let ops = sorts.iter().flat_map(|&sort| &self.classes[usize::from(sort)][class]);
-            ops.copied()
-                .filter(|&op| fits(op))
-                .max_by_key(|&op| self.encoder.tags.affinity(op, tag))
+            let steps = sorts.iter().flat_map(|&sort| &self.classes[usize::from(sort)][class]);
+            steps
+                .filter(|step| fits(step))
+                .max_by_key(|step| self.encoder.tags.affinity(step.op, tag))
         })
     }
 

@@ -25,6 +25,20 @@ impl Record {
     /// dropped.
     #[inline]
     pub fn take(bytes: &mut &[u8]) -> Option<Self> {
+        // Most records are a tag alone, and for those this equals `take_bytewise`.
+        if let Some((&tag, rest)) = bytes.split_first_chunk()
+            && let word = u32::from_le_bytes(tag)
+            && word & 0x8080_8080 == 0x0080_8080
+        {
+            *bytes = rest;
+            let pairs = word & 0x007f_007f | (word & 0x7f00_7f00) >> 1;
+            return Some(Self { tag: pairs & 0x3fff | pairs >> 16 << 14, number: 0 });
+        }
+        Self::take_bytewise(bytes)
+    }
+
+    #[inline]
+    fn take_bytewise(bytes: &mut &[u8]) -> Option<Self> {
         let mut record = Self { tag: 0, number: 0 };
         for group in 0..TAG_BYTES as u32 {
             let Some(&byte) = bytes.split_off_first() else {
@@ -55,5 +69,30 @@ impl Record {
             rest >>= GROUP_BITS;
         }
         out.push(rest as u8);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_ways_of_reading_undo_writing() {
+        for tag in (0..TAG_BITS).map(|bit| 1 << bit).chain([0, (1 << TAG_BITS) - 1]) {
+            for number in [0, 1, 127, 128, 1 << 65] {
+                let mut written = Vec::new();
+                Record { tag, number }.write(&mut written);
+                // A first byte below this is kept for later versions of the format.
+                assert!(written[0] >= MORE);
+                written.push(42);
+                for take in [Record::take, Record::take_bytewise] {
+                    let mut bytes = &written[..];
+                    assert_eq!(
+                        (take(&mut bytes), bytes),
+                        (Some(Record { tag, number }), &[42][..])
+                    );
+                }
+            }
+        }
     }
 }

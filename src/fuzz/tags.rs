@@ -78,12 +78,13 @@ impl Tags {
         Record { tag: self.tag(label.op), number }
     }
 
-    /// The payload that `number` names in `literal`, which is that of `op`. Every number names one.
+    /// The payload that `number` names for `op`. Every number names one.
     #[inline]
-    pub fn payload(&self, op: OpId, literal: &Literal, number: u128) -> u64 {
-        match literal {
-            Literal::Range(range) => integer_within(range, number) as u64,
-            Literal::Values(_) => self.strings[usize::from(op)].payload(number as u32),
+    pub fn payload(&self, op: OpId, number: u128) -> u64 {
+        match &self.grammar.op(op).literal {
+            None => 0,
+            Some(Literal::Range(range)) => integer_within(range, number) as u64,
+            Some(Literal::Values(_)) => self.strings[usize::from(op)].payload(number as u32),
         }
     }
 }
