@@ -136,7 +136,7 @@ def cells(runs: list[Run]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=int, default=20, help="CPU time of a run (default: 20)")
+    parser.add_argument("--seconds", type=int, default=15, help="CPU time of a run (default: 15)")
     parser.add_argument("--runs", type=int, default=5, help="runs of a contender (default: 5)")
     arguments = parser.parse_args()
     binaries = build()
