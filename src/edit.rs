@@ -20,20 +20,13 @@ impl Expr {
 /// Where the subtrees of one expression lie. It takes linear time to build.
 pub(crate) struct Outline {
     ends: Vec<u32>,
-    depths: Vec<u32>,
 }
 
 impl Outline {
     pub fn new(expr: &Expr) -> Self {
-        let mut outline = Self { ends: Vec::new(), depths: Vec::new() };
-        expr.subtree_ends(&mut outline.ends);
-        let mut depths = vec![1; expr.size()];
-        for at in 0..expr.size() {
-            for operand in outline.operands(at) {
-                depths[operand] = depths[at] + 1;
-            }
-        }
-        Self { depths, ..outline }
+        let mut ends = Vec::new();
+        expr.subtree_ends(&mut ends);
+        Self { ends }
     }
 
     /// The nodes of the subtree whose root is `at`.
@@ -45,11 +38,6 @@ impl Outline {
     pub fn operands(&self, at: usize) -> impl Iterator<Item = usize> + Clone {
         let within = move |operand: usize| (operand < self.ends[at] as usize).then_some(operand);
         std::iter::successors(within(at + 1), move |&operand| within(self.ends[operand] as usize))
-    }
-
-    /// The number of nodes on the path from the root to `at`. The root has depth 1.
-    pub fn depth(&self, at: usize) -> usize {
-        self.depths[at] as usize
     }
 }
 
@@ -98,11 +86,6 @@ impl Smallest {
         smallest
     }
 
-    /// The depth of the shallowest tree of `sort`. `None` if the space has no such tree.
-    pub fn least_depth(&self, sort: SortId) -> Option<usize> {
-        self.roots[usize::from(sort)].first().map(|root| root.depth)
-    }
-
     /// The size of the smallest tree of `sort` that is at most `max_depth` deep, if there is one.
     ///
     /// It can be exponential in the number of sorts, and stops at `usize::MAX`.
@@ -146,7 +129,6 @@ mod tests {
         let grammar = Grammar::parse(GRAMMAR).unwrap();
         let smallest = Smallest::new(&Options::new().resolve(&grammar).unwrap().space);
         let top = grammar.start()[0];
-        assert_eq!(smallest.least_depth(top), Some(2));
         let size = smallest.size(top, max_depth)?;
         let expr = Expr::from_labels(&grammar, smallest.labels(top, max_depth));
         assert_eq!(expr.size(), size);
@@ -165,7 +147,6 @@ mod tests {
         let grammar = Grammar::parse("[operators]\nf = [1, 2, 3]\nx = 0").unwrap();
         for expr in AllTrees::new(&grammar, &Options::new().sizes(1..=7)).unwrap() {
             let outline = Outline::new(&expr);
-            assert_eq!((0..expr.size()).map(|at| outline.depth(at)).max(), Some(expr.depth()));
             for at in 0..expr.size() {
                 assert_eq!(outline.operands(at).count(), expr.operator_at(at).arity());
                 let below = outline.operands(at).flat_map(|operand| outline.subtree(operand));
