@@ -83,8 +83,17 @@ impl Generator {
     /// It fails only if defined expressions were asked for and none is found.
     #[inline]
     pub fn get(&mut self, index: u64) -> Result<&Expr, Error> {
-        let subset = self.swarm.as_mut().and_then(|swarm| swarm.source(&self.whole, index));
         self.stream.seek(index);
+        if self.swarm.is_some() || self.whole.definer.is_some() {
+            return self.get_altered(index);
+        }
+        self.whole.sampler.draw(&mut self.stream, &mut self.sample_scratch, &mut self.expr);
+        Ok(&self.expr)
+    }
+
+    #[inline(never)]
+    fn get_altered(&mut self, index: u64) -> Result<&Expr, Error> {
+        let subset = self.swarm.as_mut().and_then(|swarm| swarm.source(&self.whole, index));
         // A subset may lack the operators that keep an expression defined.
         for source in subset.into_iter().chain([&*self.whole]) {
             for _ in 0..DEFINE_TRIES {

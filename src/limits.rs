@@ -13,7 +13,7 @@ pub const ARITY: usize = 4096;
 pub const OPERANDS: usize = 100_000;
 
 /// Different arities in a grammar.
-pub const ARITIES: usize = 128;
+pub const ARITIES: usize = 100;
 
 /// Sorts in a grammar.
 pub const SORTS: usize = 256;

@@ -65,6 +65,12 @@ impl Wide {
         self.mantissa * other.mantissa * power_of_two(exponent)
     }
 
+    /// The multiple of `2^scale` that it is. The scale must be no smaller than its own.
+    #[inline]
+    fn on_scale(self, scale: i64) -> f64 {
+        self.mantissa * power_of_two(self.exponent - scale)
+    }
+
     pub fn mantissa(self) -> f64 {
         self.mantissa
     }
@@ -93,8 +99,7 @@ impl Add for Wide {
     #[inline]
     fn add(self, other: Self) -> Self {
         let scale = self.exponent.max(other.exponent);
-        let rescaled = |term: Self| term.mantissa * power_of_two(term.exponent - scale);
-        Self::scaled(rescaled(self) + rescaled(other), scale)
+        Self::scaled(self.on_scale(scale) + other.on_scale(scale), scale)
     }
 }
 

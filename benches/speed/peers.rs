@@ -28,7 +28,8 @@ enum Tree {
 }
 
 const LEAVES: [Tree; 6] = [Tree::X, Tree::Y, Tree::Z, Tree::Zero, Tree::One, Tree::Two];
-const BINARY: [fn(Box<[Tree; 2]>) -> Tree; 4] = [Tree::Add, Tree::Sub, Tree::Mul, Tree::Div];
+type Join = fn(Box<[Tree; 2]>) -> Tree;
+const BINARY: [Join; 4] = [Tree::Add, Tree::Sub, Tree::Mul, Tree::Div];
 
 impl Tree {
     /// Recursive, as these libraries' own trees are.

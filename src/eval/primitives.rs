@@ -92,13 +92,14 @@ fn product(a: i128, b: i128) -> i128 {
 }
 
 fn fit(exact: i128, working: ValueType, overflow: Overflow) -> Outcome {
-    let wrapped = Outcome::defined(working.wrap(exact));
-    match overflow {
-        Overflow::Undefined => wrapped.only_if(wrapped.value == exact),
-        Overflow::NoSignedWrap => wrapped.only_if(wrapped.value == exact || !working.is_signed()),
-        Overflow::Wraps | Overflow::Total => wrapped,
-        Overflow::Saturates => Outcome::defined(exact.clamp(working.min(), working.max())),
+    if overflow == Overflow::Saturates {
+        return Outcome::defined(exact.clamp(working.min(), working.max()));
     }
+    let value = working.wrap(exact);
+    // Not `||`, whose branches would be unpredictable.
+    let must_fit = (overflow == Overflow::Undefined)
+        | (overflow == Overflow::NoSignedWrap) & working.is_signed();
+    Outcome { value, defined: !must_fit | (value == exact) }
 }
 
 /// The quotient and the remainder. The remainder is undefined where the quotient is.

@@ -33,7 +33,6 @@ pub(crate) type SortId = u16;
 
 /// A way to write a tree as text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Notation {
     /// `(x + 1) * -x`

@@ -51,16 +51,12 @@ impl ValueType {
 
     /// The value of this type that has the low bits of `value`.
     pub fn wrap(self, value: i128) -> i128 {
-        let spare = 64 - self.bits;
-        if self.signed {
-            ((value as i64) << spare >> spare).into()
-        } else {
-            self.low_bits(value).into()
-        }
+        let sign_bit = u64::from(self.signed) << (self.bits - 1);
+        i128::from(self.low_bits(value) ^ sign_bit) - i128::from(sign_bit)
     }
 
     /// A cast: to `bool` it tests for zero, and otherwise it wraps.
     pub fn convert(self, value: i128) -> i128 {
-        if self.is_bool() { (value != 0).into() } else { self.wrap(value) }
+        self.wrap(value | i128::from(self.is_bool() & (value != 0)))
     }
 }

@@ -99,10 +99,19 @@ impl Planner {
         stream: &mut Stream,
         scratch: &'a mut Scratch,
     ) -> &'a [u32] {
-        if let Some(list) = self.lists.get(rank) {
-            return list.draw(self.classes.len(), stream);
+        match self.lists.get(rank) {
+            Some(list) => list.draw(self.classes.len(), stream),
+            None => self.draw_unlisted(self.sizes.get(rank), stream, scratch),
         }
-        let size = self.sizes.get(rank);
+    }
+
+    #[inline(never)]
+    fn draw_unlisted<'a>(
+        &self,
+        size: usize,
+        stream: &mut Stream,
+        scratch: &'a mut Scratch,
+    ) -> &'a [u32] {
         let counts = &mut scratch.counts;
         counts.resize(self.classes.len(), 0);
         if !(0..self.patience).any(|_| self.proposal.attempt(&self.classes, size, stream, counts)) {

@@ -25,7 +25,6 @@ use steps::Steps;
 
 /// Which parentheses infix has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Parens {
     /// Only those that precedence needs, which is what tests a parser
@@ -160,14 +159,29 @@ impl Renderer {
         let (layout, expr) = (&*self.layout, self.reorderer.apply(&self.layout, expr));
         match &self.steps {
             Some(steps) => tuned::render(layout, steps, expr, &mut self.tuned, out),
-            None if self.parens == Parens::Random => {
-                let mut stream = Stream::new(self.seed, Purpose::Parentheses, None);
-                stream.seek(fingerprint(expr));
-                plain::render(layout, expr, || stream.below(4) == 0, &mut self.plain, out);
+            None => {
+                let seed = (self.parens == Parens::Random).then_some(self.seed);
+                render_plainly(layout, expr, seed, &mut self.plain, out);
             }
-            None => plain::render(layout, expr, || false, &mut self.plain, out),
         }
     }
+}
+
+/// With a seed, there are random parentheses.
+#[inline(never)]
+fn render_plainly(
+    layout: &Layout,
+    expr: &Expr,
+    seed: Option<u64>,
+    scratch: &mut plain::Scratch,
+    out: &mut Vec<u8>,
+) {
+    let Some(seed) = seed else {
+        return plain::render(layout, expr, || false, scratch, out);
+    };
+    let mut stream = Stream::new(seed, Purpose::Parentheses, None);
+    stream.seek(fingerprint(expr));
+    plain::render(layout, expr, || stream.below(4) == 0, scratch, out);
 }
 
 /// A hash of the tree that is the same on every platform.

@@ -2,6 +2,7 @@
 
 use super::Renderer;
 use crate::error::Error;
+use crate::eval::Value;
 use crate::expr::Expr;
 use crate::grammar::{Part, Placeholder};
 
@@ -34,9 +35,9 @@ impl Renderer {
         index: u64,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        let start = out.len();
-        self.fill(&expr.grammar().program().each, expr, index, out)
-            .inspect_err(|_| out.truncate(start))?;
+        let (start, program) = (out.len(), expr.grammar().program());
+        let value = program.needs_values().then(|| expr.value()).flatten();
+        self.fill(&program.each, expr, index, value, out).inspect_err(|_| out.truncate(start))?;
         if !out[start..].ends_with(b"\n") {
             out.push(b'\n');
         }
@@ -50,9 +51,9 @@ impl Renderer {
 
     /// The line that a correct implementation prints for `expr`, if its value is known.
     pub fn expected_line(&mut self, expr: &Expr, index: u64) -> Option<String> {
-        expr.value()?;
+        let value = Some(expr.value()?);
         let mut line = Vec::new();
-        self.fill(&expr.grammar().program().expect, expr, index, &mut line).ok()?;
+        self.fill(&expr.grammar().program().expect, expr, index, value, &mut line).ok()?;
         Some(String::from_utf8_lossy(&line).trim_end_matches('\n').to_owned())
     }
 
@@ -61,9 +62,10 @@ impl Renderer {
         parts: &[Part<Placeholder>],
         expr: &Expr,
         index: u64,
+        value: Option<Value>,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        let value = || expr.value().ok_or(Error::NoValue);
+        let value = || value.ok_or(Error::NoValue);
         for part in parts {
             let text: &str = match part {
                 Part::Text(text) => text,

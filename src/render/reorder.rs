@@ -23,6 +23,7 @@ impl Reorderer {
         if layout.reorders { self.reorder(layout, expr) } else { expr }
     }
 
+    #[inline(never)]
     fn reorder(&mut self, layout: &Layout, expr: &Expr) -> &Expr {
         expr.subtree_ends(&mut self.ends);
         self.written.clear();

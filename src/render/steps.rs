@@ -12,9 +12,10 @@ use super::edge::Edge;
 use super::glyphs::{self, Glyph, GlyphRange, Numbering, ends_in_text};
 use super::layout::Layout;
 
-/// The bytes of a piece. The last is the length of the text in the others, or `u8::MAX`.
+/// The bytes of a piece. The last is the length of the text in the others.
 pub(super) const WIDTH: usize = 16;
 pub(super) type Piece = [u8; WIDTH];
+const TOO_LONG: Piece = [u8::MAX; WIDTH];
 
 /// The most steps, and the most pieces of leaves.
 const MOST: usize = 1 << 16;
@@ -44,9 +45,14 @@ pub(super) enum Follower {
     Between(String),
 }
 
+/// The pushes and the steps, in columns that have a row for any 16-bit number. So a look-up needs
+/// no check and no shift, and the pages that are not used are never touched.
+pub(super) struct Tables(Box<[u64; 6 * COLUMN]>);
+
+/// A little more than 2^16, so that the columns do not compete for the same lines of the cache.
+const COLUMN: usize = (1 << 16) + 72;
+
 /// What a glyph does to the stack of slots, in any context.
-#[derive(Clone, Copy)]
-#[repr(C, align(32))]
 pub(super) struct Push {
     /// The slots of the operands before the last, the first operand on top.
     pub slots: [Slot; 2],
@@ -62,15 +68,41 @@ pub(super) struct OddPush {
 }
 
 /// What to do with a slot to which the glyph has been added.
-#[derive(Clone, Copy)]
-#[repr(C, align(32))]
 pub(super) struct Step {
     /// The record is `(slot & mask) + piece`. The mask drops a tail that the last operand takes.
     pub mask: Slot,
     pub piece: Record,
     /// Adding this gives the last operand's slot.
     pub to_last: Slot,
-    context: usize,
+}
+
+impl Tables {
+    fn new(pushes: &[Push], steps: impl Iterator<Item = Step>) -> Option<Self> {
+        let mut words: Box<[u64; 6 * COLUMN]> = vec![0; 6 * COLUMN].try_into().ok()?;
+        for (at, step) in steps.enumerate() {
+            (words[at], words[COLUMN + at], words[2 * COLUMN + at]) =
+                (step.mask, step.piece, step.to_last);
+        }
+        for (at, push) in pushes.iter().enumerate() {
+            words[3 * COLUMN + at] = push.growth as u64;
+            [words[4 * COLUMN + at], words[5 * COLUMN + at]] = push.slots;
+        }
+        Some(Self(words))
+    }
+
+    /// The step of a record, or of a slot to which a glyph has been added.
+    #[inline]
+    pub fn step(&self, slot: Slot) -> Step {
+        let word = |column: usize| self.0[column * COLUMN + (slot & STEP) as usize];
+        Step { mask: word(0), piece: word(1), to_last: word(2) }
+    }
+
+    #[inline]
+    pub fn push(&self, glyph: u16) -> Push {
+        let at = usize::from(glyph);
+        let slots = std::array::from_fn(|slot| self.0[(4 + slot) * COLUMN + at]);
+        Push { slots, growth: self.0[3 * COLUMN + at] as usize }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -82,11 +114,12 @@ struct Context {
 pub(super) struct Steps {
     /// By operator.
     pub ranges: Vec<GlyphRange>,
-    /// By glyph, up to the first odd one.
-    pub pushes: Vec<Push>,
-    /// By glyph, from there on.
+    pub tables: Tables,
+    /// The glyphs that are not odd, which come first.
+    pub simple_glyphs: usize,
     pub odd_pushes: Vec<OddPush>,
-    pub steps: Vec<Step>,
+    /// Whether any glyph has three operands or more.
+    pub is_ternary: bool,
     /// The openings of operators; then, tail by tail, the leaves.
     pub pieces: Vec<Piece>,
     contexts: Vec<Context>,
@@ -139,10 +172,8 @@ impl Steps {
                 piece: spelling
                     .map_or(NO_PIECE, |it| ((first_piece + it) as Record) << PIECE_SHIFT),
                 to_last: (last + closers as Slot * tail_unit).wrapping_sub(number as Slot),
-                context,
             }
         };
-        let steps = spelled.into_iter().enumerate().map(step).collect();
         let (mut pushes, mut odd_pushes) = (Vec::new(), Vec::new());
         for (glyph, operands) in glyphs.iter().zip(&operands) {
             let mut slots = operands.iter().rev().skip(1).map(slot);
@@ -154,20 +185,33 @@ impl Steps {
                 pushes.push(Push { slots, growth: operands.len().wrapping_sub(1) });
             }
         }
-        let mut pieces = openings;
+        let tables = Tables::new(&pushes, spelled.into_iter().enumerate().map(step))?;
+        let (simple_glyphs, mut pieces) = (pushes.len(), openings);
         spell_tails(&leaves, &plain_followers(layout, &glyphs, &followers), &mut pieces);
-        Some(Self { ranges, pushes, odd_pushes, steps, pieces, contexts, followers, tail_unit })
+        let is_ternary = operands.iter().any(|operands| operands.len() > 2);
+        Some(Self {
+            is_ternary,
+            ranges,
+            tables,
+            simple_glyphs,
+            odd_pushes,
+            pieces,
+            contexts,
+            followers,
+            tail_unit,
+        })
     }
 
     #[inline]
     pub fn place(&self, record: Record) -> Place {
-        self.contexts[self.steps[(record & STEP) as usize].context].place
+        let glyphs = self.simple_glyphs + self.odd_pushes.len();
+        self.contexts[(record & STEP) as usize / glyphs].place
     }
 
     /// The closing parentheses and the follower of a leaf, or of an operator that ends in text.
     #[inline]
     pub fn tail(&self, record: Record) -> (usize, &Follower) {
-        let tail = (record - self.steps[(record & STEP) as usize].piece) / self.tail_unit;
+        let tail = (record - self.tables.step(record).piece) / self.tail_unit;
         let followers = self.followers.len() as Slot;
         ((tail / followers) as usize, &self.followers[(tail % followers) as usize])
     }
@@ -229,7 +273,7 @@ fn spell_tails(leaves: &[Piece], followers: &[Option<&str>], pieces: &mut Vec<Pi
         for follower in followers {
             let tail: Option<String> = follower.map(|text| ")".repeat(closers) + text);
             let spell = |&leaf: &Piece| tail.as_ref().and_then(|tail| append(leaf, tail));
-            pieces.extend(leaves.iter().map(|leaf| spell(leaf).unwrap_or([u8::MAX; WIDTH])));
+            pieces.extend(leaves.iter().map(|leaf| spell(leaf).unwrap_or(TOO_LONG)));
         }
     }
 }

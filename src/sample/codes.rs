@@ -102,13 +102,20 @@ impl Codes {
         let meanings = &*self.meanings;
         let (mut base, mut lowest, mut k): (i64, i64, usize) = (0, 0, 0);
         for (start, block) in (0..).step_by(BLOCK).zip(word.chunks_mut(BLOCK)) {
-            let (mut sum, mut dip): (Meaning, Meaning) = (0, 0);
-            for node in block.iter_mut() {
+            let mut sum: Meaning = 0;
+            let mut step = |node: &mut Code| {
                 let meaning = meanings[usize::from(*node)];
                 *node = meaning as OpId;
                 sum += meaning;
-                dip = dip.min(sum);
+                sum
+            };
+            // Four minima, so that no comparison waits for the one before.
+            let mut dips: [Meaning; 4] = [0; 4];
+            let (fours, rest) = block.as_chunks_mut::<4>();
+            for four in fours {
+                (0..4).for_each(|lane| dips[lane] = dips[lane].min(step(&mut four[lane])));
             }
+            let dip = rest.iter_mut().map(step).chain(dips).fold(0, Meaning::min);
             let candidate =
                 (base + (dip >> HEIGHT_SHIFT), start + usize::from((dip >> NODES_SHIFT) as u8));
             (lowest, k) = select_unpredictable(candidate.0 < lowest, candidate, (lowest, k));

@@ -55,7 +55,9 @@ impl Enumerator {
             made: 0,
         };
         walk(&self.table, root, &mut replay, &mut self.pending, &mut expr.ops);
-        draw_payloads(expr, stream);
+        if expr.grammar().has_literals() {
+            draw_payloads(expr, stream);
+        }
 
         while let Some(decision) = self.decisions.pop() {
             if let Some(taken) = decision.next {

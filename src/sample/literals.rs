@@ -6,12 +6,9 @@ use crate::expr::Expr;
 use crate::grammar::Literal;
 use crate::random::Stream;
 
-/// Draws the value of each literal of `expr`, whose operators are in place.
-#[inline]
+/// Draws the value of each literal of `expr`, whose grammar has some.
+#[inline(never)]
 pub(super) fn draw_payloads(expr: &mut Expr, stream: &mut Stream) {
-    if !expr.grammar().has_literals() {
-        return;
-    }
     let mut payloads = std::mem::take(&mut expr.payloads);
     payloads.clear();
     payloads.resize(expr.size(), 0);

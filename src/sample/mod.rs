@@ -148,10 +148,24 @@ impl Sampler {
     /// Replaces `expr`, which belongs to the request's grammar.
     #[inline]
     pub fn draw(&self, stream: &mut Stream, scratch: &mut Scratch, expr: &mut Expr) {
+        match (&self.method, self.redraw_deeper_than) {
+            (Method::Rotation(sampler), None) => {
+                let rank = sampler.sizes().draw_rank(stream);
+                sampler.draw(rank, stream, &mut scratch.rotation, &mut expr.ops);
+            }
+            _ => self.draw_until_one_fits(stream, scratch, expr),
+        }
+        if expr.grammar().has_literals() {
+            literals::draw_payloads(expr, stream);
+        }
+    }
+
+    #[inline(never)]
+    fn draw_until_one_fits(&self, stream: &mut Stream, scratch: &mut Scratch, expr: &mut Expr) {
         loop {
             let rank = self.sizes().draw_rank(stream);
             if (0..HOPELESS_AFTER).any(|_| self.attempt(rank, stream, scratch, expr)) {
-                return literals::draw_payloads(expr, stream);
+                return;
             }
         }
     }

@@ -27,7 +27,7 @@ const BATCHES: [(usize, u64); SHORT] = {
 };
 
 /// Codes in a turn of a loop that the compiler makes into vector instructions.
-const LANES: usize = 16;
+const LANES: usize = 32;
 
 /// Zeros, and then what takes a code to the next class.
 static NEXT_CLASS: [[Code; SHORT]; 2] = [[0; SHORT], [1 << CLASS_SHIFT; SHORT]];
@@ -68,6 +68,27 @@ pub(super) fn short(counts: &[u32], size: usize, stream: &mut Stream, word: &mut
     }
 }
 
+/// ChaCha's words at one go make three times this many mixed codes.
+const THIRD: usize = 2 * WORDS;
+
+/// A code has 10 bits, so the spare bits of two 16-bit numbers make a third code.
+#[inline]
+fn draw_mixed(word: &mut [Code], first: Code, stream: &mut Stream) {
+    const MASK: Code = MIXED as Code - 1;
+    for part in word.chunks_mut(3 * THIRD) {
+        let mut codes = [[0; THIRD]; 3];
+        let (pairs, _) = stream.bytes(WORDS).as_chunks::<2>();
+        for at in 0..THIRD {
+            let [a, b] = [pairs[at], pairs[THIRD + at]].map(Code::from_le_bytes);
+            let spare =
+                a >> MASK.count_ones() | (b & !MASK) >> (2 * MASK.count_ones() - Code::BITS);
+            [codes[0][at], codes[1][at], codes[2][at]] =
+                [a, b, spare].map(|bits| first + (bits & MASK));
+        }
+        part.copy_from_slice(&codes.as_flattened()[..part.len()]);
+    }
+}
+
 /// Draws each node's class on its own, and then changes random nodes until the counts are right.
 ///
 /// That treats all places alike, so every order is equally likely. It makes about `sqrt(n)`
@@ -82,33 +103,38 @@ pub(super) fn long(
     let first_mixed = codes.first_mixed;
     surplus.clear();
     surplus.extend(counts.iter().map(|&count| -i64::from(count)));
-    for block in word.chunks_mut(4096) {
-        for part in block.chunks_mut(WORDS * 4) {
-            let (pairs, _) = stream.bytes(part.len().div_ceil(4)).as_chunks();
-            for (code, &pair) in part.iter_mut().zip(pairs) {
-                *code = first_mixed + Code::from_le_bytes(pair) % MIXED as Code;
-            }
-        }
+    for block in word.chunks_mut(16 * 3 * THIRD) {
+        draw_mixed(block, first_mixed, stream);
         let mut earlier: u16 = 0;
         for (surplus, &end) in surplus.iter_mut().zip(&codes.mixed_ends) {
-            let up_to_class: u16 = block.iter().map(|&code| u16::from(code < end)).sum();
+            let is_last = usize::from(end - first_mixed) == MIXED;
+            let below = |code: &Code| u16::from(code.cast_signed() < end.cast_signed());
+            let up_to_class: u16 =
+                if is_last { block.len() as u16 } else { block.iter().map(below).sum() };
             *surplus += i64::from(up_to_class - earlier);
             earlier = up_to_class;
         }
     }
 
-    let places = word.len() as u64;
+    // A probe is a place, and a byte for the operator that may go there.
+    let probes = (word.len() as u64) << CLASS_SHIFT;
+    let per_word = 60 / (probes.ilog2() + 1);
+    let outcomes = probes.pow(per_word);
+    let surplus = &mut surplus[..];
     for class in 0..counts.len() {
         let mut missing = -surplus[class];
         while missing > 0 {
-            let draw = stream.below(places << CLASS_SHIFT);
-            let node = &mut word[(draw >> CLASS_SHIFT) as usize];
-            let replacement = (class as Code) << CLASS_SHIFT | Code::from(draw as u8);
-            let spare = &mut surplus[codes.class(*node)];
-            let changes = *spare > 0;
-            *node = select_unpredictable(changes, replacement, *node);
-            *spare -= i64::from(changes);
-            missing -= i64::from(changes);
+            let mut bits = fair_word(outcomes, || stream.word());
+            for _ in 0..per_word {
+                let probe = take(&mut bits, probes);
+                let node = &mut word[(probe >> CLASS_SHIFT) as usize];
+                let replacement = (class as Code) << CLASS_SHIFT | Code::from(probe as u8);
+                let spare = &mut surplus[codes.class(*node)];
+                let changes = missing.min(*spare) > 0;
+                *node = select_unpredictable(changes, replacement, *node);
+                *spare -= i64::from(changes);
+                missing -= i64::from(changes);
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::Level;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use exprsmith::{Defined, Grammar, Notation, Options, Parens, Profile, Renderer};
 
@@ -154,15 +155,45 @@ impl Sampling {
     }
 }
 
+/// A flag's values, each with its help. The library's own types stay free of `clap`.
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    choices: [(&'static str, T, &'static str); N],
+) -> impl TypedValueParser<Value = T> {
+    let values = choices.map(|(name, _, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(values).try_map(move |given: String| {
+        let found = choices.iter().find(|(name, ..)| name.eq_ignore_ascii_case(&given));
+        found.map(|&(_, choice, _)| choice).ok_or("it is not one of the choices")
+    })
+}
+
+pub fn notations() -> impl TypedValueParser<Value = Notation> {
+    one_of([
+        ("infix", Notation::Infix, "(x + 1) * -x"),
+        ("polish", Notation::Polish, "* + x 1 neg x"),
+        ("lisp", Notation::Lisp, "(* (+ x 1) (- x))"),
+        ("rpn", Notation::Rpn, "x 1 + x neg *"),
+        ("degrees", Notation::Degrees, "[2,2,0,0,1,0]"),
+        ("dot", Notation::Dot, "A Graphviz picture, on one line"),
+    ])
+}
+
+fn parentheses() -> impl TypedValueParser<Value = Parens> {
+    one_of([
+        ("minimal", Parens::Minimal, "Only those that precedence needs, which tests a parser"),
+        ("full", Parens::Full, "Round every operator but a call"),
+        ("random", Parens::Random, "Those that are needed, and more round one node in four"),
+    ])
+}
+
 /// How trees are written.
 #[derive(Args)]
 pub struct Style {
     /// How to write an expression [default: the grammar's]
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, value_parser = notations())]
     notation: Option<Notation>,
 
     /// Which parentheses infix has
-    #[arg(long, ignore_case = true, default_value = "minimal")]
+    #[arg(long, ignore_case = true, default_value = "minimal", value_parser = parentheses())]
     parens: Parens,
 }
 

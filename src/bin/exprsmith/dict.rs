@@ -19,7 +19,7 @@ pub struct Arguments {
     grammar: PathBuf,
 
     /// The notation that the target reads [default: the grammar's]
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, value_parser = crate::arguments::notations())]
     notation: Option<Notation>,
 }
 
