@@ -96,3 +96,27 @@ fn a_write_that_fails_half_way_leaves_no_file() {
         capped.args(["gen", "-s", "9999", "-o", "."]).current_dir(&folder).output().unwrap();
     assert_eq!((output.status.code(), files(folder.path())), (Some(2), vec![]));
 }
+
+#[test]
+#[cfg(unix)]
+fn an_interrupt_leaves_only_whole_files() {
+    use std::os::unix::process::ExitStatusExt;
+
+    // Nearly all of the run is spent writing, so the signal comes in the middle of a file.
+    let grammar = format!("operators.x = {{ arity = 0, symbol = '{}' }}", "x".repeat(999));
+    for _ in 0..5 {
+        let folder = tempfile::tempdir().unwrap();
+        let out = folder.path().join("out");
+        fs::write(folder.path().join("g.toml"), &grammar).unwrap();
+        let mut child = command("gen g.toml -n 1e5 -o out").current_dir(&folder).spawn().unwrap();
+        while fs::read_dir(&out).map_or(0, Iterator::count) < 3 {
+            assert_eq!(child.try_wait().unwrap(), None);
+        }
+        let kill = format!("kill -TERM {}", child.id());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert_eq!(child.wait().unwrap().signal(), Some(15));
+        assert!(
+            files(&out).iter().all(|(name, text)| name.ends_with(".txt") && text.len() == 1000)
+        );
+    }
+}

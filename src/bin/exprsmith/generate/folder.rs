@@ -4,23 +4,26 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::signals::Signals;
 use crate::failure::Failure;
 
 pub struct Folder {
     path: PathBuf,
     force: bool,
+    signals: Signals,
 }
 
 impl Folder {
     pub fn create(path: &Path, force: bool) -> Result<Self, Failure> {
-        fs::create_dir_all(path).map_err(|cause| Failure::file("create", path, cause))?;
-        Ok(Self { path: path.to_owned(), force })
+        let signals = fs::create_dir_all(path).and_then(|()| Signals::watch());
+        let signals = signals.map_err(|cause| Failure::file("create", path, cause))?;
+        Ok(Self { path: path.to_owned(), force, signals })
     }
 
     /// A file that is there already with the same content is left alone, so a run can be resumed.
     pub fn write(&self, name: &str, content: &[u8]) -> Result<(), Failure> {
         let path = self.path.join(name);
-        match self.put(&path, content) {
+        match self.signals.held_during(|| self.put(&path, content)) {
             Err(cause) if cause.kind() != io::ErrorKind::AlreadyExists => {
                 Err(Failure::file("write", &path, cause))
             }

@@ -2,6 +2,7 @@
 
 mod chunks;
 mod folder;
+mod signals;
 mod sink;
 mod unique;
 
