@@ -117,6 +117,7 @@ fn a_bad_file_gets_its_line_its_cause_and_its_cure() {
     assert_fault(b"[operators]\n'\xd7' = 2", Encoding, 2, "legacy code page");
     assert_fault(b"[\0o\0", Encoding, 1, "save the file as UTF-8");
     assert_fault(b"\xff\xfe[\0o", Encoding, 1, "broken UTF-16");
+    assert_fault("```toml\noperators.x = 0\n```", Syntax, 1, "Markdown fence");
     assert_fault("", MissingKey, 1, "[operators]");
     assert_fault("'+' = 2\nx = 0", UnknownKey, 1, "below a line that says `[operators]`");
     assert_fault("[operator]\nx = 0", UnknownKey, 1, "did you mean `operators`?");

@@ -32,6 +32,9 @@ fn explain(error: GrammarError, text: &str, span: Range<usize>) -> GrammarError 
             None => error,
         };
     }
+    if line.starts_with("```") {
+        return error.with_help("this is a Markdown fence; remove it and the one at the end");
+    }
     if line.contains(['“', '”', '„', '‘', '’']) {
         return error.with_help("these are curly quotes; TOML needs straight ones (\")");
     }
