@@ -19,6 +19,23 @@
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | read a grammar, or take one of a real language | [`Grammar`] |
+//! | sample, enumerate or count its trees | [`Generator`], [`AllTrees`], [`count()`], with [`Options`] |
+//! | write them as text or as a program | [`Renderer`] |
+//! | know their values | [`Defined`], [`Expr::value`] |
+//! | drive a cargo-fuzz target | [`fuzz`] |
+//! | minimise an expression | [`Shrinker`] |
+//! | compare implementations, on Unix | `diff`, with the feature of that name |
+//! | draw a bare tree with given outdegrees | [`random_tree`] |
+//!
+//! The default feature `cli` builds the binary. A library user wants `default-features = false`.
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 #[cfg(test)]
 #[path = "../tests/support/brute.rs"]

@@ -4,5 +4,8 @@
 
 mod files;
 mod generation;
+#[cfg(unix)]
+mod manual;
 mod refusals;
 mod run;
+mod seeded;
