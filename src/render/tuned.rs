@@ -176,7 +176,9 @@ fn join(pieces: &[Piece], records: &[Record], text: &mut Text) -> (usize, usize)
 }
 
 /// An operator that [ends in text](ends_in_text), whose operands are being written.
+/// Packed, as a chain has one for each node.
 #[derive(Clone, Copy)]
+#[repr(C, packed)]
 struct Unfinished {
     record: Record,
     op: OpId,
