@@ -64,8 +64,7 @@ fn main() {
             run(&format!("gen {name} --seed 0 -n 1"), true).expect("a run");
             start.elapsed().as_secs_f64() * 1e3
         };
-        let mut times: Vec<f64> = (0..11).map(once).collect();
-        times.sort_by(f64::total_cmp);
-        println!("{name:<12} first expression after {:.1} ms", times[times.len() / 2]);
+        let milliseconds = support::median((0..11).map(once).collect());
+        println!("{name:<12} first expression after {milliseconds:.1} ms");
     }
 }

@@ -5,25 +5,33 @@ use std::time::{Duration, Instant};
 /// Something to time. A call does some work, and says how many nodes that was.
 pub type Work<'a> = Box<dyn FnMut() -> usize + 'a>;
 
-const ROUNDS: usize = 15;
-const SLICE: Duration = Duration::from_millis(20);
+/// Many short rounds, as a virtual machine's speed changes from one moment to the next.
+const SLICE: Duration = Duration::from_millis(2);
+const LEAST_ROUNDS: usize = 11;
+const TIME_EACH: Duration = Duration::from_millis(1500);
 
-/// Millions of nodes a second for each contender: its best round.
+/// Millions of nodes a second for each contender: its median round.
 ///
 /// The contenders take turns in every round, so a busy spell on the machine meets them all.
 pub fn race(contenders: &mut [Work<'_>]) -> Vec<f64> {
-    let mut best: Vec<f64> = vec![0.0; contenders.len()];
-    for _ in 0..ROUNDS {
-        for (work, best) in contenders.iter_mut().zip(&mut best) {
+    let mut speeds: Vec<Vec<f64>> = vec![Vec::new(); contenders.len()];
+    let end = Instant::now() + TIME_EACH * contenders.len() as u32;
+    while speeds[0].len() < LEAST_ROUNDS || Instant::now() < end {
+        for (work, speeds) in contenders.iter_mut().zip(&mut speeds) {
             let start = Instant::now();
             let mut nodes: usize = 0;
             while start.elapsed() < SLICE {
                 nodes += work();
             }
-            *best = best.max(nodes as f64 / start.elapsed().as_secs_f64() / 1e6);
+            speeds.push(nodes as f64 / start.elapsed().as_secs_f64() / 1e6);
         }
     }
-    best
+    speeds.into_iter().map(median).collect()
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 /// Repeats `one`, which appends an expression and gives its size, for about 20,000 nodes a call.
