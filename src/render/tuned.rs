@@ -1,9 +1,8 @@
 //! The tuned renderer: the bytes of [`plain`](super::plain), with no branch that depends on a node.
 //!
 //! One loop finds each node's piece of text, with a stack of the operands still to come. A second
-//! joins the pieces by copies of fixed width. In a single loop, every read of the stack would wait
-//! for the address of the last copy. What does not fit the mould
-//! (a long number, a closing `]`) leaves its loop for a general step.
+//! joins the pieces by copies of fixed width. What has no piece (a long number, a closing `]`)
+//! stops only the second loop, for a general step.
 
 use super::edge::{Edge, fuses};
 use super::glyphs::ends_in_text;
