@@ -78,16 +78,18 @@ impl Wide {
     /// The sum of the products of the pairs, normalised once.
     #[inline]
     pub fn sum_of_products(pairs: impl Iterator<Item = (Self, Self)>) -> Self {
-        // With this much room, the sum is rescaled rarely enough for the branch to be predicted.
-        const HEADROOM: i64 = 512;
+        // Terms are nearly always this close to the scale, so the branch is predicted.
+        const NEAR: i64 = 512;
         let (mut sum, mut scale): (f64, i64) = (0.0, Self::ZERO.exponent / 2);
         for (a, b) in pairs {
-            let exponent = a.exponent + b.exponent;
-            if exponent - scale > HEADROOM {
-                sum *= power_of_two(scale - exponent);
-                scale = exponent;
+            let excess = a.exponent + b.exponent - scale;
+            if (-NEAR..=NEAR).contains(&excess) {
+                let shifted = a.mantissa.to_bits().wrapping_add_signed(excess << MANTISSA_BITS);
+                sum += f64::from_bits(shifted) * b.mantissa;
+            } else if excess > 0 {
+                sum = sum * power_of_two(-excess) + a.mantissa * b.mantissa;
+                scale += excess;
             }
-            sum += a.mantissa * b.mantissa * power_of_two(exponent - scale);
         }
         Self::scaled(sum, scale)
     }

@@ -59,7 +59,7 @@ impl Sampler {
     pub fn new(request: &Request) -> Result<Self, Error> {
         request.check_arities()?;
         let request = request.trimmed()?;
-        if !request.space.has_one_sort() {
+        if !request.space.has_one_sort() || *request.extent.sizes().end() > PILOT_NODES {
             Self::refuse_early(&request)?;
         }
         Self::redrawing(&request)?.or_tabulated(&request)
@@ -88,15 +88,23 @@ impl Sampler {
         }
     }
 
-    /// Filling the tables for a pilot can take seconds. A bound that is too costly to tabulate, and
-    /// is tight at a third of the size already, is refused at a ninth of that cost.
+    /// A pilot can take seconds, for its tables or for one huge tree. So a bound that is too costly
+    /// to tabulate is first tried on smaller trees, and refused if it is tight even there.
     fn refuse_early(request: &Request) -> Result<(), Error> {
-        let Err(too_costly) = Table::<Wide>::check_cost(request) else {
+        let (Some(depth), Err(too_costly)) =
+            (request.binding_depth(), Table::<Wide>::check_cost(request))
+        else {
             return Ok(());
         };
-        Table::<Wide>::check_cost(&Request { max_depth: None, ..request.clone() })?;
-        let third = request.extent.sizes().end() / 3;
-        let smaller = Request { extent: Extent::Sizes(third..=third + 8), ..request.clone() };
+        if !request.space.has_one_sort() {
+            Table::<Wide>::check_cost(&Request { max_depth: None, ..request.clone() })?;
+        }
+        let largest = *request.extent.sizes().end();
+        let size = (largest / 3).min(PILOT_NODES / LOOSE_WITHIN).max(1);
+        // Depth grows as the square root of the size. Twice the bound to scale leaves a margin.
+        let max_depth = Some(depth.min(2 * depth / (largest / size).isqrt()));
+        let smaller =
+            Request { extent: Extent::Sizes(size..=size + 8), max_depth, ..request.clone() };
         match Self::redrawing(&smaller) {
             Ok(pilot) if !pilot.fits_within(LOOSE_WITHIN, request.space.grammar()) => {
                 Err(too_costly)

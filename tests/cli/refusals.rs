@@ -61,6 +61,8 @@ fn past_a_limit_it_refuses_before_it_allocates() {
         ("gen c -s 1e6", "limits are"),
         ("gen c --profile 1:1000,2:1000,3:1000", "limits are"),
         ("gen -s 100_000 --max-depth 30", "limits are"),
+        ("gen -s 2e8 --max-depth 1000", "limits are"),
+        ("gen python -s 10_000", "limits are"),
         ("gen -s 1e7 --all", "limits are"),
         ("count -s 1e7", "limits are"),
         ("count -s 1..100_000", "limits are"),
