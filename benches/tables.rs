@@ -63,7 +63,8 @@ fn speeds() {
     }
     let c = bundled("c");
     measure("c, 200 nodes", &c, &size(200));
-    measure("c, 10,000 nodes", &c, &size(10_000));
+    measure("c, 10,000 nodes, any depth", &c, &size(10_000).max_depth(10_000));
+    measure("c, 10,000 nodes within its depth of 250", &c, &size(10_000));
     measure("c, 1,000 nodes within depth 20", &c, &size(1000).max_depth(20));
     measure(
         "arithmetic, 1,000 nodes within depth 20",

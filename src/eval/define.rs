@@ -145,7 +145,7 @@ impl Definer {
         let mut best = self
             .candidate(sampled, operands)
             .or_else(|| self.with_another_leaf(expr, sampled, operands, stream));
-        if best.is_some_and(|best| best.hidden == 0) {
+        if best.is_some_and(|best| f64::from(best.hidden) <= TOLERANCE) {
             return best;
         }
         let peers = self.peers_of(sampled);
@@ -196,6 +196,11 @@ impl Definer {
         let value = node_outcome(op, 0, values).filter(|outcome| outcome.defined)?.value;
         let mut candidate = Candidate { op: id, value, faulty: [value; 3], hidden: 0 };
         for (place, operand) in operands.iter().enumerate() {
+            // What happens to a fault in one node is too little to be worth working out.
+            if operand.visible == 1 {
+                candidate.faulty[place] = value ^ 1;
+                continue;
+            }
             let mut values = values;
             values[place] = operand.faulty;
             candidate.faulty[place] = node_outcome(op, 0, values)?.value;

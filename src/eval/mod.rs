@@ -49,11 +49,11 @@ impl fmt::Display for Value {
 }
 
 /// The outcome of one node, given its operands' values. `None` if the grammar does not say.
-#[inline]
+#[inline(always)]
 pub(crate) fn node_outcome(op: &Operator, payload: u64, operands: [i128; 3]) -> Option<Outcome> {
     let value = match (op.semantics.as_ref()?, &op.literal) {
-        (&Semantics::Apply { primitive, working, result }, _) => {
-            let outcome = primitives::apply(primitive, working, operands);
+        (Semantics::Apply { primitive, working, result }, _) => {
+            let outcome = primitives::apply(*primitive, working, &operands);
             return Some(Outcome { value: result.convert(outcome.value), ..outcome });
         }
         (Semantics::Constants(values), _) => values[payload as usize],

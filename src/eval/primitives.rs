@@ -30,13 +30,13 @@ pub(super) fn skipped_operand(primitive: Primitive, first: i128) -> Option<usize
 }
 
 /// Applies `primitive` in the type `working`. Operands past its arity are not looked at.
-#[inline]
-pub(super) fn apply(primitive: Primitive, working: ValueType, operands: [i128; 3]) -> Outcome {
+#[inline(never)]
+pub(super) fn apply(primitive: Primitive, &working: &ValueType, operands: &[i128; 3]) -> Outcome {
     use Primitive::*;
-    let [first, second, third] = operands;
+    let [first, second, third] = *operands;
     let (a, b) = (working.convert(first), working.convert(second));
     let bitwise = |value: i128| Outcome::defined(working.wrap(value));
-    let (bits, width) = (working.low_bits(a), working.bits());
+    let (bits, width) = (working.low_bits(a), || working.bits());
     match primitive {
         Add(overflow) => fit(a + b, working, overflow),
         Sub(overflow) => fit(a - b, working, overflow),
@@ -53,8 +53,8 @@ pub(super) fn apply(primitive: Primitive, working: ValueType, operands: [i128; 3
             shifted.only_if(is_exact || !working.is_signed())
         }
         Rotl | Rotr => {
-            let count = if primitive == Rotl { second } else { -second } as u32 % width;
-            bitwise(i128::from(bits) << count | i128::from(bits) >> (width - count))
+            let count = if primitive == Rotl { second } else { -second } as u32 % width();
+            bitwise(i128::from(bits) << count | i128::from(bits) >> (width() - count))
         }
         And => bitwise(a & b),
         Or => bitwise(a | b),
@@ -63,8 +63,8 @@ pub(super) fn apply(primitive: Primitive, working: ValueType, operands: [i128; 3
         Nor => bitwise(!(a | b)),
         Xnor => bitwise(!(a ^ b)),
         Not => bitwise(!a),
-        Clz => Outcome::defined(bits.leading_zeros() - (64 - width)),
-        Ctz => Outcome::defined(bits.trailing_zeros().min(width)),
+        Clz => Outcome::defined(bits.leading_zeros() - (64 - width())),
+        Ctz => Outcome::defined(bits.trailing_zeros().min(width())),
         Popcount => Outcome::defined(bits.count_ones()),
         Eq => Outcome::defined(a == b),
         Ne => Outcome::defined(a != b),

@@ -8,7 +8,7 @@ fn value_type(name: &str) -> ValueType {
 }
 
 fn ours(primitive: Primitive, working: ValueType, operands: [i128; 3]) -> Option<i128> {
-    let outcome = apply(primitive, working, operands);
+    let outcome = apply(primitive, &working, &operands);
     outcome.defined.then_some(outcome.value)
 }
 

@@ -220,7 +220,9 @@ impl Pen<'_> {
         }
         let Scratch { records, text, .. } = self.scratch;
         let (joined, bytes) = join(&self.steps.pieces, &records[done..nodes], text);
-        self.out.extend_from_slice(&text[..bytes]);
+        if bytes > 0 {
+            self.out.extend_from_slice(&text[..bytes]);
+        }
         done + joined
     }
 
