@@ -88,11 +88,12 @@ pub fn proptest(levels: u32) -> Peer {
             .prop_map(|(op, left, right)| BINARY[op](Box::new([left, right])))
     };
     let leaf = proptest::sample::select(LEAVES.to_vec());
-    let free = leaf.prop_recursive(10, 31, 2, move |operand| {
+    // These settings give about 31 nodes, so they stand for the first two levels.
+    let free = leaf.prop_recursive(10, 400, 2, move |operand| {
         let neg = operand.clone().prop_map(|operand| Tree::Neg(Box::new(operand)));
         prop_oneof![1 => neg, 4 => binary(operand)]
     });
-    let strategy = (0..levels).fold(free.boxed(), |operand, _| binary(operand).boxed());
+    let strategy = (2..levels).fold(free.boxed(), |operand, _| binary(operand).boxed());
     let mut runner = TestRunner::deterministic();
     Box::new(move |out| strategy.new_tree(&mut runner).expect("a tree").current().write(out))
 }
