@@ -113,7 +113,8 @@ def draw(points: list[Point], law: dict[int, float]) -> None:
             fill = "white" if filtered else line.get_color()
             axes.plot(x, y, "o", color=line.get_color(), markerfacecolor=fill)
             label = f"{name}, filtered" if filtered else name
-            axes.annotate(label, (x, y), xytext=(7, -3), textcoords="offset points", fontsize=9)
+            offset = (7, -11 if filtered and y < 0.1 else 0)
+            axes.annotate(label, (x, y), xytext=offset, textcoords="offset points", fontsize=9)
     axes.set(yscale="log", xlim=(0, 1.2), xticks=[0, 0.25, 0.5, 0.75, 1])
     axes.set_xlabel(f"distance from uniform on expressions of {SIZE} nodes")
     axes.set_ylabel("million nodes a second, on one core")

@@ -100,7 +100,7 @@ impl Sampler {
             Table::<Wide>::check_cost(&Request { max_depth: None, ..request.clone() })?;
         }
         let largest = *request.extent.sizes().end();
-        let size = (largest / 3).min(PILOT_NODES / LOOSE_WITHIN).max(1);
+        let size = (largest / 3).clamp(1, PILOT_NODES / LOOSE_WITHIN);
         // Depth grows as the square root of the size. Twice the bound to scale leaves a margin.
         let max_depth = Some(depth.min(2 * depth / (largest / size).isqrt()));
         let smaller =
