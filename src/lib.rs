@@ -59,6 +59,7 @@ mod random;
 mod render;
 mod sample;
 mod shrink;
+mod syntax;
 mod wide;
 
 pub use count::{TreeCount, count};
@@ -69,6 +70,7 @@ pub use generator::{AllTrees, Generator};
 pub use grammar::{Grammar, GrammarError, GrammarErrorKind, Notation, Operator};
 pub use options::{Defined, Options};
 pub use profile::Profile;
-pub use render::{Parens, Renderer};
+pub use render::Renderer;
 pub use sample::random_tree;
 pub use shrink::{ShrinkError, Shrinker, Shrinking};
+pub use syntax::Parens;

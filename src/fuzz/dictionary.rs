@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::grammar::{Grammar, IntegerRange, Literal, Notation};
-use crate::render::{Parens, Renderer};
+use crate::render::Renderer;
+use crate::syntax::Parens;
 
 /// libFuzzer silently drops a longer word.
 const LONGEST_WORD: usize = 64;

@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::binding::{Binding, Place};
-use super::edge::Edge;
-use super::layout::Layout;
 use crate::grammar::{Literal, OpId};
+use crate::syntax::{Binding, Edge, Layout, Place};
 
 /// The values of a literal entry, and of all entries, that get glyphs of their own.
 const GLYPHS_OF_LITERAL: usize = 40;

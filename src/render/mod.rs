@@ -1,10 +1,7 @@
 //! Trees to text.
 
-mod binding;
 mod dot;
-mod edge;
 mod glyphs;
-mod layout;
 mod plain;
 mod program;
 mod reorder;
@@ -19,22 +16,9 @@ use std::{fmt, io};
 use crate::expr::Expr;
 use crate::grammar::{Grammar, Notation, OpId, Operator};
 use crate::random::{Purpose, Stream};
-use layout::Layout;
+use crate::syntax::{Layout, Parens};
 use reorder::Reorderer;
 use steps::Steps;
-
-/// Which parentheses infix has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Parens {
-    /// Only those that precedence needs, which is what tests a parser
-    #[default]
-    Minimal,
-    /// Round every operator but a call
-    Full,
-    /// Those that are needed, and more round about one node in four
-    Random,
-}
 
 /// Writes expressions as text, in linear time and with no allocation once its buffers have grown.
 ///

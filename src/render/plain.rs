@@ -1,9 +1,8 @@
 //! The plain renderer, which defines the output. [`tuned`](super::tuned) gives the same bytes.
 
-use super::edge::fuses;
-use super::layout::Layout;
 use crate::expr::Expr;
 use crate::grammar::OpId;
+use crate::syntax::{Layout, fuses};
 
 /// An operator whose operands are being written.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Puts operands in the order that their templates write them, as in `{1} if {0} else {2}`.
 
-use super::layout::Layout;
 use crate::expr::Expr;
+use crate::syntax::Layout;
 
 #[derive(Clone)]
 pub(super) struct Reorderer {

@@ -7,10 +7,8 @@
 
 use std::collections::HashMap;
 
-use super::binding::Place;
-use super::edge::Edge;
 use super::glyphs::{self, Glyph, GlyphRange, Numbering, ends_in_text};
-use super::layout::Layout;
+use crate::syntax::{Edge, Layout, Place};
 
 /// The bytes of a piece. The last is the length of the text in the others.
 pub(super) const WIDTH: usize = 16;

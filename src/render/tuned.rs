@@ -4,14 +4,13 @@
 //! joins the pieces by copies of fixed width. What has no piece (a long number, a closing `]`)
 //! stops only the second loop, for a general step.
 
-use super::edge::{Edge, fuses};
 use super::glyphs::ends_in_text;
-use super::layout::Layout;
 use super::steps::{
     Follower, OddPush, PIECE_SHIFT, Piece, Record, STEP, Slot, Steps, Tables, WIDTH,
 };
 use crate::expr::{Expr, Label};
 use crate::grammar::OpId;
+use crate::syntax::{Edge, Layout, fuses};
 
 /// Nodes in a turn of the two loops.
 const BLOCK: usize = 256;

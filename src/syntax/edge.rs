@@ -2,7 +2,7 @@
 
 /// The kind of character at one end of a piece of text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Edge {
+pub(crate) enum Edge {
     Letter,
     Digit,
     Dot,
@@ -76,6 +76,6 @@ impl Edge {
 
 /// Whether `next` needs a space after `written`.
 #[inline]
-pub(super) fn fuses(written: &[u8], next: &[u8]) -> bool {
+pub(crate) fn fuses(written: &[u8], next: &[u8]) -> bool {
     Edge::last(written).zip(Edge::first(next)).is_some_and(|(last, first)| last.fuses_with(first))
 }

@@ -1,19 +1,19 @@
 //! A grammar's operators as one notation writes them. Every notation but DOT is a set of templates.
 
 use super::Parens;
-use super::binding::{Binding, Place, analyse, starts_word};
+use super::precedence::{Binding, Place, analyse, starts_word};
 use crate::expr::Label;
 use crate::grammar::{Grammar, Literal, Notation, OpId, Operator, Template};
 
 /// How one operator is written.
-pub(super) struct Form {
+pub(crate) struct Form {
     pub template: Template,
     pub binding: Binding,
     /// In the order that the operands are written.
     pub places: Vec<Place>,
 }
 
-pub(super) struct Layout {
+pub(crate) struct Layout {
     pub grammar: Grammar,
     pub forms: Vec<Form>,
     /// The place of the whole expression.

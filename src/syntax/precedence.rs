@@ -4,14 +4,14 @@ use crate::grammar::{Assoc, Operator, Template};
 
 /// The side on which an operator takes others of its own precedence bare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Lean {
+pub(crate) enum Lean {
     Left,
     Right,
     Neither,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Binding {
+pub(crate) enum Binding {
     /// A leaf or a call.
     Atom,
     /// A negative leaf, in a grammar that gives a prefix minus no precedence.
@@ -24,7 +24,7 @@ pub(super) enum Binding {
 
 /// What may stand in a place without parentheses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Demand {
+pub(crate) enum Demand {
     Anything,
     Atom,
     AtLeast(i32),
@@ -34,7 +34,7 @@ pub(super) enum Demand {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Place {
+pub(crate) struct Place {
     demand: Demand,
     /// At the start of a template: `(-2) ** 2`, but `2 ** -2`.
     guards_negatives: bool,
@@ -47,10 +47,15 @@ impl Place {
     #[inline]
     pub fn needs_parentheses(self, operand: Binding) -> bool {
         match (operand, self.demand) {
+            // `f(x) * 2` and `f(x + 1)`, but `(x + 1) * 2`.
             (Binding::Atom, _) | (_, Demand::Anything) => false,
+            // `(-2) ** 2`, but `2 ** -2`.
             (Binding::Negative, _) => self.guards_negatives,
+            // If `@` has no precedence: `(a @ b) + c` and `(a * b) @ c`, but `a * b + c`.
             (Binding::Loose, _) | (_, Demand::Atom) => true,
+            // Python's `operand_precedence`: `(-x) ** y`, but `x ** -y`.
             (Binding::Level(own, _), Demand::AtLeast(least)) => own < least,
+            // `a - (b - c)`, but `a - b - c`.
             (Binding::Level(own, own_lean), Demand::Above(level, lean)) => {
                 let ties = lean != Lean::Neither && own_lean.is_none_or(|own| own == lean);
                 own < level || own == level && !ties
@@ -60,7 +65,7 @@ impl Place {
 }
 
 /// How `op` binds when written by `template`, and its places in the order they are written.
-pub(super) fn analyse(op: &Operator, template: &Template) -> (Binding, Vec<Place>) {
+pub(crate) fn analyse(op: &Operator, template: &Template) -> (Binding, Vec<Place>) {
     let (pieces, arity) = (&template.pieces, op.arity());
     let open_start = arity > 0 && pieces[0].trim().is_empty();
     let open_end = arity > 0 && pieces[arity].trim().is_empty();
@@ -84,12 +89,19 @@ pub(super) fn analyse(op: &Operator, template: &Template) -> (Binding, Vec<Place
         let abuts = pieces[at].trim().is_empty() || pieces[at + 1].trim().is_empty();
         let toward = |side: Lean| lean.filter(|&lean| lean == side).unwrap_or(Lean::Neither);
         let demand = match (&op.operand_precedence, op.precedence) {
+            // The grammar's word beats brackets: JavaScript's `[(a, b)]`, but `[a + b]`.
             (Some(least), _) => Demand::AtLeast(least[operand]),
+            // `a[b + c]`, but `[(a + b) c]`, where only a space ends the operand.
             _ if brackets > 0 && !abuts => Demand::Anything,
+            // With no precedence for `if`: `if (a + b) then c`, but `if f(a) then c`.
             (None, None) => Demand::Atom,
+            // `(a ** b) ** c` leans against `**`, but `a - b - c` leans with `-`.
             (None, Some(level)) if leads => Demand::Above(level, toward(Lean::Left)),
+            // `a - (b - c)`, but `a ** b ** c` and `- -a`.
             (None, Some(level)) if trails => Demand::Above(level, toward(Lean::Right)),
+            // In the middle of `{0} {1} {2}`: `f (g x y) z`, but `f x.y z`.
             (None, Some(level)) if abuts => Demand::Above(level, Lean::Neither),
+            // Text on both sides encloses it: `a ? b ? c : d : e`, but `(a ? b : c) ? d : e`.
             (None, Some(_)) => Demand::Anything,
         };
         // `f -1` would be a subtraction.
@@ -116,6 +128,6 @@ fn is_call(pieces: &[String]) -> bool {
     is_name && depths.skip_while(|&depth| depth > 0).eq([0])
 }
 
-pub(super) fn starts_word(text: &str) -> bool {
+pub(crate) fn starts_word(text: &str) -> bool {
     super::edge::Edge::first(text.as_bytes()) == Some(super::edge::Edge::Letter)
 }
