@@ -9,7 +9,7 @@ const MANTISSA_BITS: u32 = 52;
 const BIAS: i64 = 1023;
 
 /// `mantissa * 2^exponent`, never negative. The mantissa is in `[1, 2)`, or 0.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Wide {
     mantissa: f64,
     exponent: i64,

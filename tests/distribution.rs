@@ -324,3 +324,20 @@ fn a_swarm_block_leaves_entries_out_and_all_blocks_use_all() {
     assert!((0..10).all(|block| entries(block * 128..(block + 1) * 128) < 11));
     assert_eq!(entries(0..128 * 20), 11);
 }
+
+#[test]
+fn a_swarm_block_does_not_depend_on_the_blocks_before() {
+    // A rare arity that a size needs makes the planner fall back on its recurrence.
+    for (seed, entries) in [
+        (1, "b = 2\nc = 4\nt = { arity = 3, weight = 1e-9 }\nf = { arity = 5, weight = 1e-9 }"),
+        (4, "u = { arity = 1, weight = 1e-12 }\nb = 2\nt = 3"),
+    ] {
+        let grammar = Grammar::parse(&format!("[operators]\nx = 0\ny = 0\nz = 0\n{entries}"));
+        let options = Options::new().size(5000).seed(seed).swarm(true);
+        let unused = Generator::new(&grammar.unwrap(), &options).unwrap();
+        let mut used = unused.clone();
+        for index in (0..32).map(|block| block * 128) {
+            assert!(used.get(index).unwrap() == unused.clone().get(index).unwrap(), "{index}");
+        }
+    }
+}

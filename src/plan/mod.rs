@@ -27,7 +27,7 @@ use poisson::Proposal;
 use recurrence::Recurrence;
 
 /// The operators of one arity. A list of classes starts with the leaves, and rises.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Class {
     arity: usize,
     weight: Wide,

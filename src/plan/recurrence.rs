@@ -15,9 +15,13 @@ use super::Class;
 use crate::random::Stream;
 use crate::wide::Wide;
 
-/// The coefficients for the size that was last drawn, up to a common factor.
+/// The coefficients for the last draw, up to a common factor.
 #[derive(Clone, Default)]
-pub(super) struct Recurrence(Vec<Wide>);
+pub(super) struct Recurrence {
+    /// What they were made from. A swarm draws with other classes in each block.
+    classes: Vec<Class>,
+    coefficients: Vec<Wide>,
+}
 
 impl Recurrence {
     /// `size` must be possible.
@@ -28,13 +32,14 @@ impl Recurrence {
         stream: &mut Stream,
         counts: &mut [u32],
     ) {
-        if self.0.len() != size {
-            self.0.clear();
-            self.0.reserve_exact(size);
-            self.0.push(Wide::ONE);
+        if self.coefficients.len() != size || self.classes != classes {
+            classes.clone_into(&mut self.classes);
+            self.coefficients.clear();
+            self.coefficients.reserve_exact(size);
+            self.coefficients.push(Wide::ONE);
             for s in 1..size {
                 let sum = Wide::sum_of_products(self.terms(classes, size, s));
-                self.0.push(sum / (Wide::new(s as f64) * classes[0].weight));
+                self.coefficients.push(sum / (Wide::new(s as f64) * classes[0].weight));
             }
         }
 
@@ -42,7 +47,7 @@ impl Recurrence {
         counts[0] = size as u32;
         let mut s = size - 1;
         while s > 0 {
-            let sum = self.0[s] * Wide::new(s as f64) * classes[0].weight;
+            let sum = self.coefficients[s] * Wide::new(s as f64) * classes[0].weight;
             let mut point = stream.unit() * sum.mantissa();
             // If rounding leaves some of `point` over, the last possible step is taken.
             let mut chosen = 0;
@@ -61,7 +66,7 @@ impl Recurrence {
     fn terms(&self, classes: &[Class], n: usize, s: usize) -> impl Iterator<Item = (Wide, Wide)> {
         classes[1..].iter().take_while(move |class| class.arity <= s).map(move |class| {
             let multiplier = (n as u64 + 1) * class.arity as u64 - s as u64;
-            (Wide::new(multiplier as f64) * class.weight, self.0[s - class.arity])
+            (Wide::new(multiplier as f64) * class.weight, self.coefficients[s - class.arity])
         })
     }
 }
