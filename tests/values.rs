@@ -118,3 +118,15 @@ fn what_cannot_be_defined_is_an_error() {
     let lacking = ["+", "010", "x"].map(String::from).to_vec();
     assert_eq!(Generator::new(&partial, &defined).unwrap_err(), Error::MissingValues(lacking));
 }
+
+#[test]
+fn a_value_may_be_spelled_by_a_row() {
+    let text = "sorts.int = 'i8'
+        operators.width = { values = ['{U}', '-{U}'], over = [['int', '8'], ['int', '16']] }";
+    let options = Options::new().size(1).defined(Defined::Everywhere);
+    let mut generator = Generator::new(&Grammar::parse(text).unwrap(), &options).unwrap();
+    for index in 0..20 {
+        let leaf = generator.get(index).unwrap();
+        assert_eq!(leaf.value().unwrap().to_string(), leaf.to_string());
+    }
+}

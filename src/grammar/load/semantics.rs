@@ -22,7 +22,7 @@ pub(super) fn read<'a>(
         (None, Some(eval_as), _) => Err(eval_as
             .key_fault(GrammarErrorKind::Conflict, "`eval_as` has no meaning without `eval`")),
         (None, None, Some(value)) => constants(value, op, sorts).map(Some),
-        (None, None, None) => spelled(entry, op, sorts),
+        (None, None, None) => spelled(entry, row, op, sorts),
     }
 }
 
@@ -96,6 +96,7 @@ fn fitting(value: i128, value_type: ValueType, field: Field<'_>) -> Result<i128,
 /// The value of a leaf whose own text gives it.
 fn spelled(
     entry: &Entry<'_>,
+    row: &Row<'_>,
     op: &Operator,
     sorts: &Sorts<'_>,
 ) -> Result<Option<Semantics>, GrammarError> {
@@ -111,6 +112,8 @@ fn spelled(
         Some(items) => items.into_iter().map(Field::string).collect::<Result<_, _>>()?,
         None => vec![&op.symbol],
     };
-    let value = |text: &str| spelled_integer(text).filter(|&value| value_type.holds(value));
+    let value = |text: &str| {
+        spelled_integer(&row.substitute(text, None)).filter(|&value| value_type.holds(value))
+    };
     Ok(texts.into_iter().map(value).collect::<Option<Vec<i128>>>().map(Semantics::Constants))
 }
