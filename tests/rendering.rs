@@ -189,3 +189,25 @@ fn graphviz_reads_awkward_names_as_text() {
     let drawn: Vec<&str> = drawn.filter_map(|step| step["text"].as_str()).collect();
     assert_eq!(drawn[1..], names);
 }
+
+#[test]
+fn brackets_in_a_string_enclose_nothing() {
+    for (template, expected) in [
+        (r#""(" .. {0} .. ")""#, r#""(" .. (x or x) .. ")""#),
+        (r"'[' .. {0} .. ']'", r"'[' .. (x or x) .. ']'"),
+        (r#""\"(" .. {0} .. ")""#, r#""\"(" .. (x or x) .. ")""#),
+        (r#"f(")", {0})"#, r#"f(")", x or x)"#),
+        (r#"g("${{0}}", "(")"#, r#"g("${x or x}", "(")"#),
+        (r"f'({0})", r"f'(x or x)"),
+    ] {
+        let grammar = Grammar::parse(&format!(
+            "start = 'top'
+            [operators]
+            wrap = {{ args = ['low'], result = 'top', infix = {template:?} }}
+            or = {{ arity = 2, result = 'low', precedence = 1 }}
+            x = {{ result = 'low' }}"
+        ));
+        let mut trees = AllTrees::new(&grammar.unwrap(), &Options::new().size(4)).unwrap();
+        assert_eq!(trees.next().unwrap().to_string(), expected);
+    }
+}

@@ -66,7 +66,7 @@ impl Place {
 
 /// How `op` binds when written by `template`, and its places in the order they are written.
 pub(crate) fn analyse(op: &Operator, template: &Template) -> (Binding, Vec<Place>) {
-    let (pieces, arity) = (&template.pieces, op.arity());
+    let (pieces, arity) = (&without_strings(&template.pieces), op.arity());
     let open_start = arity > 0 && pieces[0].trim().is_empty();
     let open_end = arity > 0 && pieces[arity].trim().is_empty();
     let lean = match (open_start, open_end, op.assoc) {
@@ -108,6 +108,40 @@ pub(crate) fn analyse(op: &Operator, template: &Template) -> (Binding, Vec<Place
         Place { demand, guards_negatives: leads || at > 0 && pieces[at].trim().is_empty() }
     };
     (binding, template.order.iter().enumerate().map(place).collect())
+}
+
+/// The pieces with their string literals emptied, as the brackets of `"(" .. {0} .. ")"` enclose
+/// nothing. Quotes round an operand, as in `"({0})"`, and quotes that never close, stay as they are.
+fn without_strings(pieces: &[String]) -> Vec<String> {
+    // The quote of a string that began in an earlier piece.
+    let mut open: Option<char> = None;
+    let strip = |(at, piece): (usize, &String)| {
+        let (mut kept, mut rest) = (String::new(), piece.as_str());
+        while let Some(next) = rest.chars().next() {
+            let follows_operand = kept.ends_with([')', ']']) || kept.is_empty() && at > 0;
+            let is_prime = next == '\'' && follows_operand;
+            kept.push(next);
+            rest = &rest[next.len_utf8()..];
+            if open == Some(next) {
+                open = None;
+            } else if open.is_none() && "\"'`".contains(next) && !is_prime {
+                open = Some(next);
+                rest = &rest[closing_quote(rest, next).unwrap_or(0)..];
+            }
+        }
+        kept
+    };
+    pieces.iter().enumerate().map(strip).collect()
+}
+
+/// Where the first `quote` is that no backslash escapes.
+fn closing_quote(text: &str, quote: char) -> Option<usize> {
+    let mut is_escaped = false;
+    text.find(|c: char| {
+        let closes = c == quote && !is_escaped;
+        is_escaped = c == '\\' && !is_escaped;
+        closes
+    })
 }
 
 fn bracket_change(c: char) -> i64 {
