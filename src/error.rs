@@ -126,6 +126,15 @@ pub enum Error {
         index: u64,
     },
 
+    /// An expression's text would have this many bytes, which is past [`limits::HELD_BYTES`].
+    #[error(
+        "the text of an expression takes {} MB, and the limit in memory is {} MB; ask for a \
+         smaller size, or for plain text on stdout, which is streamed",
+        .0 >> 20,
+        limits::HELD_BYTES >> 20
+    )]
+    TextOverLimit(u64),
+
     /// The grammar's `[program]` needs the value of an expression that has none.
     #[error("the program needs each expression's value; ask for defined expressions")]
     NoValue,

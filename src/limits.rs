@@ -32,3 +32,10 @@ pub const TABLE_BYTES: usize = 512 << 20;
 
 /// Steps of arithmetic, of one or two nanoseconds each, to fill counting tables or to count exactly.
 pub const STEPS: u64 = 10_000_000_000;
+
+/// Bytes in the text of one expression that is held in memory. An expression may always have
+/// [`HELD_BYTES_A_NODE`] for each node, if that is more.
+pub const HELD_BYTES: usize = 512 << 20;
+
+/// See [`HELD_BYTES`].
+pub const HELD_BYTES_A_NODE: usize = 32;

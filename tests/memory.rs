@@ -56,3 +56,32 @@ fn nothing_is_allocated_once_the_buffers_have_grown() {
         assert_eq!(measure(&mut run).count_total, 0, "{name}");
     }
 }
+
+#[test]
+fn text_past_the_limit_is_streamed_or_refused() {
+    /// Checks each byte against the repeating text, and counts them.
+    struct Checker<'a>(&'a [u8], usize);
+    impl std::io::Write for Checker<'_> {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            let expected = &self.0[self.1 % self.0.len()..];
+            let taken = bytes.len().min(expected.len());
+            assert!(bytes[..taken] == expected[..taken]);
+            self.1 += taken;
+            Ok(taken)
+        }
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let leaf = "é".repeat(50_000);
+    let join =
+        "join = { arity = 2, infix = '{0}or{1}', precedence = 1, operand_precedence = [1, 1] }";
+    let grammar = Grammar::parse(&format!("[operators]\n{join}\n'{leaf}' = 0")).unwrap();
+    let mut generator = Generator::new(&grammar, &Options::new().size(12_001)).unwrap();
+    let (expr, mut renderer) = (generator.get(0).unwrap(), Renderer::new(&grammar));
+    let period = format!("{leaf} or ");
+    let mut checker = Checker(period.as_bytes(), 0);
+    assert!(measure(|| renderer.write(expr, &mut checker).unwrap()).bytes_max < 1 << 20);
+    assert_eq!(checker.1, 6_001 * period.len() - " or ".len());
+    assert!(matches!(renderer.program([expr]), Err(exprsmith::Error::TextOverLimit(_))));
+}

@@ -97,6 +97,16 @@ impl Literal {
         }
     }
 
+    /// The bytes of its longest text.
+    pub fn widest(&self) -> usize {
+        match self {
+            Self::Values(values) => values.iter().map(String::len).max().unwrap_or(0),
+            Self::Range(range) => {
+                self.text(range.low as u64).len().max(self.text(range.high as u64).len())
+            }
+        }
+    }
+
     /// Appends the text of `payload`.
     pub fn write(&self, payload: u64, out: &mut Vec<u8>) {
         match self {

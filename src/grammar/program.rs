@@ -34,6 +34,8 @@ pub(crate) struct ProgramTemplate {
     pub each: Vec<Part<Placeholder>>,
     pub expect: Vec<Part<Placeholder>>,
     pub footer: String,
+    /// The bytes after which the code of an expression is broken at a space.
+    pub line_width: Option<usize>,
 }
 
 impl ProgramTemplate {
@@ -52,6 +54,7 @@ impl Default for ProgramTemplate {
             each: vec![Part::Hole(Placeholder::Expr)],
             expect: vec![Part::Hole(Placeholder::Value)],
             footer: String::new(),
+            line_width: None,
         }
     }
 }

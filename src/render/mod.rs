@@ -2,6 +2,7 @@
 
 mod dot;
 mod glyphs;
+mod long;
 mod plain;
 mod program;
 mod reorder;
@@ -10,8 +11,8 @@ mod steps;
 mod tests;
 mod tuned;
 
+use std::fmt;
 use std::sync::Arc;
-use std::{fmt, io};
 
 use crate::expr::Expr;
 use crate::grammar::{Grammar, Notation, OpId, Operator};
@@ -112,14 +113,6 @@ impl Renderer {
         }
     }
 
-    /// Writes the text of `expr`. DOT, whose text is ten times the tree, is not held in memory.
-    pub fn write(&mut self, expr: &Expr, out: &mut impl io::Write) -> io::Result<()> {
-        match self.notation {
-            Notation::Dot => dot::write(expr, out),
-            _ => out.write_all(self.render(expr).as_bytes()),
-        }
-    }
-
     /// An operator whose text has a line break, if any has; then a line is not an expression.
     pub fn multiline_operator(&self) -> Option<&Operator> {
         let breaks = |text: &String| self.notation != Notation::Dot && text.contains(['\n', '\r']);
@@ -140,14 +133,17 @@ impl Renderer {
 
     #[inline]
     fn fill_templates(&mut self, expr: &Expr, out: &mut Vec<u8>) {
+        let seed = self.parentheses_seed();
         let (layout, expr) = (&*self.layout, self.reorderer.apply(&self.layout, expr));
         match &self.steps {
             Some(steps) => tuned::render(layout, steps, expr, &mut self.tuned, out),
-            None => {
-                let seed = (self.parens == Parens::Random).then_some(self.seed);
-                render_plainly(layout, expr, seed, &mut self.plain, out);
-            }
+            None => render_plainly(layout, expr, seed, &mut self.plain, out, |_| true),
         }
+    }
+
+    #[inline]
+    fn parentheses_seed(&self) -> Option<u64> {
+        (self.parens == Parens::Random).then_some(self.seed)
     }
 }
 
@@ -159,13 +155,14 @@ fn render_plainly(
     seed: Option<u64>,
     scratch: &mut plain::Scratch,
     out: &mut Vec<u8>,
+    drain: impl FnMut(&mut Vec<u8>) -> bool,
 ) {
     let Some(seed) = seed else {
-        return plain::render(layout, expr, || false, scratch, out);
+        return plain::render(layout, expr, || false, scratch, out, drain);
     };
     let mut stream = Stream::new(seed, Purpose::Parentheses, None);
     stream.seek(fingerprint(expr));
-    plain::render(layout, expr, || stream.below(4) == 0, scratch, out);
+    plain::render(layout, expr, || stream.below(4) == 0, scratch, out, drain);
 }
 
 /// A hash of the tree that is the same on every platform.

@@ -20,13 +20,15 @@ pub(super) struct Scratch {
 }
 
 /// Appends `expr`, whose operands are in the order they are written. `extra` is asked once for
-/// each node whether to add needless parentheses.
+/// each node whether to add needless parentheses. `drain` may take text off the front of an `out`
+/// that began empty, and says whether to go on.
 pub(super) fn render(
     layout: &Layout,
     expr: &Expr,
     mut extra: impl FnMut() -> bool,
     scratch: &mut Scratch,
     out: &mut Vec<u8>,
+    mut drain: impl FnMut(&mut Vec<u8>) -> bool,
 ) {
     let start = out.len();
     let mut write = |text: &[u8]| {
@@ -34,6 +36,7 @@ pub(super) fn render(
             out.push(b' ');
         }
         out.extend_from_slice(text);
+        drain(out)
     };
     let Scratch { frames, literal } = scratch;
     for label in expr.labels(0..expr.size()) {
@@ -42,8 +45,9 @@ pub(super) fn render(
             .last()
             .map_or(layout.root, |parent| layout.form(parent.op).places[usize::from(parent.done)]);
         let parenthesised = extra() | place.needs_parentheses(layout.binding(label.op, opening));
-        write(if parenthesised { b"(" } else { b"" });
-        write(opening);
+        if !(write(if parenthesised { b"(" } else { b"" }) && write(opening)) {
+            return frames.clear();
+        }
 
         // Close the nodes that are complete, up to one that has an operand to go.
         let mut frame = Frame { op: label.op, done: 0, parenthesised };

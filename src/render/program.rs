@@ -9,7 +9,8 @@ use crate::grammar::{Part, Placeholder};
 impl Renderer {
     /// A whole program that prints a line for each of `exprs`. `{index}` counts from 0.
     ///
-    /// It fails if the grammar's program needs a value that an expression lacks.
+    /// It fails if the grammar's program needs a value that an expression lacks, or a text is
+    /// [too long](Self::check_length).
     pub fn program<'a>(
         &mut self,
         exprs: impl IntoIterator<Item = &'a Expr>,
@@ -35,9 +36,13 @@ impl Renderer {
         index: u64,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
+        self.check_length(expr)?;
         let (start, program) = (out.len(), expr.grammar().program());
         let value = program.needs_values().then(|| expr.value()).flatten();
         self.fill(&program.each, expr, index, value, out).inspect_err(|_| out.truncate(start))?;
+        if let Some(width) = program.line_width {
+            wrap(&mut out[start..], width);
+        }
         if !out[start..].ends_with(b"\n") {
             out.push(b'\n');
         }
@@ -95,5 +100,21 @@ fn append_lines(text: &[u8], out: &mut Vec<u8>) {
     out.extend_from_slice(text);
     if text.last().is_some_and(|&last| last != b'\n') {
         out.push(b'\n');
+    }
+}
+
+/// Turns spaces into line breaks, so that only a word longer than `width` makes a longer line.
+fn wrap(text: &mut [u8], width: usize) {
+    let (mut line_start, mut last_space) = (0, None);
+    for at in 0..text.len() {
+        match text[at] {
+            b'\n' => (line_start, last_space) = (at + 1, None),
+            b' ' => last_space = Some(at),
+            _ => {}
+        }
+        if let Some(space) = last_space.take_if(|_| at >= line_start + width) {
+            text[space] = b'\n';
+            line_start = space + 1;
+        }
     }
 }

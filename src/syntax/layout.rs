@@ -13,6 +13,13 @@ pub(crate) struct Form {
     pub places: Vec<Place>,
 }
 
+impl Form {
+    /// The bytes of its own text.
+    pub fn width(&self) -> usize {
+        self.template.pieces.iter().map(String::len).sum()
+    }
+}
+
 pub(crate) struct Layout {
     pub grammar: Grammar,
     pub forms: Vec<Form>,
@@ -21,6 +28,8 @@ pub(crate) struct Layout {
     pub separates_tokens: bool,
     /// Whether some template has its operands out of order.
     pub reorders: bool,
+    /// The most bytes that one node writes, parentheses and spaces aside.
+    pub widest_node: usize,
     notation: Notation,
     /// How a leaf that starts with a minus binds.
     negative: Binding,
@@ -42,7 +51,11 @@ impl Layout {
             Form { template, binding, places }
         };
         let forms: Vec<Form> = grammar.operators().iter().map(form).collect();
+        let width = |(op, form): (&Operator, &Form)| {
+            op.literal.as_ref().map_or_else(|| form.width(), Literal::widest)
+        };
         Self {
+            widest_node: grammar.operators().iter().zip(&forms).map(width).max().unwrap_or(0),
             grammar: grammar.clone(),
             root: if is_full { Place::ATOMS_ONLY } else { Place::FREE },
             separates_tokens: is_infix && grammar.separates_tokens(),

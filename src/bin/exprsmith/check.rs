@@ -42,6 +42,7 @@ impl Arguments {
         for index in self.sampling.start..=u64::MAX {
             let expr = generator.get(index)?;
             if samples.len() < SAMPLES_SHOWN {
+                renderer.check_length(expr)?;
                 samples.push(format!("  {}", shorten(&renderer.render(expr), LINE_WIDTH)));
             }
             survey.add(expr);

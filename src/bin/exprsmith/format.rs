@@ -44,6 +44,9 @@ impl Format {
         index: u64,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
+        if self != Self::Fuzz {
+            renderer.check_length(expr)?;
+        }
         match self {
             Self::Text => {
                 renderer.render_into(expr, out);

@@ -142,6 +142,14 @@ impl<'a> Field<'a> {
         integer.ok_or_else(|| self.must_be_bare(what))
     }
 
+    /// A whole number from 1 up; `what` says so.
+    pub fn positive(self, what: &str) -> Result<usize, GrammarError> {
+        match self.integer::<u32>(what)? {
+            0 => Err(self.must_be(what)),
+            number => Ok(number as usize),
+        }
+    }
+
     /// An integer, a boolean, or a string that spells one.
     pub fn spelled_integer(self) -> Result<i128, GrammarError> {
         let integer = match self.value() {

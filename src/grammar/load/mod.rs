@@ -10,7 +10,6 @@ mod sorts;
 mod syntax;
 
 use std::io::{self, Read};
-use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use super::{
@@ -26,7 +25,7 @@ use sorts::Sorts;
 const SETTINGS: &[&str] =
     &["description", "notation", "start", "max_depth", "defined", "separate_tokens"];
 const TABLES: &[&str] = &["operators", "sorts", "families", "program"];
-const PROGRAM_KEYS: &[&str] = &["extension", "header", "each", "expect", "footer"];
+const PROGRAM_KEYS: &[&str] = &["extension", "header", "each", "expect", "footer", "line_width"];
 
 pub(super) fn unreadable(name: &str, cause: &io::Error) -> GrammarError {
     GrammarError::new(GrammarErrorKind::Read, format!("cannot read the grammar: {cause}"))
@@ -77,11 +76,7 @@ fn define(text: &Arc<str>) -> Result<Definition, GrammarError> {
         Checks { table, operators: &operators, entries: &places, sorts: &sorts, start: &start };
     let warnings = checks.run()?;
 
-    let depth = |field: Field<'_>| {
-        let what = "a whole number from 1 up; a leaf has depth 1";
-        let depth = NonZeroU32::new(field.integer(what)?).ok_or_else(|| field.must_be(what))?;
-        Ok(depth.get() as usize)
-    };
+    let depth = |field: Field<'_>| field.positive("a whole number from 1 up; a leaf has depth 1");
     Ok(Definition {
         text: Arc::clone(text),
         description: top.read("description", Field::string)?.unwrap_or_default().to_owned(),
@@ -203,6 +198,7 @@ fn program(table: Field<'_>) -> Result<ProgramTemplate, GrammarError> {
         }
         Ok(parts)
     })?;
+    let line_width = keys.read("line_width", |field| field.positive("a whole number from 1 up"))?;
     let default = ProgramTemplate::default();
     Ok(ProgramTemplate {
         extension: extension.unwrap_or(default.extension),
@@ -210,5 +206,6 @@ fn program(table: Field<'_>) -> Result<ProgramTemplate, GrammarError> {
         each: each.unwrap_or(default.each),
         expect: keys.read("expect", Field::string)?.map_or(default.expect, Placeholder::split),
         footer: keys.read("footer", Field::string)?.unwrap_or_default().to_owned(),
+        line_width,
     })
 }

@@ -13,6 +13,9 @@ use crate::format::Format;
 /// Enough to make a hand-over cheap, and few enough for the text to stay in the cache.
 const NODES_IN_CHUNK: usize = 1 << 17;
 
+/// Long symbols make chunks of fewer nodes.
+const BYTES_IN_CHUNK: usize = 16 << 20;
+
 /// The records of consecutive expressions.
 #[derive(Default)]
 pub struct Chunk {
@@ -55,6 +58,7 @@ impl Recorder {
     #[inline]
     pub fn record(&mut self, expr: &Expr, index: u64, chunk: &mut Chunk) -> Result<(), Error> {
         if self.hashes {
+            self.renderer.check_length(expr)?;
             let start = chunk.bytes.len();
             self.renderer.render_into(expr, &mut chunk.bytes);
             chunk.hashes.push(xxhash_rust::xxh3::xxh3_128(&chunk.bytes[start..]));
@@ -76,7 +80,9 @@ pub fn sampled(
     jobs: usize,
     mut consume: impl FnMut(&Chunk) -> Result<bool, Failure>,
 ) -> Result<(), Failure> {
-    let per_chunk = NODES_IN_CHUNK.div_ceil(generator.sizes().next_back().unwrap_or(1).max(16));
+    let largest = generator.sizes().next_back().unwrap_or(1).max(16);
+    let by_bytes = BYTES_IN_CHUNK.div_ceil(recorder.renderer.longest_text(largest).max(1));
+    let per_chunk = NODES_IN_CHUNK.div_ceil(largest).min(by_bytes);
     let last = *indices.end();
     let firsts = indices.step_by(per_chunk);
     let jobs = firsts.clone().take(jobs).count();
@@ -129,7 +135,9 @@ pub fn listed(
     while let Some(&(first, _)) = exprs.peek() {
         chunk.restart(first);
         let mut nodes = 0;
-        while let Some((index, expr)) = exprs.next_if(|_| nodes < NODES_IN_CHUNK) {
+        while let Some((index, expr)) =
+            exprs.next_if(|_| nodes < NODES_IN_CHUNK && chunk.bytes.len() < BYTES_IN_CHUNK)
+        {
             nodes += expr.size();
             recorder.record(&expr, index, &mut chunk)?;
         }

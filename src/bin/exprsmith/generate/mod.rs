@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use exprsmith::fuzz::Encoder;
-use exprsmith::{AllTrees, Generator, Grammar, Notation, Operator, Options, Renderer};
+use exprsmith::{AllTrees, Generator, Grammar, Notation, Operator, Options, Renderer, limits};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::arguments::{Jobs, Sampling, Style};
@@ -136,11 +136,11 @@ impl Arguments {
             unique = Some(Unique::new(count, text_bound(grammar, options, largest), largest)?);
             indices = self.sampling.start..=u64::MAX;
         }
-        let is_picture =
-            self.format == Format::Text && self.style.notation(grammar) == Notation::Dot;
-        if is_picture && self.out.is_none() && unique.is_none() {
+        let is_long = self.style.notation(grammar) == Notation::Dot
+            || recorder.renderer.longest_text(largest) > limits::HELD_BYTES;
+        if is_long && self.format == Format::Text && self.out.is_none() && unique.is_none() {
             self.sampling.announce_seed(seed);
-            return stream_pictures(generator, recorder.renderer, indices);
+            return stream(generator, recorder.renderer, indices);
         }
 
         let mut sink = self.sink(grammar, &recorder.renderer, seed, Some(count))?;
@@ -192,8 +192,8 @@ fn text_bound(grammar: &Grammar, options: &Options, largest_size: usize) -> Opti
     exprsmith::count(grammar, options).ok()?.to_u128()
 }
 
-/// DOT goes straight out, as a chunk of it would take ten times the memory of its tree.
-fn stream_pictures(
+/// For text that would take many times the memory of its tree, as DOT does.
+fn stream(
     mut generator: Generator,
     mut renderer: Renderer,
     indices: RangeInclusive<u64>,
