@@ -27,6 +27,16 @@ pub enum DiffError {
         result: Box<TargetResult>,
     },
 
+    /// A pattern for `skip` or `crash` is not a regular expression.
+    #[error("`{pattern}` is not a regular expression: {reason}")]
+    #[non_exhaustive]
+    Regex {
+        /// As it was given.
+        pattern: String,
+        /// What is wrong with it.
+        reason: String,
+    },
+
     /// A finding or a scratch file could not be written.
     #[error("cannot write in {}: {cause}", folder.display())]
     #[non_exhaustive]
@@ -61,5 +71,13 @@ fn failure(result: &TargetResult) -> String {
     match result.ending() {
         Ending::Exit(0) => format!("prints {} lines, not one,", result.stdout().lines().count()),
         ending => format!("fails ({ending})"),
+    }
+}
+
+/// `None` if the run was stopped, which is no failure.
+pub(super) fn unless_stopped<T>(outcome: Result<T, DiffError>) -> Result<Option<T>, DiffError> {
+    match outcome {
+        Err(DiffError::Stopped) => Ok(None),
+        other => other.map(Some),
     }
 }

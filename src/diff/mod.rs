@@ -1,20 +1,35 @@
 //! Differential testing: run targets on batches of expressions, and keep minimal disagreements.
 //!
-//! This module needs the `diff` feature. A [`Finding`] can be read anywhere; `Campaign` and
-//! `Target`, which run commands, need Unix.
+//! This module needs the `diff` feature. A [`Finding`] can be read anywhere; `Campaign`, `Recheck`
+//! and `Target`, which run commands, need Unix.
 
+// Each of `run`, `judge`, `reduce` and `store` uses only those before it, and `campaign` drives
+// them. `docs/triage.md` has the diagram.
 #[cfg(unix)]
 mod campaign;
 #[cfg(unix)]
 mod error;
-mod finding;
 #[cfg(unix)]
-mod target;
+mod judge;
+#[cfg(unix)]
+mod recheck;
+#[cfg(unix)]
+mod reduce;
+mod result;
+mod rules;
+#[cfg(unix)]
+mod run;
+mod store;
 
 #[cfg(unix)]
-pub use campaign::{Campaign, Event, Group, Report, Saved, Tally};
+pub use campaign::{Campaign, Event, Group, Report, Tally};
 #[cfg(unix)]
 pub use error::DiffError;
-pub use finding::{Ending, Finding, FindingError, Kind, TargetResult};
 #[cfg(unix)]
-pub use target::Target;
+pub use recheck::{Recheck, Status};
+pub use result::{Ending, Kind, TargetResult};
+#[cfg(unix)]
+pub use run::{Target, Usage};
+#[cfg(unix)]
+pub use store::Saved;
+pub use store::{Finding, FindingError};

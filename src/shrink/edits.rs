@@ -62,13 +62,23 @@ impl Kept {
 }
 
 impl Shrinker {
-    /// The edits of `pass` at the node `at`, boldest first.
-    pub(super) fn edits(&self, pass: Pass, expr: &Expr, outline: &Outline, at: usize) -> Vec<Edit> {
+    /// The edits of `pass` at the node `at`, boldest first. Unless it `searches`, an integer can only
+    /// become a boundary value.
+    pub(super) fn edits(
+        &self,
+        pass: Pass,
+        expr: &Expr,
+        outline: &Outline,
+        at: usize,
+        searches: bool,
+    ) -> Vec<Edit> {
         let (op, size) = (expr.operator_at(at), outline.subtree(at).len());
         let any_leaves = || self.leaves.of_sort(op.result).take(ANY_LEAVES);
         match (pass, size) {
             (Pass::Prune, 2..) => self.prunings(expr, outline, at),
-            (Pass::PlainLeaf, 1) => self.leaf_edits(expr, at, self.plainer_leaves(expr, at)),
+            (Pass::PlainLeaf, 1) => {
+                self.leaf_edits(expr, at, self.plainer_leaves(expr, at, searches))
+            }
             (Pass::Operator, 2..) => self.simpler_operators(expr, outline, at),
             (Pass::Fold, 2..) if size == 1 + op.arity() => {
                 any_leaves().map(|leaf| Edit::Tree(vec![leaf])).collect()
@@ -146,11 +156,11 @@ impl Shrinker {
         trees
     }
 
-    fn plainer_leaves(&self, expr: &Expr, at: usize) -> Vec<Label> {
+    fn plainer_leaves(&self, expr: &Expr, at: usize, searches: bool) -> Vec<Label> {
         let Label { op, payload } = expr.label(at);
         let mut labels: Vec<Label> = self.plain_leaves(expr.sort_at(at)).collect();
         if let Some(Literal::Range(range)) = &expr.operator_at(at).literal {
-            let smaller = leaves::smaller_integers(range, payload);
+            let smaller = leaves::smaller_integers(range, payload, searches);
             labels.extend(smaller.map(|payload| Label { op, payload }));
         }
         labels

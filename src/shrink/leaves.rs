@@ -67,14 +67,22 @@ pub(super) fn with_value(space: &Space, sort: SortId, value: i128) -> impl Itera
     })
 }
 
-/// Payloads nearer to zero: the boundary values on the way, and the steps of a binary search.
-pub(super) fn smaller_integers(range: &IntegerRange, payload: u64) -> impl Iterator<Item = u64> {
+/// Payloads nearer to zero: the boundary values on the way, and perhaps the steps of a binary search.
+pub(super) fn smaller_integers(
+    range: &IntegerRange,
+    payload: u64,
+    searches: bool,
+) -> impl Iterator<Item = u64> {
     let value = range.integer(payload);
     let distance = value - 0.clamp(range.low, range.high);
     let boundaries = range.boundaries.iter().map(|&payload| range.integer(payload));
     boundaries
         .filter(move |boundary| boundary.signum() == value.signum())
-        .chain((0..=64).map(move |halvings| value - distance / (1 << halvings)))
+        .chain(
+            (0..=64)
+                .filter(move |_| searches)
+                .map(move |halvings| value - distance / (1 << halvings)),
+        )
         .filter(move |smaller| smaller.abs() < value.abs())
         .chain([value.abs()])
         .filter_map(|smaller| range.payload(smaller))

@@ -5,9 +5,11 @@
 
 mod edits;
 mod leaves;
+#[cfg(all(unix, feature = "diff"))]
+mod lockstep;
 mod sorts;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
@@ -21,6 +23,10 @@ pub(crate) use edits::Pass;
 use leaves::Leaves;
 
 const DEFAULT_FUEL: u64 = 100_000;
+
+/// Steps by which one integer may fall, before only boundary values are tried for it. If all values
+/// past a threshold are interesting, each step halves the distance, so this many find it.
+const SEARCH_STEPS: u32 = 64;
 
 /// Why shrinking cannot start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -98,10 +104,15 @@ impl Shrinker {
         if expr.grammar() != self.grammar() {
             return Err(ShrinkError::OtherGrammar);
         }
-        Ok(self.start_passes(expr, Pass::ALL))
+        Ok(self.start_passes(expr, Pass::ALL, SEARCH_STEPS))
     }
 
-    pub(crate) fn start_passes(&self, expr: &Expr, passes: &'static [Pass]) -> Shrinking<'_> {
+    pub(crate) fn start_passes(
+        &self,
+        expr: &Expr,
+        passes: &'static [Pass],
+        search_steps: u32,
+    ) -> Shrinking<'_> {
         Shrinking {
             shrinker: self,
             passes,
@@ -114,6 +125,9 @@ impl Shrinker {
             origins: Vec::new(),
             tried: HashSet::new(),
             fuel: self.fuel,
+            queued: Vec::new(),
+            search_steps,
+            steps_taken: HashMap::new(),
         }
     }
 
@@ -122,26 +136,11 @@ impl Shrinker {
     }
 
     /// An expression that was too deep from the start may stay so.
-    fn allows(&self, candidate: &Expr, best: &Expr) -> bool {
+    pub(crate) fn allows(&self, candidate: &Expr, best: &Expr) -> bool {
         let is_shallow = |bound: usize| {
             candidate.size() <= bound || candidate.depth() <= bound.max(best.depth())
         };
         self.request.max_depth.is_none_or(is_shallow) && candidate.is_defined(self.request.defined)
-    }
-}
-
-/// What differential testing asks besides.
-#[cfg(all(unix, feature = "diff"))]
-impl Shrinker {
-    /// The expressions of one node, simplest first.
-    pub(crate) fn root_leaves(&self) -> impl Iterator<Item = Expr> {
-        let leaves = self.leaves.all().map(|leaf| Expr::from_labels(self.grammar(), [leaf]));
-        leaves.filter(|leaf| self.request.space.roots().contains(&leaf.sort_at(0)))
-    }
-
-    /// Whether this is one of the leaves that shrinking puts where anything will do.
-    pub(crate) fn is_plain(&self, label: crate::expr::Label) -> bool {
-        self.plain_leaves(self.grammar().op(label.op).result).any(|leaf| leaf == label)
     }
 }
 
@@ -183,6 +182,11 @@ pub struct Shrinking<'a> {
     origins: Vec<Place>,
     tried: HashSet<u64>,
     fuel: u64,
+    /// Candidates that come before any further edit, the next on top.
+    queued: Vec<(Place, Expr)>,
+    search_steps: u32,
+    /// How often the literal at each node has changed, since the nodes last moved.
+    steps_taken: HashMap<usize, u32>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -199,9 +203,8 @@ impl Shrinking<'_> {
         self.offered.clear();
         self.origins.clear();
         while self.offered.len() < most.max(1) && self.fuel > 0 {
-            let Some((place, edit)) = self.next_edit() else { break };
-            if let Some(candidate) =
-                self.shrinker.apply(&self.best, &self.outline, place.node, edit)
+            let Some((place, candidate)) = self.next_candidate() else { break };
+            if let Some(candidate) = candidate
                 && self.shrinker.allows(&candidate, &self.best)
                 && self.tried.insert(fingerprint(&candidate))
             {
@@ -216,13 +219,31 @@ impl Shrinking<'_> {
     /// Reports the first interesting candidate of the last batch, by its position. Those after it
     /// count as untested, and may be offered again. A position past the end accepts nothing.
     pub fn accept(&mut self, position: usize) {
-        let Some(&place) = self.origins.get(position) else { return };
-        for untested in self.offered.drain(position + 1..) {
-            self.tried.remove(&fingerprint(&untested));
-            self.fuel += 1;
+        if position < self.origins.len() {
+            (position + 1..self.offered.len()).for_each(|untested| self.take_back(untested));
+            self.move_to(position);
         }
-        self.best = self.offered.swap_remove(position);
+    }
+
+    /// Lets a candidate of the last batch be offered again.
+    fn take_back(&mut self, position: usize) {
+        self.tried.remove(&fingerprint(&self.offered[position]));
+        self.fuel += 1;
+    }
+
+    fn move_to(&mut self, position: usize) {
+        let (place, next) = (self.origins[position], self.offered.swap_remove(position));
+        if next.size() == self.best.size() {
+            let has_changed = |&at: &usize| next.label(at).payload != self.best.label(at).payload;
+            for at in (0..next.size()).filter(has_changed) {
+                *self.steps_taken.entry(at).or_default() += 1;
+            }
+        } else {
+            self.steps_taken.clear();
+        }
+        self.best = next;
         self.origins.clear();
+        self.queued.clear();
         self.outline = Outline::new(&self.best);
         self.improved = true;
         self.go_to(place);
@@ -231,6 +252,15 @@ impl Shrinking<'_> {
     /// The last expression accepted, or the one given at the start.
     pub fn best(&self) -> &Expr {
         &self.best
+    }
+
+    /// The inner `None` is an edit that does not fit the sorts.
+    fn next_candidate(&mut self) -> Option<(Place, Option<Expr>)> {
+        if let Some((place, queued)) = self.queued.pop() {
+            return Some((place, Some(queued)));
+        }
+        let (place, edit) = self.next_edit()?;
+        Some((place, self.shrinker.apply(&self.best, &self.outline, place.node, edit)))
     }
 
     fn next_edit(&mut self) -> Option<(Place, Edit)> {
@@ -253,8 +283,9 @@ impl Shrinking<'_> {
     }
 
     fn go_to(&mut self, place: Place) {
-        let pass = self.passes[place.pass];
-        self.edits = self.shrinker.edits(pass, &self.best, &self.outline, place.node).into_iter();
+        let (pass, at) = (self.passes[place.pass], place.node);
+        let searches = self.steps_taken.get(&at).copied().unwrap_or(0) < self.search_steps;
+        self.edits = self.shrinker.edits(pass, &self.best, &self.outline, at, searches).into_iter();
         self.place = Some(place);
     }
 }

@@ -66,8 +66,21 @@ pub fn warn(text: impl Display) {
 
 /// Writes `text` to stdout.
 pub fn print(text: impl Display) -> Result<(), Failure> {
+    print_bytes(text.to_string().as_bytes())
+}
+
+pub fn print_bytes(bytes: &[u8]) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
-    write!(stdout, "{text}").and_then(|()| stdout.flush()).map_err(Failure::output)
+    stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(Failure::output)
+}
+
+/// As [`print`], but a reader that has had enough must not turn findings into status 0.
+#[cfg(unix)]
+pub fn print_regardless(text: impl Display) -> Result<(), Failure> {
+    match print(text) {
+        Err(Failure::ClosedPipe) => Ok(()),
+        outcome => outcome,
+    }
 }
 
 /// Shows a grammar's fault with its line marked.

@@ -104,6 +104,15 @@ impl Input {
     }
 }
 
+/// The findings in these folders.
+#[cfg(unix)]
+pub fn finding_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+    let inside = |path: &PathBuf| {
+        Finding::folders(path).map_err(|cause| Failure::file("read the findings in", path, cause))
+    };
+    Ok(paths.iter().map(inside).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
 pub fn is_finding_folder(path: &Path) -> bool {
     path.join("finding.json").is_file()
 }

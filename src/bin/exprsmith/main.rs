@@ -17,9 +17,12 @@ mod needs_unix;
 mod numbers;
 #[cfg(unix)]
 mod processes;
+#[cfg(unix)]
+mod recheck;
 mod show;
 #[cfg(unix)]
 mod shrink;
+mod text;
 
 use std::process::ExitCode;
 
@@ -27,7 +30,7 @@ use clap::{CommandFactory, Parser};
 
 use failure::Failure;
 #[cfg(not(unix))]
-use needs_unix::{self as diff, self as shrink};
+use needs_unix::{self as diff, self as recheck, self as shrink};
 
 /// Exactly uniform random expressions, for testing compilers and interpreters
 #[derive(Parser)]
@@ -46,6 +49,7 @@ enum Command {
     Dict(dict::Arguments),
     Show(show::Arguments),
     Diff(diff::Arguments),
+    Recheck(recheck::Arguments),
     Shrink(shrink::Arguments),
     Completions(completions::Arguments),
 }
@@ -59,6 +63,7 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Dict(arguments) => arguments.run()?,
         Command::Show(arguments) => arguments.run()?,
         Command::Diff(arguments) => return arguments.run(),
+        Command::Recheck(arguments) => return arguments.run(),
         Command::Shrink(arguments) => return arguments.run(),
         Command::Completions(arguments) => arguments.run(Command::command())?,
     }

@@ -1,4 +1,4 @@
-//! `diff` and `shrink`, where there is no `/bin/sh` and no process group.
+//! `diff`, `recheck` and `shrink`, where there is no `/bin/sh` and no process group.
 
 use std::ffi::OsString;
 use std::process::ExitCode;

@@ -1,6 +1,6 @@
 //! What the commands that run other programs share.
 
-use std::io::IsTerminal;
+use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -10,6 +10,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
 use crate::failure::Failure;
 use crate::numbers;
+use crate::text::one_line;
 
 /// Lines of a target's output that a message quotes.
 const QUOTED_LINES: usize = 10;
@@ -17,8 +18,9 @@ const QUOTED_LINES: usize = 10;
 /// A flag that the ending signals set. Targets are in other process groups and do not get those.
 pub fn stop_flag() -> Result<Arc<AtomicBool>, Failure> {
     let stop = Arc::new(AtomicBool::new(false));
-    // Under `nohup`, which takes stderr off the terminal, a hang-up must stay ignored.
-    let hang_up = std::io::stderr().is_terminal().then_some(SIGHUP);
+    // Under `nohup`, a hang-up must stay ignored. A child inherits that, and so can tell.
+    let probe = Command::new("/bin/sh").args(["-c", "kill -HUP $$"]).output();
+    let hang_up = (!probe.is_ok_and(|probe| probe.status.success())).then_some(SIGHUP);
     for signal in [SIGINT, SIGTERM, SIGQUIT].into_iter().chain(hang_up) {
         signal_hook::flag::register(signal, Arc::clone(&stop))
             .map_err(|cause| Failure::new(format_args!("cannot handle signals: {cause}")))?;
@@ -31,14 +33,9 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
     duration.filter(|it| !it.is_zero()).ok_or("it must be a number of seconds above 0".to_owned())
 }
 
-/// `text` in at most `width` characters, with nothing that a terminal would act on.
-pub fn one_line(text: &str, width: usize) -> String {
-    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
-    let line: String = text.chars().take(width + 1).map(visible).collect();
-    match line.chars().count() > width {
-        true => line.chars().take(width - 3).chain("...".chars()).collect(),
-        false => line,
-    }
+/// How a target ended, and the start of what it printed.
+pub fn account(result: &TargetResult) -> String {
+    format!("`{}` gave {}{}", result.name(), result.ending(), quote(result))
 }
 
 /// The start of what a target printed, to go after a message.

@@ -1,51 +1,44 @@
 //! A run of differential testing.
 //!
-//! Each [`worker`] renders a [`batch`], gets a response for each expression ([`narrow`]) and a
-//! [`verdict`] on those. A fault waits in [`triage`] until it is [`examine`]d: run alone, shrunk
-//! ([`reduce`], [`subset`]) and repeated. Then it goes in the [`report`] and the [`folder`].
+//! Each [`worker`] takes turns: it [`explore`]s new expressions, works on suspects in [`rounds`],
+//! and [`conclude`]s the jobs that end. The workers share one [`ledger`].
 
-mod batch;
-mod case;
-mod examine;
-mod folder;
-mod narrow;
-mod numbers;
-mod reduce;
+mod conclude;
+mod explore;
+mod ledger;
+mod preflight;
 mod report;
-mod runner;
-mod subset;
-mod traits;
-mod triage;
-mod trial;
-mod verdict;
+mod rounds;
 mod worker;
 
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::{DiffError, Target};
+use super::error::unless_stopped;
+use super::judge::Judge;
+use super::reduce::{Fillers, Tools};
+use super::rules::Rules;
+use super::run::{DEFAULT_TIMEOUT, Pace, Runner};
+use super::store::Folder;
+use super::{DiffError, Finding, FindingError, Saved, Target};
 use crate::{Defined, Expr, Generator, Grammar, Options, Renderer, Shrinker};
-use folder::Folder;
-pub use report::{Group, Report, Saved, Tally};
-use runner::Runner;
-use verdict::Rules;
-use worker::{Ledger, Worker, lock, unless_stopped};
+use ledger::Ledger;
+pub use report::{Group, Report, Tally};
+use worker::Worker;
 
 /// Large expressions make smaller batches, to bound memory.
 const BATCH_NODES: usize = 1 << 20;
+const BATCH_BYTES: usize = 256 << 20;
 
 /// A target's first process gets about this many nodes at most. Later ones get more if it is quick.
 const FIRST_NODES: usize = 1 << 14;
 
 /// Candidates for each stage of shrinking one expression.
-const SHRINK_FUEL: u64 = 5_000;
-
-/// Trivial expressions on which a target may fail before it counts as unusable.
-const TRIALS: usize = 3;
+const SHRINK_FUEL: u64 = 20_000;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -90,8 +83,9 @@ pub struct Campaign {
     count: u64,
     time: Duration,
     timeout: Duration,
-    batch: usize,
-    tolerance: Option<f64>,
+    batch: Option<usize>,
+    rules: Rules,
+    known: Vec<(Finding, Vec<Expr>)>,
     jobs: usize,
     findings: PathBuf,
 }
@@ -116,9 +110,10 @@ impl Campaign {
             start: 0,
             count: u64::MAX,
             time: Duration::MAX,
-            timeout: Duration::from_secs(5),
-            batch: 500,
-            tolerance: None,
+            timeout: DEFAULT_TIMEOUT,
+            batch: None,
+            rules: Rules::default(),
+            known: Vec::new(),
             jobs: thread::available_parallelism().map_or(1, usize::from),
             findings: PathBuf::from("findings"),
         })
@@ -149,14 +144,55 @@ impl Campaign {
         Self { timeout, ..self }
     }
 
-    /// The most expressions in one program; 500 by default. 0 counts as 1.
+    /// The most expressions in one program. 0 counts as 1.
+    ///
+    /// By default it is 500, or more for targets that take long to start.
     pub fn batch(self, batch: usize) -> Self {
-        Self { batch, ..self }
+        Self { batch: Some(batch), ..self }
     }
 
     /// Compares numbers as numbers: equal if `|a - b| <= tolerance * max(1, |a|, |b|)`.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance: Some(tolerance), ..self }
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        (self.rules.tolerance, self.rules.exact_integers) = (Some(tolerance), false);
+        self
+    }
+
+    /// As [`tolerance`](Self::tolerance), but two integers must be equal.
+    pub fn float_tolerance(mut self, tolerance: f64) -> Self {
+        (self.rules.tolerance, self.rules.exact_integers) = (Some(tolerance), true);
+        self
+    }
+
+    /// A target gives no opinion where its line, or a line of its stderr when it fails, matches
+    /// this regular expression. Each call adds one.
+    pub fn skip(mut self, regex: impl Into<String>) -> Self {
+        self.rules.skip.push(regex.into());
+        self
+    }
+
+    /// A failure is a crash if a line of its stderr matches this regular expression, as it is for
+    /// the reports of gcc, LLVM, Rust and the sanitizers. Each call adds one.
+    pub fn crash(mut self, regex: impl Into<String>) -> Self {
+        self.rules.crash.push(regex.into());
+        self
+    }
+
+    /// Faults like these are only [counted](Tally::known). Each is run once before the clock starts,
+    /// and one that no longer shows excuses nothing. Fails if one does not fit the grammar.
+    pub fn known(
+        mut self,
+        findings: impl IntoIterator<Item = Finding>,
+    ) -> Result<Self, FindingError> {
+        for finding in findings {
+            let exprs = finding.exprs(self.generator.grammar())?;
+            // With no value to compare with, it could not be put in a program of this run.
+            if self.generator.defined() == Defined::Unchecked
+                || exprs.iter().all(|it| it.value().is_some())
+            {
+                self.known.push((finding, exprs));
+            }
+        }
+        Ok(self)
     }
 
     /// The number of threads, each of which runs one process at a time; all cores by default.
@@ -177,80 +213,91 @@ impl Campaign {
         stop: &AtomicBool,
         mut observe: impl FnMut(Event<'_>),
     ) -> Result<Report, DiffError> {
-        let deadline = Instant::now().checked_add(self.time);
+        let started = Instant::now();
         let has_failed = AtomicBool::new(false);
         let must_stop = || stop.load(Ordering::Relaxed) || has_failed.load(Ordering::Relaxed);
+        let rules = Rules { timeout: Some(self.timeout.as_secs_f64()), ..self.rules.clone() };
+        let mut judge = Judge::new(&rules, Some(self.generator.grammar()))?;
         let mut runner = self.runner(&must_stop);
-        if unless_stopped(trial::try_targets(&mut runner, &self.trivial()?))?.is_none() {
+        let trivial = preflight::trivial(&self.generator, &self.shrinker)?;
+        if unless_stopped(preflight::check_targets(&mut runner, &judge, &trivial))?.is_none() {
             return Ok(Report::default());
         }
-        let folder = Folder::create(&self.findings, self.seed)?;
-        let ledger = Mutex::new(Ledger {
-            unclaimed: self.start..self.start.saturating_add(self.count),
-            triage: triage::Triage::default(),
-            report: Report::default(),
-        });
-        let largest = self.generator.sizes().next_back().unwrap_or(1);
-        let batch = self.batch.min(BATCH_NODES / largest).max(1);
+        judge.ignores_output = runner.ignores_output;
+
+        let unclaimed = self.start..self.start.saturating_add(self.count);
         let (found, news) = mpsc::channel();
-        let worker = Worker {
+        let mut worker = Worker {
             runner,
             generator: self.generator.clone(),
-            shrinker: &self.shrinker,
-            folder: &folder,
-            ledger: &ledger,
+            tools: Tools {
+                shrinker: &self.shrinker,
+                fillers: &Fillers::new(&self.shrinker, &self.generator),
+                judge: &judge,
+            },
+            folder: &Folder::create(&self.findings, self.seed, rules)?,
+            ledger: &Mutex::new(Ledger { unclaimed, ..Ledger::default() }),
             found,
-            batch,
-            widths: vec![batch.min(FIRST_NODES / largest).max(1); self.targets.len()],
-            deadline,
+            threads: self.jobs.max(1),
+            deadline: None,
         };
+        let preflight_time = started.elapsed();
+        unless_stopped(worker.learn(&self.known))?;
+        worker.report_usage();
+        worker.deadline = Instant::now().checked_add(self.time.saturating_sub(preflight_time));
 
-        let fail = |_: &DiffError| has_failed.store(true, Ordering::Relaxed);
-        thread::scope(|scope| {
-            let spawn = |worker| {
-                let work = move || Worker::work(worker).inspect_err(fail);
-                let thread = thread::Builder::new().spawn_scoped(scope, work);
-                thread.map_err(DiffError::Process).inspect_err(fail)
-            };
-            let workers = std::iter::repeat_n(worker, self.jobs.max(1));
-            let threads: Vec<_> = workers.map(spawn).collect::<Result<_, _>>()?;
-            loop {
-                match news.recv_timeout(PROGRESS_INTERVAL) {
-                    Ok(saved) => observe(Event::Found(&saved)),
-                    Err(RecvTimeoutError::Timeout) => {}
-                    Err(RecvTimeoutError::Disconnected) => break,
-                }
-                let tally = lock(&ledger).report.tally;
-                observe(Event::Progress(tally));
-            }
-            let mut outcomes = threads.into_iter().map(|thread| thread.join());
-            outcomes.try_for_each(|it| it.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })?;
-        Ok(std::mem::take(&mut lock(&ledger).report))
+        work_in_threads(&worker, &has_failed, &news, &mut observe)?;
+        worker.keep_leftovers()?;
+        news.try_iter().flatten().for_each(|saved| observe(Event::Found(&saved)));
+        Ok(worker.ledger().take_report())
     }
 
     fn runner<'a>(&'a self, must_stop: &'a (dyn Fn() -> bool + Sync)) -> Runner<'a> {
+        let largest = self.generator.sizes().next_back().unwrap_or(1);
+        let by_bytes = BATCH_BYTES / self.renderer.longest_text(largest).max(1);
+        let largest_batch = (BATCH_NODES / largest).min(by_bytes);
         Runner {
             targets: &self.targets,
             extension: self.generator.grammar().extension(),
             renderer: self.renderer.clone(),
-            rules: Rules { tolerance: self.tolerance, ignores_output: false },
             knows_values: self.generator.defined() != Defined::Unchecked,
+            ignores_output: false,
             timeout: self.timeout,
-            slowest: vec![Duration::ZERO; self.targets.len()],
+            pace: Pace::new(self.targets.len(), self.batch, largest_batch, FIRST_NODES / largest),
             must_stop,
             deadline: None,
         }
     }
+}
 
-    /// Leaves, or where no root sort has any, the simplest forms of the first expressions.
-    fn trivial(&self) -> Result<Vec<Expr>, DiffError> {
-        let mut trivial: Vec<Expr> = self.shrinker.root_leaves().take(TRIALS).collect();
-        let mut generator = self.generator.clone();
-        for index in trivial.len()..TRIALS {
-            trivial.extend(self.shrinker.shrink(generator.get(index as u64)?, |_| true));
+/// Runs copies of `worker` to their end, and meanwhile passes on their `news`.
+fn work_in_threads(
+    worker: &Worker<'_>,
+    has_failed: &AtomicBool,
+    news: &Receiver<Option<Saved>>,
+    observe: &mut impl FnMut(Event<'_>),
+) -> Result<(), DiffError> {
+    let fail = |_: &DiffError| has_failed.store(true, Ordering::Relaxed);
+    thread::scope(|scope| {
+        let spawn = |copy| {
+            let work = move || Worker::work(copy).inspect_err(fail);
+            let thread = thread::Builder::new().spawn_scoped(scope, work);
+            thread.map_err(DiffError::Process).inspect_err(fail)
+        };
+        let copies = std::iter::repeat_n(worker.clone(), worker.threads);
+        let threads: Vec<_> = copies.map(spawn).collect::<Result<_, _>>()?;
+        let mut working = threads.len();
+        // A thread that panics does not say that it is done.
+        while working > 0 && !threads.iter().all(|thread| thread.is_finished()) {
+            match news.recv_timeout(PROGRESS_INTERVAL) {
+                Ok(Some(saved)) => observe(Event::Found(&saved)),
+                Ok(None) => working -= 1,
+                Err(_) => {}
+            }
+            let tally = worker.ledger().report.tally;
+            observe(Event::Progress(tally));
         }
-        trivial.dedup();
-        Ok(trivial)
-    }
+        let mut outcomes = threads.into_iter().map(|thread| thread.join());
+        outcomes.try_for_each(|it| it.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
 }

@@ -1,15 +1,8 @@
 //! What a run has counted and found.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use super::case::{Case, FEW};
-use super::verdict::Signature;
-use crate::diff::{DiffError, Finding, Kind, TargetResult};
-use crate::expr::Expr;
-
-/// Findings kept of one group. Further forms are only counted.
-const MOST_IN_GROUP: usize = 4;
+use crate::diff::{Saved, TargetResult, Usage};
 
 /// The counts of a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,52 +10,33 @@ const MOST_IN_GROUP: usize = 4;
 pub struct Tally {
     /// Expressions put to the targets.
     pub tested: u64,
-    /// Those that every target answered.
+    /// Those that at least two voices answered, or the only one. A known value is a voice.
     pub compared: u64,
     /// Those that every target rejected, which is no finding.
     pub rejected: u64,
-    /// Expressions left out because they look like a known hang.
+    /// Those on which a target gave no opinion, by [`skip`](super::Campaign::skip).
+    pub abstained: u64,
+    /// Expressions left out because they have the pattern of a known hang, crash or rejection.
     pub skipped: u64,
+    /// Expressions that were compared with the pattern of a known fault taken out of them.
+    pub masked: u64,
     /// Expressions, and batches as a whole, on which a target seemed at fault.
     pub suspects: u64,
-    /// Suspects that were run alone and shrunk. The least familiar go first.
+    /// Suspects that were shrunk, or shown to be a known fault again. The least familiar go first.
     pub examined: u64,
     /// Those in which no fault showed then, such as a time-out that did not repeat.
     pub dismissed: u64,
+    /// Those that are like a [known](super::Campaign::known) finding.
+    pub known: u64,
     /// Findings kept.
     pub findings: u64,
 }
 
-/// A finding and its folder.
-#[derive(Clone, Debug)]
-pub struct Saved {
-    pub(super) finding: Finding,
-    pub(super) path: PathBuf,
-    pub(super) is_new: bool,
-}
-
-impl Saved {
-    /// What this run found.
-    pub fn finding(&self) -> &Finding {
-        &self.finding
-    }
-
-    /// The folder, with `finding.json`, the program and `replay.sh`.
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// False if the folder was there already, and so was left as it is.
-    pub fn is_new(&self) -> bool {
-        self.is_new
-    }
-}
-
-/// Findings that are likely one fault: of one kind, in the same targets, with the same operators.
+/// Findings that are likely one fault.
 #[derive(Clone, Debug, Default)]
 pub struct Group {
-    findings: Vec<Saved>,
-    count: u64,
+    pub(super) findings: Vec<Saved>,
+    pub(super) count: u64,
 }
 
 impl Group {
@@ -71,13 +45,9 @@ impl Group {
         &self.findings
     }
 
-    /// How many suspects shrank to this group.
+    /// How many suspects were traced to this group.
     pub fn count(&self) -> u64 {
         self.count
-    }
-
-    fn has(&self, text: &str) -> bool {
-        self.findings.iter().any(|saved| saved.finding.expression == text)
     }
 }
 
@@ -86,26 +56,10 @@ impl Group {
 pub struct Report {
     pub(super) tally: Tally,
     pub(super) rejection: Option<TargetResult>,
-    groups: BTreeMap<(Signature, Form), Group>,
-}
-
-/// What the findings of a group have in common, beside their signature.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Form {
-    /// The entries of the operators, in prefix order, with nothing for a leaf.
-    Operators(Vec<Option<String>>),
-    /// Rounding shows under any operator, and trees that were not shrunk say nothing.
-    Any,
-}
-
-impl Form {
-    fn of(case: &Case) -> Self {
-        if !case.is_shrunk || case.signature.is_rounding || case.exprs.len() > FEW {
-            return Self::Any;
-        }
-        let operators = case.exprs.iter().flat_map(Expr::nodes).map(|node| node.operator());
-        Self::Operators(operators.map(|op| (op.arity() > 0).then(|| op.entry().into())).collect())
-    }
+    pub(super) groups: Vec<Group>,
+    pub(super) usage: Vec<Usage>,
+    pub(super) testing_time: Duration,
+    pub(super) shrinking_time: Duration,
 }
 
 impl Report {
@@ -116,9 +70,7 @@ impl Report {
 
     /// The findings, by kind and then by size.
     pub fn groups(&self) -> Vec<&Group> {
-        let mut groups: Vec<&Group> = self.groups.values().collect();
-        groups.sort_by_key(|group| group.findings.first().map(order));
-        groups
+        self.groups.iter().collect()
     }
 
     /// An example of what a target did with an expression that all of them rejected.
@@ -126,42 +78,18 @@ impl Report {
         self.rejection.as_ref()
     }
 
-    pub(super) fn has_signature(&self, signature: &Signature) -> bool {
-        self.groups.keys().any(|(known, _)| known == signature)
+    /// What each target has cost. Empty if the run was stopped before it began.
+    pub fn usage(&self) -> &[Usage] {
+        &self.usage
     }
 
-    /// Whether the case, whose text is `text`, is worth a folder.
-    pub(super) fn wants(&self, case: &Case, text: &str) -> bool {
-        let has_room = |group: &Group| group.findings.len() < MOST_IN_GROUP && !group.has(text);
-        self.groups.get(&self.key(case, text)).is_none_or(has_room)
+    /// The time spent on new expressions, added up over all jobs.
+    pub fn testing_time(&self) -> Duration {
+        self.testing_time
     }
 
-    /// Two trees can have one text, as `-1` is a literal or a negation. Then they share a group.
-    fn key(&self, case: &Case, text: &str) -> (Signature, Form) {
-        let mut alike = self.groups.iter().filter(|(key, _)| key.0 == case.signature);
-        let known = alike.find(|(_, group)| group.has(text)).map(|(key, _)| key.clone());
-        known.unwrap_or_else(|| (case.signature.clone(), Form::of(case)))
+    /// The time spent on suspects, added up over all jobs.
+    pub fn shrinking_time(&self) -> Duration {
+        self.shrinking_time
     }
-
-    /// Counts the case, and calls `save` if it is worth a folder. True if it starts a group.
-    pub(super) fn add(
-        &mut self,
-        case: &Case,
-        text: &str,
-        save: impl FnOnce() -> Result<Saved, DiffError>,
-    ) -> Result<bool, DiffError> {
-        let is_wanted = self.wants(case, text);
-        let group = self.groups.entry(self.key(case, text)).or_default();
-        group.count += 1;
-        if is_wanted {
-            group.findings.push(save()?);
-            group.findings.sort_by_key(order);
-            self.tally.findings += 1;
-        }
-        Ok(group.count == 1)
-    }
-}
-
-fn order(Saved { finding, .. }: &Saved) -> (Kind, usize, usize) {
-    (finding.kind, finding.size, finding.expression.len())
 }

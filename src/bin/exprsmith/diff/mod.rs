@@ -1,18 +1,22 @@
 //! `exprsmith diff`
 
 mod progress;
+mod summary;
 mod table;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use exprsmith::diff::{Campaign, Report, Tally, Target};
+use exprsmith::Grammar;
+use exprsmith::diff::{Campaign, Finding, Target};
 
 use crate::arguments::{Jobs, Sampling, Style};
-use crate::failure::{Failure, note, print, warn};
+use crate::failure::{Failure, print_regardless, warn};
+use crate::input::finding_folders;
 use crate::{numbers, processes};
 use progress::Progress;
+use summary::Summary;
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
 
@@ -23,13 +27,18 @@ const DEFAULT_TIME: Duration = Duration::from_secs(30);
   exprsmith diff c -t 'tcc -run {file}' --time 60
   exprsmith diff c -t 'gcc -w -O2 {file} -o {dir}/a.out && {dir}/a.out' --size 1..300
   exprsmith diff my.toml -t ./old -t ./new --seed 1 --start 1e6 --count 1e6
+  exprsmith diff c -t 'tcc -run {file}' --known findings --findings new --json
 
-Exit status: 0 no findings, 1 findings, 2 bad input or a failure to read or write.")]
+Exit status: 0 no findings, 1 findings, 2 bad input, a failure to write, or nothing compared.")]
 pub struct Arguments {
     /// A shell command. {file} is the program, which otherwise comes on stdin, and {dir} is a
     /// scratch folder
     #[arg(short, long = "target", value_name = "CMD", required = true)]
     targets: Vec<String>,
+
+    /// What to call the targets, in their order
+    #[arg(long = "name", value_name = "NAME")]
+    names: Vec<String>,
 
     /// End after this long [default: 30, or no limit with --count]
     #[arg(long, value_name = "SECONDS", value_parser = processes::seconds)]
@@ -43,17 +52,34 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = processes::seconds)]
     timeout: Duration,
 
-    /// The most expressions in one program
-    #[arg(long, value_name = "N", default_value = "500", value_parser = numbers::positive)]
-    batch: usize,
+    /// The most expressions in one program [default: 500, or more for targets that start slowly]
+    #[arg(long, value_name = "N", value_parser = numbers::positive)]
+    batch: Option<usize>,
 
     /// The folder for findings; nothing in it is overwritten
     #[arg(long, value_name = "DIR", default_value = "findings")]
     findings: PathBuf,
 
-    /// Compare numbers as numbers: equal if |a - b| <= X * max(1, |a|, |b|)
-    #[arg(long, value_name = "X", value_parser = tolerance, allow_negative_numbers = true)]
-    tolerance: Option<f64>,
+    /// Faults like the findings in this folder are counted, and leave the status 0
+    #[arg(long, value_name = "DIR")]
+    known: Vec<PathBuf>,
+
+    /// A line, or a failure's stderr, that matches is no opinion
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    skip: Vec<String>,
+
+    /// A failure whose stderr matches is a crash, as reports of gcc, LLVM, Rust and sanitizers are
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    crash: Vec<String>,
+
+    /// Compare numbers as numbers: equal if |a - b| <= X * max(1, |a|, |b|). With floats:X, two
+    /// integers must be equal
+    #[arg(long, value_name = "[floats:]X", value_parser = tolerance, allow_negative_numbers = true)]
+    tolerance: Option<Tolerance>,
+
+    /// Print the summary as JSON, in place of the table
+    #[arg(long)]
+    json: bool,
 
     #[command(flatten)]
     sampling: Sampling,
@@ -65,11 +91,17 @@ pub struct Arguments {
     jobs: Jobs,
 }
 
+#[derive(Clone, Copy)]
+enum Tolerance {
+    AllNumbers(f64),
+    Floats(f64),
+}
+
 impl Arguments {
     pub fn run(&self) -> Result<ExitCode, Failure> {
         let time = self.time.or(self.count.is_none().then_some(DEFAULT_TIME));
-        let seed = self.sampling.choose_seed();
-        let campaign = self.campaign(seed, time)?;
+        let (seed, targets) = (self.sampling.choose_seed(), self.targets()?);
+        let campaign = self.campaign(&targets, seed, time)?;
         self.sampling.announce_seed(seed);
 
         let (stop, started) = (processes::stop_flag()?, Instant::now());
@@ -77,87 +109,81 @@ impl Arguments {
         let report = campaign.run(&stop, |event| progress.show(event))?;
         drop(progress);
 
-        let tally = report.tally();
-        // A reader that has had enough must not turn findings into status 0.
-        match print(table::table(&report)) {
-            Ok(()) | Err(Failure::ClosedPipe) => summarise(&report, started.elapsed()),
-            Err(failure) => return Err(failure),
-        }
-        let is_unresolved = tally.suspects > 0 && tally.examined == 0;
-        Ok(ExitCode::from(u8::from(tally.findings > 0 || is_unresolved)))
+        let summary =
+            Summary { report: &report, targets: &targets, seed, elapsed: started.elapsed() };
+        print_regardless(if self.json { summary.json() } else { table::table(&report, &targets) })?;
+        summary.tell();
+        Ok(ExitCode::from(summary.status()))
     }
 
-    fn campaign(&self, seed: u64, time: Option<Duration>) -> Result<Campaign, Failure> {
+    fn targets(&self) -> Result<Vec<Target>, Failure> {
+        if let Some(spare) = self.names.get(self.targets.len()) {
+            return Err(Failure::new(format_args!("there is no target left for --name {spare}")));
+        }
+        let target = |(at, command): (usize, &String)| {
+            self.names.get(at).into_iter().fold(Target::new(command), Target::named)
+        };
+        Ok(self.targets.iter().enumerate().map(target).collect())
+    }
+
+    fn campaign(
+        &self,
+        targets: &[Target],
+        seed: u64,
+        time: Option<Duration>,
+    ) -> Result<Campaign, Failure> {
         let (grammar, start) = (self.sampling.selection.grammar()?, self.sampling.start);
         if self.count.is_some_and(|count| start.checked_add(count).is_none()) {
             return Err(Failure::new("--start plus --count must be below 2^64"));
         }
-        let targets = self.targets.iter().map(Target::new);
-        let campaign = Campaign::new(&grammar, &self.sampling.options(seed), targets)?
+        let mut campaign = Campaign::new(&grammar, &self.sampling.options(seed), targets.to_vec())?
             .renderer(self.style.renderer(&grammar, seed))
             .start(start)
             .count(self.count.unwrap_or(u64::MAX))
             .time(time.unwrap_or(Duration::MAX))
             .timeout(self.timeout)
-            .batch(self.batch)
             .jobs(self.jobs.get())
-            .findings(&self.findings);
-        Ok(self.tolerance.into_iter().fold(campaign, Campaign::tolerance))
+            .findings(&self.findings)
+            .known(self.known(&grammar)?)
+            .map_err(Failure::new)?;
+        campaign = self.batch.into_iter().fold(campaign, Campaign::batch);
+        campaign = self.skip.iter().fold(campaign, Campaign::skip);
+        campaign = self.crash.iter().fold(campaign, Campaign::crash);
+        Ok(match self.tolerance {
+            Some(Tolerance::AllNumbers(amount)) => campaign.tolerance(amount),
+            Some(Tolerance::Floats(amount)) => campaign.float_tolerance(amount),
+            None => campaign,
+        })
+    }
+
+    /// One folder may hold the findings of several grammars, so those of others are passed over.
+    fn known(&self, grammar: &Grammar) -> Result<Vec<Finding>, Failure> {
+        let (mut known, mut strangers) = (Vec::new(), Vec::new());
+        for folder in finding_folders(&self.known)? {
+            let finding = Finding::open(&folder)
+                .map_err(|cause| Failure::file("read the finding", &folder, cause))?;
+            match finding.exprs(grammar) {
+                Ok(_) => known.push(finding),
+                Err(cause) => strangers.push(format!("{}: {cause}", folder.display())),
+            }
+        }
+        if let Some(first) = strangers.first() {
+            warn(format_args!(
+                "known findings that do not fit this grammar: {}, such as {first}",
+                strangers.len()
+            ));
+        }
+        Ok(known)
     }
 }
 
-fn tolerance(text: &str) -> Result<f64, String> {
-    let tolerance = Some(numbers::real(text)?).filter(|it| it.is_finite() && *it >= 0.0);
-    tolerance.ok_or("it must be a finite number, 0 or more".to_owned())
-}
-
-fn summarise(report: &Report, elapsed: Duration) {
-    let Tally {
-        tested, compared, rejected, skipped, suspects, examined, dismissed, findings, ..
-    } = report.tally();
-    note(format_args!(
-        "{tested} expressions in {:.1} s: {compared} compared, {rejected} rejected by all",
-        elapsed.as_secs_f64()
-    ));
-    if skipped > 0 {
-        note(format_args!("{skipped} more were skipped, as they look like a known hang"));
-    }
-    if dismissed > 0 {
-        note(format_args!(
-            "{dismissed} suspects, such as time-outs, showed no fault when run again"
-        ));
-    }
-    let groups = report.groups();
-    match groups.first().and_then(|group| group.findings().first()) {
-        Some(first) => note(format_args!(
-            "{examined} of {suspects} suspects examined, the least familiar first; \
-             findings: {findings}, groups: {}\nto replay one: sh {}",
-            groups.len(),
-            shell_word(&first.path().join("replay.sh").to_string_lossy())
-        )),
-        None if examined < suspects => warn(format_args!(
-            "no findings, but the run ended with {} suspects not examined",
-            suspects - examined
-        )),
-        None => note("no findings"),
-    }
-    if tested == 0 {
-        warn("NOTHING WAS COMPARED: the run ended before its first batch");
-    } else if compared < tested.div_ceil(10) {
-        let example = report.rejection().map(|result| {
-            format!("; `{}` gave {}{}", result.target(), result.ending(), processes::quote(result))
-        });
-        warn(format_args!(
-            "NEARLY NOTHING WAS COMPARED: only {compared} of {tested} expressions had an answer \
-             from every target{}",
-            example.unwrap_or_default()
-        ));
-    }
-}
-
-fn shell_word(text: &str) -> String {
-    match text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
-        true => text.to_owned(),
-        false => format!("'{}'", text.replace('\'', r"'\''")),
+fn tolerance(text: &str) -> Result<Tolerance, String> {
+    let floats = text.strip_prefix("floats:");
+    match numbers::real(floats.unwrap_or(text))? {
+        amount if !amount.is_finite() || amount < 0.0 => {
+            Err("it must be a finite number, 0 or more".to_owned())
+        }
+        amount if floats.is_some() => Ok(Tolerance::Floats(amount)),
+        amount => Ok(Tolerance::AllNumbers(amount)),
     }
 }

@@ -6,7 +6,7 @@ use exprsmith::diff::{Event, Tally};
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::failure::note;
-use crate::processes::one_line;
+use crate::text::one_line;
 
 const STEPS: u64 = 1000;
 
@@ -30,8 +30,9 @@ impl Progress {
             Event::Found(saved) => self.bar.suspend(|| {
                 let (finding, again) =
                     (saved.finding(), if saved.is_new() { "" } else { " again" });
+                let shrunk = if finding.is_shrunk() { "" } else { "  (not shrunk)" };
                 note(format_args!(
-                    "found{again}: {}  {}",
+                    "found{again}: {}  {}{shrunk}",
                     finding.kind(),
                     one_line(finding.expression(), 80)
                 ));

@@ -1,64 +1,136 @@
 //! The findings as a table: a row for each, and a kind and a count for each group.
 
-use exprsmith::diff::{Ending, Report, Saved, TargetResult};
+use exprsmith::diff::{Ending, Finding, Report, Saved, Target, TargetResult};
 
-use crate::processes::one_line;
+use crate::text::one_line;
 
 const EXPRESSION_WIDTH: usize = 48;
 const ANSWER_WIDTH: usize = 26;
+const NOTE_WIDTH: usize = 120;
+
+/// Characters of a long answer that are shown before the first difference.
+const LEAD: usize = 8;
 
 /// Empty if there are no findings.
-pub fn table(report: &Report) -> String {
-    let mut rows: Vec<Vec<String>> = Vec::new();
-    for group in report.groups() {
+pub fn table(report: &Report, targets: &[Target]) -> String {
+    let groups = report.groups();
+    let has_expected =
+        groups.iter().flat_map(|it| it.findings()).any(|it| it.finding().expected().is_some());
+    // Each with the line that goes below it.
+    let mut rows: Vec<(Vec<String>, Option<&str>)> = Vec::new();
+    for group in groups {
         for (place, saved) in group.findings().iter().enumerate() {
-            if rows.is_empty() {
-                rows.push(heading(saved));
-            }
             let lead = [saved.finding().kind().to_string(), group.count().to_string()];
-            rows.push(row(if place == 0 { lead } else { Default::default() }, saved));
+            let lead = if place == 0 { lead } else { Default::default() };
+            let is_last = place + 1 == group.findings().len();
+            rows.push((
+                row(lead, saved, targets, has_expected),
+                saved.finding().crash().filter(|_| is_last),
+            ));
         }
     }
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).filter_map(width).collect();
-    let line = |row: &Vec<String>| {
+    if rows.is_empty() {
+        return String::new();
+    }
+    rows.insert(0, (heading(targets, has_expected), None));
+    let width = |column: usize| rows.iter().map(|(row, _)| row[column].chars().count()).max();
+    let widths: Vec<usize> = (0..rows[0].0.len()).filter_map(width).collect();
+    let lines = |(row, note): &(Vec<String>, Option<&str>)| {
         let cells = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  "));
-        cells.collect::<String>().trim_end().to_owned() + "\n"
+        let indent = widths[0] + widths[1] + 4;
+        let note = note.map(|note| format!("{:indent$}{}\n", "", one_line(note, NOTE_WIDTH)));
+        format!("{}\n{}", cells.collect::<String>().trim_end(), note.unwrap_or_default())
     };
-    rows.iter().map(line).collect()
+    rows.iter().map(lines).collect()
 }
 
-fn heading(saved: &Saved) -> Vec<String> {
-    let finding = saved.finding();
-    let name =
-        |result: &TargetResult| one_line(result.target().trim_end_matches(" {file}"), ANSWER_WIDTH);
+fn heading(targets: &[Target], has_expected: bool) -> Vec<String> {
     let mut cells = ["kind", "seen", "expression"].map(String::from).to_vec();
-    cells.extend(finding.results().iter().map(name));
-    cells.extend(finding.expected().map(|_| "expected".to_owned()));
+    cells.extend(
+        targets.iter().map(|it| one_line(it.name().trim_end_matches(" {file}"), ANSWER_WIDTH)),
+    );
+    cells.extend(has_expected.then(|| "expected".to_owned()));
     cells.push("finding".to_owned());
     cells
 }
 
-fn row(lead: [String; 2], saved: &Saved) -> Vec<String> {
+fn row(lead: [String; 2], saved: &Saved, targets: &[Target], has_expected: bool) -> Vec<String> {
     let finding = saved.finding();
+    let answers = |results| by_target(results, targets).map(|it| it.map(|it| answer(it, finding)));
+    let mut firsts: Vec<Option<String>> = answers(finding.results()).collect();
+    firsts.extend(has_expected.then(|| finding.expected().map(|it| differing_line(it, finding))));
+    let seconds: Vec<Option<String>> = answers(finding.rerun()).collect();
+    let common = common_start(firsts.iter().chain(&seconds).flatten());
+
     let mut cells = lead.to_vec();
-    cells.push(one_line(finding.expression(), EXPRESSION_WIDTH));
-    for (target, result) in finding.results().iter().enumerate() {
-        let first = answer(result);
-        cells.push(match finding.rerun().get(target).map(answer).filter(|it| *it != first) {
-            Some(second) => [first, second].map(|it| one_line(&it, ANSWER_WIDTH / 2)).join(" or "),
-            None => one_line(&first, ANSWER_WIDTH),
+    cells.push(expression(finding));
+    for (column, first) in firsts.iter().enumerate() {
+        let second = seconds.get(column).filter(|&second| second != first);
+        cells.push(match (first, second) {
+            (None, _) => "(not run)".to_owned(),
+            (Some(first), Some(Some(second))) => {
+                [first, second].map(|it| around(it, common, ANSWER_WIDTH / 2)).join(" or ")
+            }
+            (Some(first), _) => around(first, common, ANSWER_WIDTH),
         });
     }
-    cells.extend(finding.expected().map(|expected| one_line(expected, ANSWER_WIDTH)));
-    cells.push(saved.path().file_name().unwrap_or_default().to_string_lossy().into_owned());
+    let name = saved.path().file_name().unwrap_or_default().to_string_lossy();
+    cells.push(format!("{name}{}", if finding.is_shrunk() { "" } else { " (not shrunk)" }));
     cells
 }
 
-fn answer(result: &TargetResult) -> String {
-    match (result.ending(), result.stdout()) {
-        (Ending::Exit(0), "") => "(no output)".to_owned(),
-        (Ending::Exit(0), text) => text.strip_suffix('\n').unwrap_or(text).to_owned(),
+/// An unshrunk finding may lack the result of a target that is known to fail on it.
+fn by_target<'a>(
+    results: &'a [TargetResult],
+    targets: &[Target],
+) -> impl Iterator<Item = Option<&'a TargetResult>> {
+    let mut results = results.iter().peekable();
+    targets.iter().map(move |target| results.next_if(|result| result.target() == target.command()))
+}
+
+fn expression(finding: &Finding) -> String {
+    let others = finding.expression().lines().count().saturating_sub(1);
+    match finding.differs() {
+        Some(_) => {
+            let company = format!(" (with {others} more)");
+            one_line(
+                &differing_line(finding.expression(), finding),
+                EXPRESSION_WIDTH - company.len(),
+            ) + &company
+        }
+        None => one_line(finding.expression(), EXPRESSION_WIDTH),
+    }
+}
+
+fn answer(result: &TargetResult, finding: &Finding) -> String {
+    match (result.ending(), differing_line(result.stdout(), finding)) {
+        (Ending::Exit(0), line) if line.is_empty() => "(no output)".to_owned(),
+        (Ending::Exit(0), line) => line,
         (ending, _) => format!("({ending})"),
     }
+}
+
+/// All of `text`, unless the finding says which of its lines matters.
+fn differing_line(text: &str, finding: &Finding) -> String {
+    let line = finding.differs().map(|line| text.lines().nth(line).unwrap_or_default());
+    line.unwrap_or(text.strip_suffix('\n').unwrap_or(text)).to_owned()
+}
+
+/// The most characters that two answers share before they differ.
+fn common_start<'a>(answers: impl Iterator<Item = &'a String> + Clone) -> usize {
+    let pairs = answers.clone().flat_map(|left| answers.clone().map(move |right| (left, right)));
+    let shared = |(left, right): (&String, &String)| {
+        left.chars().zip(right.chars()).take_while(|(a, b)| a == b).count()
+    };
+    pairs.filter(|(left, right)| left != right).map(shared).max().unwrap_or(0)
+}
+
+/// `text` in `width` characters, which include the one after the first `common`.
+fn around(text: &str, common: usize, width: usize) -> String {
+    let (length, lead) = (text.chars().count(), LEAD.min(width / 3));
+    if length <= width || common + lead < width {
+        return one_line(text, width);
+    }
+    let rest: String = text.chars().skip((common - lead).min(length + 3 - width)).collect();
+    one_line(&format!("...{rest}"), width)
 }

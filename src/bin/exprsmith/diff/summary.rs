@@ -1,0 +1,177 @@
+//! What a run amounts to: in words on stderr, and as JSON for scripts.
+
+use std::time::Duration;
+
+use exprsmith::diff::{Group, Report, Saved, Tally, Target, Usage};
+use serde_json::json;
+
+use crate::failure::{note, warn};
+use crate::processes::account;
+use crate::text::one_line;
+
+/// Rises when a script would misread the JSON. New keys alone do not change it.
+const JSON_VERSION: u64 = 1;
+
+/// Abstentions on more than one expression in this many get a warning.
+const COMMON: u64 = 10;
+
+pub struct Summary<'a> {
+    pub report: &'a Report,
+    pub targets: &'a [Target],
+    pub seed: u64,
+    pub elapsed: Duration,
+}
+
+impl Summary<'_> {
+    pub fn status(&self) -> u8 {
+        let Tally { findings, compared, masked, .. } = self.report.tally();
+        if findings > 0 { 1 } else { 2 * u8::from(compared + masked == 0) }
+    }
+
+    pub fn tell(&self) {
+        let Tally { tested, compared, rejected, abstained, skipped, dismissed, known, .. } =
+            self.report.tally();
+        note(format_args!(
+            "{tested} expressions in {:.1} s: {compared} compared, {rejected} rejected by all",
+            self.elapsed.as_secs_f64()
+        ));
+        for (count, what) in [
+            (abstained, "had a target that gave no opinion, by --skip"),
+            (
+                skipped,
+                "more were skipped, as they look like a known hang, crash or rejection, and tested without that part",
+            ),
+            (dismissed, "suspects, such as time-outs, showed no fault when run again"),
+            (known, "suspects are like the known findings"),
+        ] {
+            if count > 0 {
+                note(format_args!("{count} {what}"));
+            }
+        }
+        self.tell_time();
+        self.tell_findings();
+        self.warn_of_gaps();
+    }
+
+    fn tell_time(&self) {
+        let (testing, shrinking) = (self.report.testing_time(), self.report.shrinking_time());
+        note(format_args!(
+            "time, over all jobs: {:.1} s on new expressions, {:.1} s on suspects",
+            testing.as_secs_f64(),
+            shrinking.as_secs_f64()
+        ));
+        for (target, usage) in self.targets.iter().zip(self.report.usage()) {
+            let start_up = usage.start_up.map(|it| format!(", the quickest {} ms", it.as_millis()));
+            note(format_args!(
+                "  {:.1} s in {}: {} processes{}",
+                usage.time.as_secs_f64(),
+                one_line(target.name(), 40),
+                usage.processes,
+                start_up.unwrap_or_default()
+            ));
+        }
+    }
+
+    fn tell_findings(&self) {
+        let Tally { suspects, examined, findings, known, .. } = self.report.tally();
+        let (groups, new) = (self.report.groups(), if known > 0 { "new " } else { "" });
+        match groups.first().and_then(|group| group.findings().first()) {
+            Some(first) => note(format_args!(
+                "{examined} of {suspects} suspects examined, the least familiar first; \
+                 findings: {findings}, groups: {}\nto replay one: sh {}",
+                groups.len(),
+                shell_word(&first.path().join("replay.sh").to_string_lossy())
+            )),
+            None if examined < suspects => warn(format_args!(
+                "no {new}findings, but the run ended with {} suspects not examined, which resemble \
+                 known or dismissed ones",
+                suspects - examined
+            )),
+            None if self.status() == 0 => note(format_args!("no {new}findings")),
+            None => {}
+        }
+    }
+
+    fn warn_of_gaps(&self) {
+        let Tally { tested, compared, abstained, masked, findings, .. } = self.report.tally();
+        let rejection = self.report.rejection().map(account);
+        let example = rejection.as_ref().map(|it| format!("; {it}")).unwrap_or_default();
+        if abstained > tested / COMMON {
+            warn(format_args!(
+                "--skip matched on {}% of the expressions, which may hide faults",
+                100 * abstained / tested.max(1)
+            ));
+        }
+        if tested == 0 && masked == 0 {
+            warn("NOTHING WAS COMPARED: the run ended before its first batch");
+        } else if compared + masked == 0 && findings == 0 {
+            warn(format_args!(
+                "NOTHING WAS COMPARED: none of {tested} expressions had enough answers{example}"
+            ));
+        } else if compared + masked < tested.div_ceil(10) {
+            warn(format_args!(
+                "NEARLY NOTHING WAS COMPARED: only {compared} of {tested} expressions had enough answers{example}"
+            ));
+        } else if let (Some(rejection), [_]) = (rejection, self.targets) {
+            // With no other target to differ from, a crash of an unknown kind would pass unseen.
+            note(format_args!(
+                "one rejection, which --crash REGEX would make a finding: {rejection}"
+            ));
+        }
+    }
+
+    pub fn json(&self) -> String {
+        let (report, tally) = (self.report, self.report.tally());
+        let target = |(target, usage): (&Target, &Usage)| {
+            json!({
+                "name": target.name(),
+                "command": target.command(),
+                "processes": usage.processes,
+                "seconds": usage.time.as_secs_f64(),
+                "start_up_seconds": usage.start_up.map(|it| it.as_secs_f64()),
+            })
+        };
+        let finding = |saved: &Saved| {
+            let finding = saved.finding();
+            json!({
+                "path": saved.path().to_string_lossy(),
+                "new": saved.is_new(),
+                "kind": finding.kind(),
+                "expression": finding.expression(),
+                "pattern": finding.pattern(),
+                "crash": finding.crash(),
+                "shrunk": finding.is_shrunk(),
+            })
+        };
+        let group = |group: &Group| json!({ "seen": group.count(), "findings": Vec::from_iter(group.findings().iter().map(finding)) });
+        let summary = json!({
+            "version": JSON_VERSION,
+            "status": self.status(),
+            "seed": self.seed,
+            "seconds": self.elapsed.as_secs_f64(),
+            "testing_seconds": report.testing_time().as_secs_f64(),
+            "shrinking_seconds": report.shrinking_time().as_secs_f64(),
+            "tested": tally.tested,
+            "compared": tally.compared,
+            "rejected": tally.rejected,
+            "abstained": tally.abstained,
+            "skipped": tally.skipped,
+            "masked": tally.masked,
+            "suspects": tally.suspects,
+            "examined": tally.examined,
+            "dismissed": tally.dismissed,
+            "known": tally.known,
+            "findings": tally.findings,
+            "targets": Vec::from_iter(self.targets.iter().zip(report.usage()).map(target)),
+            "groups": Vec::from_iter(report.groups().into_iter().map(group)),
+        });
+        format!("{summary}\n")
+    }
+}
+
+fn shell_word(text: &str) -> String {
+    match text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
+        true => text.to_owned(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
+    }
+}

@@ -1,0 +1,251 @@
+//! What becomes of a suspect when its job ends, and of those that are left when the run does.
+
+use super::rounds::Rounds;
+use super::worker::Worker;
+use crate::Expr;
+use crate::diff::reduce::{
+    Case, Context, Effort, Entry, Likeness, Method, Origin, Outcome, Priority, Suspect,
+};
+use crate::diff::run::{Patience, Responses};
+use crate::diff::{DiffError, Finding, Kind};
+
+/// Suspects that are kept unshrunk, and how many of the least familiar are considered for that.
+const MOST_UNSHRUNK: usize = 8;
+const UNSHRUNK_CHOICES: usize = 256;
+
+const ALONE: Method = Method::Alone(Patience::Full);
+
+impl Worker<'_> {
+    /// `case` is the job's best form. False if the answers that led to it have proved unreliable.
+    pub fn conclude(
+        &mut self,
+        suspect: &Suspect,
+        mut case: Case,
+        outcome: Outcome,
+    ) -> Result<bool, DiffError> {
+        let instead = match outcome {
+            Outcome::Follows(cause) => {
+                let mut ledger = self.ledger();
+                ledger.triage.finish(&suspect.case.signature, Effort::Spent { costly: false });
+                ledger.requeue(Suspect {
+                    origin: suspect.origin,
+                    ..Suspect::new(*cause, Context::Elsewhere)
+                });
+                return Ok(true);
+            }
+            Outcome::Gone(responses) => responses,
+            Outcome::Shrunk(likeness) => {
+                // An earlier finding is confirmed too, as that shows whether it is flaky.
+                let is_wanted = suspect.origin == Origin::Known || self.wants(&case, likeness);
+                match if is_wanted { self.examiner().confirm(&mut case)? } else { None } {
+                    Some(responses) => responses,
+                    None => {
+                        return self
+                            .record(suspect, &case, likeness)
+                            .map(|()| case.rerun.is_none());
+                    }
+                }
+            }
+        };
+        self.retry(suspect, &case, instead).map(|()| false)
+    }
+
+    /// The quick methods can be misled, by a candidate's neighbours or by a short wait, so the slow
+    /// one starts again. If even that one's result does not repeat, the fault is flaky.
+    fn retry(
+        &mut self,
+        suspect: &Suspect,
+        case: &Case,
+        instead: Responses,
+    ) -> Result<(), DiffError> {
+        if suspect.method != ALONE {
+            return self.isolate(suspect);
+        }
+        let flaky = self.examiner().flaky(case, instead);
+        self.record_or_dismiss(suspect, flaky)
+    }
+
+    /// Finds what a suspect needs to fail with a program to itself, and queues that.
+    pub fn isolate(&mut self, suspect: &Suspect) -> Result<(), DiffError> {
+        match self.examiner().isolate(suspect)? {
+            Some(case) if case.rerun.is_none() => {
+                let next = Suspect {
+                    case,
+                    context: Context::Elsewhere,
+                    method: ALONE,
+                    origin: suspect.origin,
+                };
+                let mut ledger = self.ledger();
+                ledger.triage.finish(&suspect.case.signature, Effort::Spent { costly: true });
+                ledger.triage.add_first(next);
+                Ok(())
+            }
+            flaky => self.record_or_dismiss(suspect, flaky),
+        }
+    }
+
+    /// Ends the work on `suspect`, which goes on as `next`.
+    pub fn hand_on(&self, suspect: &Suspect, next: Suspect) {
+        let mut ledger = self.ledger();
+        ledger.triage.finish(&suspect.case.signature, Effort::HandedOn);
+        ledger.requeue(next);
+    }
+
+    fn record_or_dismiss(
+        &mut self,
+        suspect: &Suspect,
+        case: Option<Case>,
+    ) -> Result<(), DiffError> {
+        if let Some(case) = case {
+            return self.record(suspect, &case, None);
+        }
+        let mut ledger = self.ledger();
+        ledger
+            .triage
+            .finish(&suspect.case.signature, Effort::Dismissed { costly: is_costly(suspect) });
+        ledger.settle(suspect, None);
+        Ok(())
+    }
+
+    fn record(
+        &mut self,
+        suspect: &Suspect,
+        case: &Case,
+        likeness: Option<Likeness>,
+    ) -> Result<(), DiffError> {
+        let added = self.add(case, likeness, suspect.origin == Origin::Known)?;
+        let ledger = &mut *self.ledger();
+        let spent = Effort::Spent { costly: is_costly(suspect) };
+        ledger.triage.finish(
+            &suspect.case.signature,
+            if added.starts_group { Effort::NewGroup } else { spent },
+        );
+        ledger.settle(suspect, Some(added.form));
+        ledger.triage.reconsider(&case.signature, &ledger.catalogue);
+        if case.pattern.is_some() && added.is_saved && suspect.method == Method::Shared {
+            // Shrinking may have slipped from the suspect's own fault into this one.
+            ledger.requeue(Suspect { origin: Origin::SecondLook, ..suspect.clone() });
+        }
+        if let Some(failure) = case.signature.failure() {
+            self.runner.pace.widen(failure.target);
+        }
+        Ok(())
+    }
+
+    fn wants(&mut self, case: &Case, likeness: Option<Likeness>) -> bool {
+        let entry = self.entry(case, likeness, false);
+        self.ledger().catalogue.wants(&entry, self.tools.shrinker)
+    }
+
+    /// Puts a case in the catalogue, and on disk if it is worth a folder.
+    fn add(
+        &mut self,
+        case: &Case,
+        likeness: Option<Likeness>,
+        is_expected: bool,
+    ) -> Result<Added, DiffError> {
+        let (entry, shrinker) = (self.entry(case, likeness, is_expected), self.tools.shrinker);
+        let ledger = &mut *self.ledger();
+        let mut saved = None;
+        if ledger.catalogue.wants(&entry, shrinker) {
+            let original = case.indices.iter().map(|&index| self.generator.get(index).cloned());
+            let original: Vec<Expr> = original.collect::<Result<_, _>>()?;
+            saved = Some(self.folder.save(case, &original, &mut self.runner, self.tools.judge)?);
+        }
+        let is_saved = saved.is_some();
+        let (form, starts_group) = ledger.catalogue.add(&entry, is_saved, shrinker);
+        if let Some(saved) = saved {
+            // The receiver outlives the workers.
+            let _ = self.found.send(Some(saved.clone()));
+            ledger.saved.push((form, saved));
+            ledger.report.tally.findings += 1;
+        }
+        Ok(Added { form, starts_group, is_saved })
+    }
+
+    fn entry<'c>(
+        &mut self,
+        case: &'c Case,
+        likeness: Option<Likeness>,
+        is_expected: bool,
+    ) -> Entry<'c> {
+        let judge = self.tools.judge;
+        Entry {
+            case,
+            text: self.runner.text(&case.exprs),
+            symptom: judge.symptom(&case.signature, &case.responses),
+            likeness,
+            unsteady: case
+                .rerun
+                .iter()
+                .flat_map(|again| judge.changes(&case.responses, again))
+                .collect(),
+            is_expected,
+        }
+    }
+
+    /// Saves the least familiar of the suspects that were not shrunk.
+    pub fn keep_leftovers(&mut self) -> Result<(), DiffError> {
+        let is_evidence = |suspect: &Suspect| {
+            // A whole batch that ran out of time may only have met a busy machine.
+            let is_slow_batch = matches!(suspect.context, Context::Joint { .. })
+                && suspect.case.kind() == Kind::Timeout;
+            suspect.origin == Origin::Seen && !is_slow_batch
+        };
+        let (leftovers, mut kept) = (self.ledger().triage.take_leftovers(), 0);
+        for suspect in leftovers.into_iter().filter(is_evidence).take(UNSHRUNK_CHOICES) {
+            if kept < MOST_UNSHRUNK && self.wants(&suspect.case, None) {
+                let added = self.add(&suspect.case, None, false)?;
+                self.ledger().catalogue.count(added.form);
+                kept += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs the findings of earlier runs, and learns the patterns of those that still show. So
+    /// nothing is excused by a bug that has been fixed, or that other targets had.
+    pub fn learn(&mut self, known: &[(Finding, Vec<Expr>)]) -> Result<(), DiffError> {
+        for (finding, exprs) in known {
+            let responses = self.runner.run_all(exprs, Patience::Full)?;
+            let verdict = self.tools.judge.verdict(&responses);
+            let is_flaky = finding.kind() == Kind::Flaky;
+            for signature in verdict.findings().filter(|it| is_flaky || it.kind() == finding.kind())
+            {
+                let case = Case::new(
+                    vec![finding.index()],
+                    exprs.clone(),
+                    signature.clone(),
+                    responses.clone(),
+                );
+                let case = Case { is_shrunk: finding.is_shrunk(), ..case };
+                self.ledger().requeue(Suspect {
+                    origin: Origin::Known,
+                    ..Suspect::new(case, Context::Elsewhere)
+                });
+            }
+            if is_flaky {
+                let runs = finding.results().iter().zip(finding.rerun()).enumerate();
+                let changed = runs.filter(|(_, (first, again))| {
+                    (first.ending, &first.stdout) != (again.ending, &again.stdout)
+                });
+                self.ledger().catalogue.expect_flaky(changed.map(|(target, _)| target).collect());
+            }
+        }
+        let mut rounds = Rounds::default();
+        while rounds.step(self, Priority::Routine, true)? {}
+        self.ledger().triage.start_afresh();
+        Ok(())
+    }
+}
+
+struct Added {
+    form: usize,
+    starts_group: bool,
+    is_saved: bool,
+}
+
+/// Whether each of its candidates took a process.
+fn is_costly(suspect: &Suspect) -> bool {
+    suspect.method != Method::Shared
+}

@@ -1,0 +1,169 @@
+//! Crashes that end with an ordinary status, read from stderr.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use regex_lite::Regex;
+
+use super::compile;
+use crate::diff::DiffError;
+use crate::{Grammar, Renderer};
+
+/// Each finds a line of a report, and has a word without which it cannot. Those that say most about
+/// the place come first.
+const REPORTS: &[(&str, &str)] = &[
+    ("Sanitizer", r"SUMMARY: \w+Sanitizer: "),
+    ("Sanitizer", r"(ERROR|WARNING): \w+Sanitizer"),
+    ("runtime error", r":\d+:\d+: runtime error: "),
+    ("internal compiler error", "internal compiler error"),
+    ("panicked at", r"thread .* panicked at "),
+    ("Assertion", r"Assertion .*failed"),
+    ("UNREACHABLE", "UNREACHABLE executed"),
+    ("error in backend", "error in backend"),
+    ("LLVM ERROR", "LLVM ERROR: "),
+    ("frontend command failed", "frontend command failed"),
+    ("PLEASE submit", "PLEASE submit a bug report"),
+    ("Fatal", r"^(Fatal Python error: |# Fatal error in )"),
+];
+
+/// A line of the compiler's own source, and failing that a pass of gcc or LLVM.
+const PLACES: &[&str] =
+    &[r"[\w./+-]+\.[A-Za-z]\w*:\d+", r"during \w+ pass: \S+|Running pass '[^']*'"];
+
+/// Words of a message that count. Those after them tend to describe the input.
+const MOST_WORDS: usize = 12;
+
+/// What stays the same when one bug is reached by two inputs.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::diff) struct CrashSite {
+    place: Option<String>,
+    words: String,
+}
+
+pub(super) struct CrashReport {
+    pub message: String,
+    pub site: CrashSite,
+}
+
+#[derive(Clone)]
+pub(super) struct CrashReader {
+    reports: Vec<(&'static str, Regex)>,
+    places: Vec<Regex>,
+    /// The words that expressions are written with.
+    vocabulary: Arc<HashSet<String>>,
+}
+
+impl CrashReader {
+    /// The user's `patterns` come after the built-in ones.
+    pub fn new(patterns: &[String], grammar: Option<&Grammar>) -> Result<Self, DiffError> {
+        let (hints, built_in): (Vec<&str>, Vec<&str>) = REPORTS.iter().copied().unzip();
+        let own = compile(patterns)?.into_iter().map(|pattern| ("", pattern));
+        let mut vocabulary = HashSet::new();
+        if let Some(grammar) = grammar {
+            let renderer = Renderer::new(grammar);
+            for text in (0..).take(grammar.operators().len()).flat_map(|op| renderer.texts(op)) {
+                vocabulary.extend(words(&text).map(str::to_owned));
+            }
+        }
+        Ok(Self {
+            reports: hints.into_iter().zip(compile(&built_in)?).chain(own).collect(),
+            places: compile(PLACES)?,
+            vocabulary: vocabulary.into(),
+        })
+    }
+
+    pub fn read(&self, stderr: &[u8]) -> Option<CrashReport> {
+        let stderr = String::from_utf8_lossy(stderr);
+        let lines: Vec<&str> = stderr.lines().map(str::trim).collect();
+        let at = self.reports.iter().find_map(|(hint, report)| {
+            lines.iter().position(|line| line.contains(hint) && report.is_match(line))
+        })?;
+        // A panic has its place on one line, and its message on the next.
+        let last = at + usize::from(lines[at].ends_with(':') && at + 1 < lines.len());
+        let message = lines[at..=last].join(" ");
+
+        let mut in_message = self.places[0].find_iter(&message).map(|it| it.as_str());
+        let pass = || self.places[1].find_iter(&stderr).last().map(|it| it.as_str());
+        let place = in_message.find(|place| !is_scratch(place)).or_else(pass).map(str::to_owned);
+        let site = CrashSite { place, words: self.steady_words(&message) };
+        Some(CrashReport { message, site })
+    }
+
+    /// The steady words of the line that most likely says why a program was rejected.
+    pub fn gist(&self, stderr: &[u8]) -> Option<String> {
+        let stderr = String::from_utf8_lossy(stderr);
+        let line = stderr.lines().find(|line| line.contains("rror")).or(stderr.lines().next())?;
+        Some(self.steady_words(line)).filter(|words| !words.is_empty())
+    }
+
+    /// Without numbers, addresses, paths and the words of the expression.
+    fn steady_words(&self, message: &str) -> String {
+        let is_steady = |token: &&str| {
+            !token.contains('/') && !token.contains("0x") && !self.places[0].is_match(token)
+        };
+        let steady = message.split_whitespace().filter(is_steady).flat_map(words);
+        let own = steady.filter(|word| !self.vocabulary.contains(*word));
+        own.take(MOST_WORDS).collect::<Vec<&str>>().join(" ")
+    }
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    let all = text.split(|c: char| !c.is_alphanumeric());
+    all.filter(|word| !word.is_empty() && word.chars().all(char::is_alphabetic))
+}
+
+/// Whether a place is in the generated program, or in assembly made from it.
+fn is_scratch(place: &str) -> bool {
+    let file = place.rsplit('/').next().unwrap_or(place);
+    file.starts_with("program.") || file.contains(".s:")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn site(stderr: &str) -> Option<CrashSite> {
+        let grammar = Grammar::bundled("c").unwrap();
+        let reader = CrashReader::new(&["^BUG".to_owned()], Some(&grammar)).unwrap();
+        reader.read(stderr.as_bytes()).map(|report| report.site)
+    }
+
+    #[test]
+    fn a_site_is_the_same_for_other_inputs_and_differs_between_bugs() {
+        // `@` stands for what changes with the input.
+        let reports = [
+            "program.c:@:1: internal compiler error: in fold_binary, at fold-const.cc:101",
+            "program.c:@:1: internal compiler error: in fold_binary, at fold-const.cc:202",
+            "during RTL pass: expand\nprogram.c:@:1: internal compiler error: Segmentation fault",
+            "during GIMPLE pass: vrp\nprogram.c:@:1: internal compiler error: Segmentation fault",
+            "==@==ERROR: AddressSanitizer: SEGV on 0xa@\nSUMMARY: AddressSanitizer: SEGV a.c:3:1 in f",
+            "==@==ERROR: AddressSanitizer: SEGV on 0xa@\nSUMMARY: AddressSanitizer: SEGV a.c:9:1 in h",
+            "vm.c:7:2: runtime error: signed integer overflow: @ * 3 cannot be represented",
+            "thread 'main' (@) panicked at src/eval.rs:5:9:\ncannot fold @ % zero",
+            "thread 'main' (@) panicked at src/eval.rs:5:9:\nindex out of bounds: the len is @",
+            "fatal error: error in backend: Cannot select: t@: i32 = rotl t2, t3",
+            "4.\tRunning pass 'GVN' on f@\nclang: error: clang frontend command failed with exit code 139",
+            "4.\tRunning pass 'SROA' on f@\nclang: error: clang frontend command failed with exit code 139",
+            "BUG: bad register r@",
+        ];
+        let sites = |number| reports.map(|report| site(&report.replace("@", number)).unwrap());
+        assert_eq!(
+            sites("3").iter().collect::<std::collections::BTreeSet<_>>().len(),
+            reports.len()
+        );
+        for (report, (first, second)) in reports.iter().zip(sites("3").iter().zip(sites("47"))) {
+            assert_eq!(*first, second, "{report}");
+        }
+    }
+
+    #[test]
+    fn an_ordinary_error_is_no_crash() {
+        for stderr in [
+            "program.c:3:1: error: expected ';' before '}' token",
+            "lua: runtime error: attempt to compare two nil values",
+            "AssertionError: no BUG here",
+        ] {
+            assert_eq!(site(stderr), None, "{stderr}");
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! What the responses to one program amount to.
+
+mod crash;
+mod numbers;
+mod signature;
+
+use regex_lite::Regex;
+
+use super::rules::Rules;
+use super::run::{Response, Responses};
+use super::{DiffError, Ending, Kind};
+use crate::Grammar;
+use crash::CrashReader;
+use numbers::Tolerance;
+pub(super) use signature::{Failure, Signature, Symptom};
+
+#[derive(Clone)]
+pub(super) struct Judge {
+    tolerance: Option<Tolerance>,
+    skip: Vec<Regex>,
+    crashes: CrashReader,
+    /// For a lone target that prints nothing, as a compiler that only compiles.
+    pub ignores_output: bool,
+}
+
+/// What one response says.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Opinion<'a> {
+    /// All that the target printed.
+    Answer(&'a [u8]),
+    Failure(Kind),
+    /// It matches `--skip`.
+    Abstention,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Verdict {
+    /// One expression can show a failure in one target, and a wrong answer in another.
+    pub faults: Vec<Signature>,
+    /// Two voices answered, or the only one did. The known value is a voice.
+    pub is_compared: bool,
+    /// No voice answered, and a target rejected it.
+    pub is_rejected: bool,
+    pub has_abstention: bool,
+}
+
+impl Verdict {
+    pub fn shows(&self, fault: &Signature) -> bool {
+        self.faults.iter().any(|shown| shown.matches(fault))
+    }
+
+    /// The faults that are not [excused](Failure::is_excused).
+    pub fn findings(&self) -> impl Iterator<Item = &Signature> {
+        self.faults.iter().filter(|fault| !fault.is_excused())
+    }
+}
+
+impl Judge {
+    /// The words of `grammar` do not tell one crash from another, as a message may quote its input.
+    pub fn new(rules: &Rules, grammar: Option<&Grammar>) -> Result<Self, DiffError> {
+        let tolerance = |amount| Tolerance { amount, exact_integers: rules.exact_integers };
+        Ok(Self {
+            tolerance: rules.tolerance.map(tolerance),
+            skip: compile(&rules.skip)?,
+            crashes: CrashReader::new(&rules.crash, grammar)?,
+            ignores_output: false,
+        })
+    }
+
+    pub fn opinion<'a>(&self, response: &'a Response) -> Opinion<'a> {
+        let answer = response.stdout.strip_suffix(b"\n").unwrap_or(&response.stdout);
+        let kind = match response.ending {
+            Ending::Exit(0) if self.ignores_output => return Opinion::Answer(&[]),
+            Ending::Exit(0) if self.is_skipped(answer) => return Opinion::Abstention,
+            Ending::Exit(0) if !response.stdout.is_empty() => return Opinion::Answer(answer),
+            _ if self.is_skipped(&response.stderr) => return Opinion::Abstention,
+            Ending::Exit(_) if self.crashes.read(&response.stderr).is_none() => Kind::Reject,
+            Ending::Exit(_) | Ending::Signal(_) => Kind::Crash,
+            Ending::Timeout => Kind::Timeout,
+            Ending::Flood => Kind::Flood,
+        };
+        Opinion::Failure(kind)
+    }
+
+    pub fn verdict(&self, responses: &Responses) -> Verdict {
+        let mut voices: Vec<Option<&[u8]>> = vec![None; responses.by_target.len()];
+        voices.extend(responses.expected.as_ref().map(|line| Some(line.as_bytes())));
+        let (mut verdict, mut failures) = (Verdict::default(), Vec::new());
+        for (target, response) in responses.given() {
+            match self.opinion(response) {
+                Opinion::Answer(answer) => voices[target] = Some(answer),
+                Opinion::Failure(kind) => failures.push(self.failure(target, kind, response)),
+                Opinion::Abstention => {
+                    verdict.has_abstention = true;
+                    if response.ending != Ending::Exit(0) {
+                        verdict.faults.push(Failure::excused(target).into());
+                    }
+                }
+            }
+        }
+        let answers = voices.iter().flatten().count();
+        verdict.is_compared = answers >= voices.len().min(2);
+        if answers == 0 {
+            verdict.is_rejected =
+                !failures.is_empty() && failures.iter().all(|it| it.kind == Kind::Reject);
+            failures.retain(|failure| failure.kind != Kind::Reject);
+            if verdict.is_rejected && voices.len() == 1 {
+                failures.push(Failure::excused(0));
+            }
+        }
+        verdict.faults.extend(failures.into_iter().map(Signature::from));
+        verdict.faults.extend(self.disagreement(&voices, responses.expected.is_some()));
+        verdict
+    }
+
+    pub fn failure(&self, target: usize, kind: Kind, response: &Response) -> Failure {
+        let report = self.crashes.read(&response.stderr).filter(|_| kind == Kind::Crash);
+        let signal = match response.ending {
+            Ending::Signal(signal) if report.is_none() => Some(signal),
+            _ => None,
+        };
+        Failure { target, kind, signal, site: report.map(|it| it.site), is_excused: false }
+    }
+
+    /// The line in which a target reports its crash.
+    pub fn crash_message(&self, fault: &Signature, responses: &Responses) -> Option<String> {
+        let target = fault.failure().filter(|failure| failure.site.is_some())?.target;
+        Some(self.crashes.read(&responses.by_target[target].as_ref()?.stderr)?.message)
+    }
+
+    pub fn symptom(&self, fault: &Signature, responses: &Responses) -> Symptom {
+        let message = |(target, response): (usize, &Option<Response>)| {
+            let response = response.as_ref()?;
+            match (fault.failure(), self.opinion(response)) {
+                (Some(failure), _) if failure.target == target => {
+                    self.crashes.gist(&response.stderr)
+                }
+                (None, Opinion::Answer(text)) if !text.iter().any(u8::is_ascii_digit) => {
+                    Some(String::from_utf8_lossy(text).into_owned())
+                }
+                _ => None,
+            }
+        };
+        Symptom(responses.by_target.iter().enumerate().map(message).collect())
+    }
+
+    /// The targets that did something else the second time.
+    pub fn changes(&self, first: &Responses, second: &Responses) -> Vec<usize> {
+        let has_changed = |&(target, first): &(usize, &Response)| {
+            let second = second.by_target[target].as_ref().map(|it| self.opinion(it));
+            second.is_some_and(|second| match (self.opinion(first), second) {
+                (Opinion::Answer(first), Opinion::Answer(second)) => !self.same(first, second),
+                (first, second) => first != second,
+            })
+        };
+        first.given().filter(has_changed).map(|(target, _)| target).collect()
+    }
+
+    /// The first line of a program on which the answers differ.
+    pub fn differing_line(&self, responses: &Responses) -> Option<usize> {
+        let answers = responses.given().filter_map(|(_, response)| match self.opinion(response) {
+            Opinion::Answer(answer) => Some(answer),
+            _ => None,
+        });
+        let answers = answers.chain(responses.expected.as_deref().map(str::as_bytes));
+        let voices: Vec<Vec<&[u8]>> =
+            answers.map(|it| it.split(|&byte| byte == b'\n').collect()).collect();
+        let agree = |line: usize, voice: &Vec<&[u8]>| {
+            voices[0].get(line).zip(voice.get(line)).is_some_and(|(a, b)| self.same(a, b))
+        };
+        (0..voices.iter().map(Vec::len).max()?)
+            .find(|&line| !voices.iter().all(|it| agree(line, it)))
+    }
+
+    fn disagreement(&self, voices: &[Option<&[u8]>], is_exact: bool) -> Option<Signature> {
+        let mut others = voices.iter().flatten();
+        let first = others.next()?;
+        if others.clone().all(|other| self.same(first, other)) {
+            return None;
+        }
+        let ally =
+            |voice: &[u8]| voices.iter().position(|it| it.is_some_and(|it| self.same(it, voice)));
+        Some(Signature::Output {
+            sides: voices.iter().map(|voice| ally((*voice)?)).collect(),
+            is_rounding: !is_exact && others.all(|other| numbers::differ_by_rounding(first, other)),
+        })
+    }
+
+    fn same(&self, left: &[u8], right: &[u8]) -> bool {
+        left == right || self.tolerance.is_some_and(|tolerance| tolerance.allows(left, right))
+    }
+
+    fn is_skipped(&self, text: &[u8]) -> bool {
+        let matches =
+            |skip: &Regex| String::from_utf8_lossy(text).lines().any(|it| skip.is_match(it));
+        self.skip.iter().any(matches)
+    }
+}
+
+fn compile(patterns: &[impl AsRef<str>]) -> Result<Vec<Regex>, DiffError> {
+    let compile = |pattern: &str| {
+        Regex::new(pattern).map_err(|cause| DiffError::Regex {
+            pattern: pattern.into(),
+            reason: cause.to_string(),
+        })
+    };
+    patterns.iter().map(|pattern| compile(pattern.as_ref())).collect()
+}

@@ -1,0 +1,117 @@
+//! What tells one fault from another before it is shrunk, and so what shrinking must keep.
+
+use super::crash::CrashSite;
+use crate::diff::Kind;
+
+const SIGFPE: i32 = rustix::process::Signal::FPE.as_raw();
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::diff) enum Signature {
+    Failure(Failure),
+    Output {
+        /// For each target, and then the known value: the first voice that says the same.
+        /// `None` for one that gave no answer.
+        sides: Vec<Option<usize>>,
+        /// Numbers differ in their last digits only. That is common, and must not hide worse.
+        is_rounding: bool,
+    },
+}
+
+/// A target gave no answer.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::diff) struct Failure {
+    pub target: usize,
+    pub kind: Kind,
+    /// Only if there is no `site`, which says more.
+    pub signal: Option<i32>,
+    pub site: Option<CrashSite>,
+    /// It is an abstention, or a lone target's rejection: no finding, but it costs a process.
+    pub is_excused: bool,
+}
+
+impl Failure {
+    pub(super) fn excused(target: usize) -> Self {
+        Self { target, kind: Kind::Reject, signal: None, site: None, is_excused: true }
+    }
+}
+
+impl From<Failure> for Signature {
+    fn from(failure: Failure) -> Self {
+        Self::Failure(failure)
+    }
+}
+
+impl Signature {
+    pub fn kind(&self) -> Kind {
+        self.failure().map_or(Kind::Output, |failure| failure.kind)
+    }
+
+    pub fn failure(&self) -> Option<&Failure> {
+        match self {
+            Self::Failure(failure) => Some(failure),
+            Self::Output { .. } => None,
+        }
+    }
+
+    pub fn is_excused(&self) -> bool {
+        self.failure().is_some_and(|failure| failure.is_excused)
+    }
+
+    /// Equal, but for voices that answered only once.
+    pub fn matches(&self, other: &Self) -> bool {
+        let (
+            Self::Output { sides, is_rounding },
+            Self::Output { sides: others, is_rounding: also },
+        ) = (self, other)
+        else {
+            return self == other;
+        };
+        let common = || sides.iter().zip(others).filter_map(|(&own, &other)| own.zip(other));
+        let mut pairs = common().flat_map(|first| common().map(move |second| (first, second)));
+        is_rounding == also
+            && pairs.clone().any(|(first, second)| first.0 != second.0)
+            && pairs.all(|(first, second)| (first.0 == second.0) == (first.1 == second.1))
+    }
+
+    /// Whether all its findings are one fault, whatever their expressions.
+    pub fn names_one_fault(&self) -> bool {
+        match self {
+            Self::Failure(failure) => failure.site.is_some(),
+            Self::Output { is_rounding, .. } => *is_rounding,
+        }
+    }
+
+    /// Whether a fault in an operand could lead to this one: a wrong value becomes a divisor of
+    /// zero, or a last digit decides a comparison.
+    pub fn may_follow(&self) -> bool {
+        match self {
+            Self::Failure(failure) => failure.signal == Some(SIGFPE),
+            Self::Output { is_rounding, .. } => !is_rounding,
+        }
+    }
+
+    /// For a fault that [may follow](Self::may_follow) from another, whether `cause` is such a one.
+    pub fn may_follow_from(&self, cause: &Self) -> bool {
+        match self {
+            Self::Failure(_) => cause.failure().is_none(),
+            Self::Output { sides, .. } => {
+                cause.matches(&Self::Output { sides: sides.clone(), is_rounding: true })
+            }
+        }
+    }
+}
+
+/// For each target, the words that it gave in place of a number, such as `syntax error`.
+#[derive(Clone, Default)]
+pub(in crate::diff) struct Symptom(pub(super) Vec<Option<String>>);
+
+impl Symptom {
+    pub fn shares_message(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).any(|(own, other)| own.is_some() && own == other)
+    }
+
+    /// They share a message, or neither has any.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        self.shares_message(other) || self.0.iter().chain(&other.0).all(Option::is_none)
+    }
+}

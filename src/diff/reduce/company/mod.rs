@@ -1,0 +1,194 @@
+//! Runs that need a program to themselves: whether a case stands alone and repeats, and which other
+//! expressions it needs if it does not.
+
+mod subset;
+
+use std::ops::RangeInclusive;
+use std::time::{Duration, Instant};
+
+use super::case::{Case, Context, FEW, Suspect};
+use crate::diff::judge::Judge;
+use crate::diff::run::{Patience, Response, Responses, Runner};
+use crate::diff::{DiffError, Ending, Kind};
+use crate::{Expr, Generator};
+
+/// Further runs in which a new finding must give the same responses: the least, and then up to the
+/// most while they are quick.
+const REPEATS: RangeInclusive<usize> = 2..=8;
+const REPEAT_TIME: Duration = Duration::from_millis(500);
+
+pub(in crate::diff) struct Examiner<'a, 'b> {
+    pub runner: &'a mut Runner<'b>,
+    pub judge: &'a Judge,
+    pub generator: &'a mut Generator,
+}
+
+impl Examiner<'_, '_> {
+    /// Runs a shrunk case alone, and marks it flaky if its responses vary. That comes last because
+    /// a fault with varying output, as from uninitialised memory, shrinks well. Returns the
+    /// responses if the fault does not show.
+    pub fn confirm(&mut self, case: &mut Case) -> Result<Option<Responses>, DiffError> {
+        let alone = self.runner.run_all(&case.exprs, Patience::Full)?;
+        if !self.judge.verdict(&alone).shows(&case.signature) {
+            return Ok(Some(alone));
+        }
+        // For slow targets, the run among the candidates will do as the repeat.
+        let has_repeated =
+            self.runner.pace.is_slow() && self.judge.changes(&case.responses, &alone).is_empty();
+        let hangs = alone.given().any(|(_, response)| response.ending == Ending::Timeout);
+        case.responses = alone;
+        let started = Instant::now();
+        let is_due = |done: &usize| done < REPEATS.start() || started.elapsed() < REPEAT_TIME;
+        for _ in (0..*REPEATS.end()).take_while(|done| !has_repeated && !hangs && is_due(done)) {
+            let again = self.runner.run_all(&case.exprs, Patience::Full)?;
+            if !self.judge.changes(&case.responses, &again).is_empty() {
+                if !self.judge.verdict(&again).shows(&case.signature) {
+                    // The fault comes and goes, so shrinking was led by chance.
+                    (case.is_shrunk, case.pattern) = (false, None);
+                }
+                case.rerun = Some(again);
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// What a suspect amounts to when shared programs cannot be trusted with it: a case that stands
+    /// alone, one of several expressions, a flaky one, or nothing.
+    pub fn isolate(&mut self, suspect: &Suspect) -> Result<Option<Case>, DiffError> {
+        let case = &suspect.case;
+        let alone = self.runner.run_all(&case.exprs, Patience::Full)?;
+        if let Context::Joint { target } = suspect.context {
+            return self.isolate_failure(case, target, alone);
+        } else if let Some(found) =
+            self.case_of(&case.indices, case.exprs.clone(), &alone, Some(case))
+        {
+            return Ok(Some(found));
+        }
+        match &suspect.context {
+            Context::Batch { indices, pieces } if case.signature.kind() == Kind::Output => {
+                for target in self.judge.changes(&case.responses, &alone) {
+                    let rows = pieces[target].iter().flat_map(|piece| piece.iter());
+                    if let Some(found) =
+                        self.isolate_in_company(case, rows.map(|&row| indices[row]).collect())?
+                    {
+                        return Ok(Some(found));
+                    }
+                }
+            }
+            // Among candidates, a wrong line may be the doing of any neighbour.
+            _ if case.signature.kind() == Kind::Output => return Ok(None),
+            _ => {}
+        }
+        Ok(self.flaky(case, alone))
+    }
+
+    /// `case`, which gave other responses `again`. A time-out that does not repeat says more of the
+    /// machine than of the target.
+    pub fn flaky(&self, case: &Case, again: Responses) -> Option<Case> {
+        let has_changed = !self.judge.changes(&case.responses, &again).is_empty();
+        let is_flaky =
+            has_changed && case.signature.kind() != Kind::Timeout && !case.signature.is_excused();
+        is_flaky.then(|| Case {
+            rerun: Some(again),
+            is_shrunk: false,
+            pattern: None,
+            ..case.clone()
+        })
+    }
+
+    fn exprs(&mut self, indices: &[u64]) -> Result<Vec<Expr>, DiffError> {
+        indices.iter().map(|&index| Ok(self.generator.get(index)?.clone())).collect()
+    }
+
+    /// A case if the responses are at fault, with the signature of `like` if they show that.
+    fn case_of(
+        &self,
+        indices: &[u64],
+        exprs: Vec<Expr>,
+        responses: &Responses,
+        like: Option<&Case>,
+    ) -> Option<Case> {
+        let verdict = self.judge.verdict(responses);
+        let same = like.map(|case| &case.signature).filter(|&it| verdict.shows(it));
+        let signature = same.or(verdict.findings().next())?.clone();
+        Some(Case::new(indices.into(), exprs, signature, responses.clone()))
+    }
+
+    /// The case of several expressions, unless one of them is at fault alone: one that prints no
+    /// line and one that prints two make all between them look wrong.
+    fn open(&mut self, indices: &[u64]) -> Result<Option<Case>, DiffError> {
+        let members = if indices.len() <= FEW { indices } else { &[] };
+        for program in members.chunks(1).chain([indices]) {
+            let exprs = self.exprs(program)?;
+            let responses = self.runner.run_all(&exprs, Patience::Full)?;
+            if let Some(case) = self.case_of(program, exprs, &responses, None) {
+                return Ok(Some(case));
+            }
+        }
+        Ok(None)
+    }
+
+    fn isolate_in_company(
+        &mut self,
+        case: &Case,
+        company: Vec<u64>,
+    ) -> Result<Option<Case>, DiffError> {
+        let index = case.indices[0];
+        if !self.is_wrong_among(index, &company)? {
+            return Ok(None);
+        }
+        let needed = subset::minimise(company, |rest| self.is_wrong_among(index, rest))?;
+        self.open(&needed)
+    }
+
+    /// Only the line of `index` counts, or a frequent fault in the company would take over. A
+    /// target that fails on the company has no say.
+    fn is_wrong_among(&mut self, index: u64, company: &[u64]) -> Result<bool, DiffError> {
+        let Some(place) = company.iter().position(|&other| other == index) else {
+            return Ok(false);
+        };
+        let exprs = self.exprs(company)?;
+        let whole = self.runner.run_all(&exprs, Patience::Full)?;
+        let line = |response: &Option<Response>| {
+            Some(Response::of_line(self.runner.lines(response.as_ref()?, company.len())?[place]))
+        };
+        let expected =
+            whole.expected.as_ref().and_then(|all| all.lines().nth(place)).map(str::to_owned);
+        let responses =
+            Responses { by_target: whole.by_target.iter().map(line).collect(), expected };
+        Ok(self.judge.verdict(&responses).findings().next().is_some())
+    }
+
+    /// `target` failed on the expressions of `case` together, and now gave `again`.
+    fn isolate_failure(
+        &mut self,
+        case: &Case,
+        target: usize,
+        again: Responses,
+    ) -> Result<Option<Case>, DiffError> {
+        let [Some(failure), Some(repeat)] =
+            [&case.responses, &again].map(|it| it.by_target[target].as_ref())
+        else {
+            return Ok(None);
+        };
+        let fails_alike = |runner: &Runner<'_>, response: &Response, count| {
+            response.ending == failure.ending && runner.lines(response, count).is_none()
+        };
+        if !fails_alike(self.runner, repeat, case.exprs.len()) {
+            let mut first = again.clone();
+            first.by_target[target] = Some(failure.clone());
+            return Ok(self.flaky(&Case { responses: first, ..case.clone() }, again));
+        }
+        let patience =
+            if failure.ending == Ending::Timeout { Patience::Hurried } else { Patience::Full };
+        let needed = subset::minimise(case.indices.clone(), |rest| {
+            let exprs = self.exprs(rest)?;
+            let response = self.runner.run_one(target, &exprs, patience)?;
+            Ok::<_, DiffError>(fails_alike(self.runner, &response, rest.len()))
+        })?;
+        Ok(self
+            .open(&needed)?
+            .or_else(|| self.case_of(&case.indices, case.exprs.clone(), &again, None)))
+    }
+}

@@ -1,0 +1,280 @@
+//! Tests which parts of a minimal expression can be anything: from `0 % 0` to `_ % 0`.
+//!
+//! A *probe* is the expression with a filler in place of a leaf, or with another operator. The
+//! pattern gets only what probes have shown, as one that is too wide would hide other faults.
+
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use super::job::Reducer;
+use super::lockstep::Answer;
+use super::pattern::{Part, Pattern};
+use crate::diff::judge::Opinion;
+use crate::diff::run::Responses;
+use crate::edit::Outline;
+use crate::expr::{Expr, Label};
+use crate::grammar::Literal;
+
+/// A larger expression is its own pattern.
+const LARGEST: usize = 48;
+
+/// Fillers for a leaf at first. Only a form that is no variant of a known one gets them all.
+const FIRST_FILLERS: usize = 6;
+
+/// The same, where each probe that shows the fault costs a process: for quick targets, and slow.
+const COSTLY_FILLERS: usize = 3;
+const SLOW_FILLERS: usize = 2;
+
+const MOST_OPERATORS: usize = 24;
+
+/// So many leaves or operators that fail alike are taken for one fault. Two may be two faults.
+const FAMILY: usize = 3;
+
+/// Ways to turn the expression into a known pattern that are compared by value.
+const MOST_STEPS: usize = 8;
+
+/// One step from the expression lies the pattern of a known form.
+#[derive(Clone, Copy)]
+pub(in crate::diff) struct Likeness {
+    pub form: usize,
+    /// The step keeps an operand's value, so this is a variant: `1 % (2 - 2)` beside `_ % 0`.
+    pub is_variant: bool,
+}
+
+/// What took the place of the node `at`, and whether the fault stayed. `None` if another one hid it.
+struct Probe {
+    at: usize,
+    filler: Vec<Label>,
+    shows: Option<bool>,
+}
+
+/// A subtree that, replaced by `leaf`, gives the pattern of a known form.
+struct Step {
+    at: usize,
+    replacement: Expr,
+    form: usize,
+    /// It makes a leaf of an operand that the known pattern needs.
+    folds_operand: bool,
+}
+
+impl Reducer<'_> {
+    /// Fails with the responses if the best form itself does not show the fault.
+    pub async fn generalise(&self) -> Result<(Pattern, Option<Likeness>), Responses> {
+        let expr = self.member(0);
+        let mut pattern = Pattern::exact(&expr);
+        if self.method == super::Method::Shared {
+            self.check().await?;
+        }
+        if expr.size() > LARGEST {
+            return Ok((pattern, None));
+        } else if self.hits_are_costly() {
+            self.find_holes_sparingly(&mut pattern).await;
+            let likeness = self.likeness(&pattern).await;
+            return Ok((pattern, likeness));
+        }
+
+        // Asking what it is like first costs a round, so slow targets get every probe at once.
+        if !self.is_slow() {
+            self.widen(&mut pattern, FIRST_FILLERS, 0).await;
+            let likeness = self.likeness(&pattern).await;
+            if likeness.is_some_and(|likeness| likeness.is_variant) {
+                return Ok((pattern, likeness));
+            }
+        }
+        self.widen(&mut pattern, usize::MAX, MOST_OPERATORS).await;
+        let holes: Vec<usize> = pattern.holes().collect();
+        if holes.len() > 1 && self.fill_together(&expr, &holes, FIRST_FILLERS).await == Some(false)
+        {
+            // Each can be anything, but not all at once.
+            holes.into_iter().for_each(|hole| pattern.set(hole, Part::AnyBut(Vec::new())));
+        }
+        let likeness = self.likeness(&pattern).await;
+        Ok((pattern, likeness))
+    }
+
+    /// Tries up to so many fillers at each leaf, and so many others at each operator.
+    async fn widen(&self, pattern: &mut Pattern, fillers: usize, operators: usize) {
+        let expr = pattern.example().clone();
+        let mut plans: Vec<(usize, Vec<Label>, Expr)> = Vec::new();
+        for at in 0..expr.size() {
+            let (others, most): (Vec<Vec<Label>>, usize) = match expr.operator_at(at).arity() {
+                0 => (self.tools.fillers.of_sort(expr.sort_at(at)).to_vec(), fillers),
+                _ => (
+                    self.tools.fillers.peers(&expr, at).map(|peer| vec![peer]).collect(),
+                    operators,
+                ),
+            };
+            let others = others.into_iter().filter(|other| other[..] != [expr.label(at)]);
+            let probes = others.map(|other| (at, other.clone(), expr.replaced(at..at + 1, other)));
+            plans.extend(probes.filter(|(.., probe)| self.is_telling(probe)).take(most));
+        }
+        let answers =
+            self.ask(0, plans.iter().map(|(.., probe)| probe.clone()).collect(), false).await;
+        let probe = |((at, filler, _), answer): ((usize, Vec<Label>, Expr), Option<Rc<Answer>>)| {
+            Probe { at, filler, shows: answer.and_then(|answer| self.evidence(&answer)) }
+        };
+        let probes: Vec<Probe> = plans.into_iter().zip(answers).map(probe).collect();
+
+        let places = probes.chunk_by(|left, right| left.at == right.at);
+        let (leaves, operators): (Vec<&[Probe]>, Vec<&[Probe]>) =
+            places.partition(|probes| expr.operator_at(probes[0].at).arity() == 0);
+        for probes in leaves {
+            pattern.set(probes[0].at, leaf_part(&expr, probes));
+        }
+        // If `_ * _` and `_ % _` both fail, nothing says that they are one fault.
+        for probes in
+            operators.into_iter().filter(|_| pattern.needed_nodes() > 1).collect::<Vec<_>>()
+        {
+            let at = probes[0].at;
+            pattern.set(at, Part::OneOf(family(expr.label(at), probes.iter())));
+        }
+    }
+
+    /// All leaves at once, which is all it takes for a fault of an operator, and else one by one.
+    async fn find_holes_sparingly(&self, pattern: &mut Pattern) {
+        let expr = pattern.example().clone();
+        let fillers = if self.is_slow() { SLOW_FILLERS } else { COSTLY_FILLERS };
+        let leaves: Vec<usize> =
+            (1..expr.size()).filter(|&at| expr.operator_at(at).arity() == 0).collect();
+        if self.fill_together(&expr, &leaves, fillers).await == Some(true) {
+            leaves.into_iter().for_each(|leaf| pattern.set(leaf, Part::Any));
+        } else if leaves.len() > 1 {
+            let mut holes = Vec::new();
+            for leaf in leaves {
+                holes.push(leaf);
+                match self.fill_together(&expr, &holes, fillers).await {
+                    Some(true) => pattern.set(leaf, Part::Any),
+                    _ => _ = holes.pop(),
+                }
+            }
+        }
+    }
+
+    /// Whether the fault stays with other fillers in all of `leaves`, in up to `count` probes.
+    async fn fill_together(&self, expr: &Expr, leaves: &[usize], count: usize) -> Option<bool> {
+        const MOST_TRIES: usize = 32;
+        let fill = |turn: usize| {
+            leaves.iter().enumerate().rev().try_fold(expr.clone(), |filled, (place, &at)| {
+                let fillers = self.tools.fillers.of_sort(expr.sort_at(at));
+                let filler = fillers.get((turn + 3 * place).checked_rem(fillers.len())?)?;
+                (filler[..] != [expr.label(at)])
+                    .then(|| filled.replaced(at..at + 1, filler.clone()))
+            })
+        };
+        let probes = (0..MOST_TRIES)
+            .filter_map(fill)
+            .filter(|probe| probe != expr && self.is_telling(probe));
+        let answers = self.ask(0, probes.take(count).collect(), false).await;
+        let shown: Vec<bool> =
+            answers.iter().flatten().filter_map(|it| self.evidence(it)).collect();
+        (!shown.is_empty()).then(|| !shown.contains(&false))
+    }
+
+    /// A probe with a known fault in it would fail whatever the rest is.
+    fn is_telling(&self, probe: &Expr) -> bool {
+        self.can_run(probe) && self.known().find(&self.signature, probe).is_none()
+    }
+
+    /// Whether a probe shows the fault, unless something else went wrong.
+    fn evidence(&self, answer: &Answer) -> Option<bool> {
+        let has_answered = match self.signature.failure() {
+            Some(failure) => answer.responses.by_target[failure.target]
+                .as_ref()
+                .is_some_and(|it| matches!(self.tools.judge.opinion(it), Opinion::Answer(_))),
+            None => answer.verdict.is_compared && answer.verdict.faults.is_empty(),
+        };
+        let shows = self.shows(answer);
+        (shows || has_answered).then_some(shows)
+    }
+
+    /// Shrinking kept clear of the known patterns, so the result may be one in disguise.
+    async fn likeness(&self, pattern: &Pattern) -> Option<Likeness> {
+        let (expr, known) = (pattern.example(), self.known());
+        let outline = Outline::new(expr);
+        let subtree = |at| Expr::from_labels(expr.grammar(), expr.labels(outline.subtree(at)));
+        let mut steps: Vec<Step> = Vec::new();
+        for at in (0..expr.size()).filter(|_| expr.size() > 1) {
+            let (nodes, sort) = (outline.subtree(at), expr.sort_at(at));
+            let leaves =
+                self.tools.fillers.leaves(sort).map(|it| Expr::from_labels(expr.grammar(), [it]));
+            let descendants =
+                nodes.clone().skip(1).filter(|&it| expr.sort_at(it) == sort).map(subtree);
+            for replacement in descendants.chain(leaves) {
+                let stepped =
+                    expr.replaced(nodes.clone(), replacement.labels(0..replacement.size()));
+                if let Some((found, root)) = known.find(&self.signature, &stepped)
+                    && !pattern.has_free_operator_beyond(&found.pattern)
+                {
+                    let folds_operand = root < at && nodes.len() > 1;
+                    steps.push(Step { at, replacement, form: found.form, folds_operand });
+                }
+            }
+        }
+
+        // The targets say whether two parts have one value, unless they say the same of everything.
+        let is_comparable =
+            |step: &&Step| self.can_run(&step.replacement) && self.can_run(&subtree(step.at));
+        let compared: Vec<&Step> =
+            steps.iter().filter(is_comparable).take(MOST_STEPS * expr.size()).collect();
+        let parts = compared.iter().flat_map(|step| [subtree(step.at), step.replacement.clone()]);
+        let controls = self.tools.shrinker.root_leaves().take(FAMILY.min(compared.len() * FAMILY));
+        let answers = self.ask(0, parts.chain(controls).collect(), false).await;
+        let (pairs, controls) = answers.split_at(2 * compared.len());
+        let tells_apart = controls.iter().map(printed).collect::<HashSet<_>>().len() > 1;
+        let is_equal = |pair: &[Option<Rc<Answer>>]| {
+            printed(&pair[0]).is_some_and(|it| Some(it) == printed(&pair[1]))
+        };
+        let variant =
+            compared.iter().zip(pairs.chunks(2)).find(|(_, pair)| tells_apart && is_equal(pair));
+        match variant {
+            Some((step, _)) => Some(Likeness { form: step.form, is_variant: true }),
+            None => steps
+                .iter()
+                .find(|it| it.folds_operand)
+                .map(|it| Likeness { form: it.form, is_variant: false }),
+        }
+    }
+}
+
+/// What the targets printed, if any printed something.
+fn printed(answer: &Option<Rc<Answer>>) -> Option<Vec<&[u8]>> {
+    let lines: Vec<&[u8]> =
+        answer.as_ref()?.responses.given().map(|(_, it)| &it.stdout[..]).collect();
+    lines.iter().any(|line| !line.is_empty()).then_some(lines)
+}
+
+/// What may stand at a leaf, by its probes.
+fn leaf_part(expr: &Expr, probes: &[Probe]) -> Part {
+    let (own, is_root) = (expr.label(probes[0].at), expr.size() == 1);
+    let is_range = matches!(expr.operator_at(probes[0].at).literal, Some(Literal::Range(_)));
+    let count = |probes: &mut dyn Iterator<Item = &Probe>| {
+        probes.fold((0, 0), |(hits, misses), probe| match probe.shows {
+            Some(true) => (hits + 1, misses),
+            Some(false) => (hits, misses + 1),
+            None => (hits, misses),
+        })
+    };
+    let leaves = || probes.iter().filter(|probe| probe.filler.len() == 1);
+    let (hits, misses) = count(&mut probes.iter());
+    let (sibling_hits, sibling_misses) =
+        count(&mut leaves().filter(|it| it.filler[0].op == own.op));
+    let (tree_hits, tree_misses) = count(&mut probes.iter().filter(|it| it.filler.len() > 1));
+    if hits >= 2 && misses == 0 {
+        Part::Any
+    } else if !is_root && hits >= 2 * misses.max(1) && tree_hits >= tree_misses {
+        Part::AnyBut(leaves().filter(|it| it.shows == Some(false)).map(|it| it.filler[0]).collect())
+    } else if sibling_hits + 1 >= FAMILY && sibling_misses == 0 && is_range {
+        Part::AnyValue(own.op)
+    } else if is_root {
+        Part::OneOf(vec![own])
+    } else {
+        Part::OneOf(family(own, leaves()))
+    }
+}
+
+/// `own` and the labels that fail as it does, if they are enough to be a family.
+fn family<'a>(own: Label, probes: impl Iterator<Item = &'a Probe>) -> Vec<Label> {
+    let others = probes.filter(|probe| probe.shows == Some(true)).map(|probe| probe.filler[0]);
+    let labels: Vec<Label> = std::iter::once(own).chain(others).collect();
+    if labels.len() >= FAMILY { labels } else { vec![own] }
+}

@@ -1,0 +1,107 @@
+//! Whether two patterns look like forms of one fault.
+
+use super::{Part, Pattern};
+use crate::Shrinker;
+use crate::edit::Outline;
+use crate::expr::Label;
+use crate::grammar::Literal;
+
+/// A leaf that at most this many others can replace is a telling one.
+const FEW_LEAVES: usize = 4;
+
+/// A node without its row of `over`, or its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Bone<'a> {
+    Hole,
+    Leaf,
+    Operator(&'a str, usize),
+}
+
+impl Pattern {
+    /// The same operators, with the holes in the same places: `_ * 7` and `_ * 3`. Two patterns of
+    /// one leaf have to be integers of one entry.
+    pub fn has_skeleton_of(&self, other: &Self) -> bool {
+        let (own, others) = (self.example.operator_at(0), other.example.operator_at(0));
+        let are_integers =
+            own.entry == others.entry && matches!(own.literal, Some(Literal::Range(_)));
+        self.skeleton() == other.skeleton() && (self.parts.len() > 1 || are_integers)
+    }
+
+    /// One operator is another, and all else that they need is the same: `_ / 0` and `_ % 0`.
+    pub fn differs_in_one_operator(&self, other: &Self) -> bool {
+        let (own, others) = (self.skeleton(), other.skeleton());
+        let differs = |&at: &usize| {
+            own[at] != others[at]
+                || own[at] == Bone::Leaf && self.example.label(at) != other.example.label(at)
+        };
+        if own.len() != others.len() || self.needed_nodes() < 2 {
+            return false;
+        }
+        let mut changes = (0..own.len()).filter(differs).map(|at| (own[at], others[at]));
+        matches!(
+            (changes.next(), changes.next()),
+            (Some((Bone::Operator(..), Bone::Operator(..))), None)
+        )
+    }
+
+    /// Both need one operation as an operand, as `0 && _ % 0` and `1 ? _ : _ % 0` do. Or both need
+    /// an operation in the same place, as `_ ? t = _ : _` and `_ ? (_ ? _ : _) : _` do.
+    pub fn shares_a_part_with(&self, other: &Self) -> bool {
+        let (own, others) = (self.skeleton(), other.skeleton());
+        let shares = |(place, operand): &(usize, &[Bone<'_>])| {
+            let is_alike = |(at, it): &(usize, &[Bone<'_>])| {
+                it == operand || at == place && own[0] == others[0]
+            };
+            other.operations(&others).iter().any(is_alike)
+        };
+        self.operations(&own).iter().any(shares)
+    }
+
+    /// Both need one leaf that few others can replace: `+"-2"` and `"-2" < 0`.
+    pub fn shares_a_telling_leaf_with(&self, other: &Self, shrinker: &Shrinker) -> bool {
+        self.telling_leaves(shrinker)
+            .any(|leaf| other.telling_leaves(shrinker).any(|it| it == leaf))
+    }
+
+    /// Whether it needs an operator that `other` lacks, whatever that one's operands are. Then the
+    /// cause is the operator, and not the value that it happens to give.
+    pub fn has_free_operator_beyond(&self, other: &Self) -> bool {
+        let (own, others) = (self.skeleton(), other.skeleton());
+        own.iter().enumerate().any(|(at, bone)| match *bone {
+            Bone::Operator(_, arity) => {
+                self.parts[at + 1..=at + arity].iter().all(|it| *it == Part::Any)
+                    && !others.contains(bone)
+            }
+            _ => false,
+        })
+    }
+
+    fn skeleton(&self) -> Vec<Bone<'_>> {
+        let bone = |(at, part): (usize, &Part)| match self.example.operator_at(at) {
+            _ if part.is_free() => Bone::Hole,
+            op if op.arity() == 0 => Bone::Leaf,
+            op => Bone::Operator(op.entry(), op.arity()),
+        };
+        self.parts.iter().enumerate().map(bone).collect()
+    }
+
+    /// The root's operands that are not leaves, each with its place.
+    fn operations<'s, 'b>(&self, skeleton: &'s [Bone<'b>]) -> Vec<(usize, &'s [Bone<'b>])> {
+        let outline = Outline::new(&self.example);
+        let operands = outline.operands(0).map(|operand| &skeleton[outline.subtree(operand)]);
+        operands.enumerate().filter(|(_, bones)| bones.len() > 1).collect()
+    }
+
+    fn telling_leaves(&self, shrinker: &Shrinker) -> impl Iterator<Item = Label> {
+        let families = self.parts.iter().filter_map(|part| match part {
+            Part::OneOf(labels) if labels.len() <= FEW_LEAVES => Some(labels),
+            _ => None,
+        });
+        families.flatten().copied().filter(move |&label| {
+            let op = self.example.grammar().op(label.op);
+            op.arity() == 0
+                && !matches!(op.literal, Some(Literal::Range(_)))
+                && !shrinker.is_plain(label)
+        })
+    }
+}

@@ -1,0 +1,258 @@
+//! The faults found so far. A *form* is one shrunk case, and a *group* the forms that look like one
+//! fault.
+
+use std::sync::Arc;
+
+use super::features::Features;
+use crate::Shrinker;
+use crate::diff::Kind;
+use crate::diff::judge::{Signature, Symptom};
+use crate::diff::reduce::case::{Case, FEW};
+use crate::diff::reduce::generalise::Likeness;
+use crate::diff::reduce::pattern::{KnownPattern, KnownPatterns, Pattern};
+
+/// Forms of one group that get a folder. Further ones are only counted.
+const MOST_SAVED: usize = 4;
+
+/// Each suspect is matched against them all.
+const MOST_PATTERNS: usize = 1024;
+
+/// A case on its way into the catalogue.
+pub(in crate::diff) struct Entry<'a> {
+    pub case: &'a Case,
+    pub text: String,
+    pub symptom: Symptom,
+    pub likeness: Option<Likeness>,
+    /// For a flaky case, the targets that changed their response.
+    pub unsteady: Vec<usize>,
+    /// It comes from `--known`.
+    pub is_expected: bool,
+}
+
+struct Form {
+    signature: Signature,
+    shape: Shape,
+    text: String,
+    symptom: Symptom,
+    features: Features,
+    /// The number of the first form of its group.
+    group: usize,
+    /// The suspects that were traced to it.
+    count: u64,
+    is_saved: bool,
+    is_expected: bool,
+}
+
+enum Shape {
+    Single(Arc<Pattern>),
+    /// The entries of the operators, or nothing if there are too many expressions to shrink.
+    Several(Vec<String>),
+    /// These targets are unsteady. An expression says little about why.
+    Flaky(Vec<usize>),
+    Unshrunk,
+}
+
+#[derive(Default)]
+pub(in crate::diff) struct Catalogue {
+    forms: Vec<Form>,
+    pub patterns: KnownPatterns,
+    /// The unsteady targets of each flaky finding of an earlier run, which may not show when asked.
+    expected_flaky: Vec<Vec<usize>>,
+}
+
+impl Catalogue {
+    /// Whether the entry is worth a folder.
+    pub fn wants(&self, entry: &Entry<'_>, shrinker: &Shrinker) -> bool {
+        let form = Form::new(entry);
+        let groups = self.groups_of(&form, entry.likeness, shrinker);
+        let kin = || self.forms.iter().filter(|other| groups.contains(&other.group));
+        // An unshrunk suspect adds little to a group, and would not fail alone if the group's do not.
+        let is_redundant = |other: &Form| match (&form.shape, &other.shape) {
+            (Shape::Unshrunk, Shape::Unshrunk) => other.text == form.text,
+            (Shape::Unshrunk, Shape::Several(_) | Shape::Flaky(_)) => true,
+            _ => other.text == form.text,
+        };
+        let unshrunk =
+            kin().filter(|other| matches!(other.shape, Shape::Unshrunk) && other.is_saved).count();
+        let has_enough = !entry.case.is_shrunk
+            && unshrunk > 0
+            && kin().any(|it| matches!(it.shape, Shape::Single(_)));
+        !(self.is_expected(entry)
+            || form.signature.is_excused()
+            || entry.likeness.is_some_and(|likeness| likeness.is_variant)
+            || has_enough
+            || kin().any(|other| other.is_expected || is_redundant(other))
+            || kin().filter(|other| other.is_saved).count() >= MOST_SAVED)
+    }
+
+    /// Returns the number of its form, and whether that starts a group.
+    pub fn add(&mut self, entry: &Entry<'_>, is_saved: bool, shrinker: &Shrinker) -> (usize, bool) {
+        let (form, number) = (Form::new(entry), self.forms.len());
+        let groups = self.groups_of(&form, entry.likeness, shrinker);
+        let group = groups.iter().copied().min().unwrap_or(number);
+        // A form that is like two groups shows them to be one.
+        self.forms
+            .iter_mut()
+            .filter(|it| groups.contains(&it.group))
+            .for_each(|it| it.group = group);
+        let is_repeat = |other: &Form| {
+            other.group == group && other.text == form.text && other.signature == form.signature
+        };
+        if let Some(same) = self
+            .forms
+            .iter()
+            .position(is_repeat)
+            .filter(|_| !is_saved && entry.case.pattern.is_none())
+        {
+            return (same, false);
+        }
+        if let Some(pattern) =
+            entry.case.pattern.clone().filter(|_| self.patterns.len() < MOST_PATTERNS)
+        {
+            // A flaky one does not always fail, so it predicts nothing.
+            let credit = i64::from(entry.case.rerun.is_none());
+            self.patterns.push(KnownPattern {
+                form: number,
+                signature: form.signature.clone(),
+                pattern,
+                credit,
+            });
+        }
+        self.forms.push(Form { group, is_saved, is_expected: self.is_expected(entry), ..form });
+        (number, groups.is_empty())
+    }
+
+    pub fn expect_flaky(&mut self, unsteady: Vec<usize>) {
+        self.expected_flaky.push(unsteady);
+    }
+
+    fn is_expected(&self, entry: &Entry<'_>) -> bool {
+        entry.is_expected
+            || entry.case.rerun.is_some() && self.expected_flaky.contains(&entry.unsteady)
+    }
+
+    /// Notes one more suspect that was traced to `form`.
+    pub fn count(&mut self, form: usize) {
+        self.forms[form].count += 1;
+    }
+
+    pub fn group_of(&self, form: usize) -> usize {
+        self.forms[form].group
+    }
+
+    /// The suspects that were traced to a group.
+    pub fn count_of(&self, group: usize) -> u64 {
+        self.forms.iter().filter(|form| form.group == group).map(|form| form.count).sum()
+    }
+
+    /// The suspects that were traced to a group with a finding of an earlier run, and none of this.
+    pub fn expected_count(&self) -> u64 {
+        let has = |group, test: fn(&Form) -> bool| {
+            self.forms.iter().any(|it| it.group == group && test(it))
+        };
+        let groups = (0..self.forms.len()).filter(|&it| self.forms[it].group == it);
+        let expected =
+            groups.filter(|&it| has(it, |form| form.is_expected) && !has(it, |form| form.is_saved));
+        expected.map(|group| self.count_of(group)).sum()
+    }
+
+    /// How many forms a suspect has all the ingredients of.
+    pub(super) fn familiarity(&self, signature: &Signature, features: Features) -> usize {
+        self.forms.iter().filter(|form| form.is_resembled_by(signature, features)).count()
+    }
+
+    fn groups_of(
+        &self,
+        form: &Form,
+        likeness: Option<Likeness>,
+        shrinker: &Shrinker,
+    ) -> Vec<usize> {
+        let like = likeness.map(|it| (&self.forms[it.form], it.is_variant));
+        match like {
+            Some((other, true)) => return vec![other.group],
+            _ if matches!(form.shape, Shape::Unshrunk) => {
+                let resembled = self
+                    .forms
+                    .iter()
+                    .filter(|it| it.is_resembled_by(&form.signature, form.features));
+                let unshrunk = self.forms.iter().filter(|it| {
+                    matches!(it.shape, Shape::Unshrunk) && it.signature.matches(&form.signature)
+                });
+                let nearest = resembled.max_by_key(|it| (it.is_expected, it.count));
+                return Vec::from_iter(
+                    nearest
+                        .or(unshrunk
+                            .into_iter()
+                            .find(|it| matches!(self.forms[it.group].shape, Shape::Unshrunk)))
+                        .map(|it| it.group),
+                );
+            }
+            _ => {}
+        }
+        let like =
+            like.map(|(other, _)| other).filter(|other| other.symptom.agrees_with(&form.symptom));
+        let kin = self.forms.iter().filter(|other| other.is_kin_of(form, shrinker));
+        kin.chain(like).map(|other| other.group).collect()
+    }
+}
+
+impl Form {
+    fn new(entry: &Entry<'_>) -> Self {
+        let case = entry.case;
+        let operators = case.exprs.iter().flat_map(|expr| expr.nodes()).map(|node| node.operator());
+        let shape = match &case.pattern {
+            _ if case.kind() == Kind::Flaky => Shape::Flaky(entry.unsteady.clone()),
+            Some(pattern) => Shape::Single(Arc::clone(pattern)),
+            None if !case.is_shrunk => Shape::Unshrunk,
+            None if case.exprs.len() > FEW => Shape::Several(Vec::new()),
+            None => Shape::Several(
+                operators.filter(|op| op.arity() > 0).map(|op| op.entry().into()).collect(),
+            ),
+        };
+        let features = match (&case.pattern, &shape) {
+            (Some(pattern), _) => {
+                Features::default().with(pattern.example().grammar(), pattern.needed())
+            }
+            // Any suspect with its signature may be another of these.
+            (None, Shape::Several(_) | Shape::Flaky(_)) => Features::default(),
+            _ => Features::of(&case.exprs),
+        };
+        Self {
+            signature: case.signature.clone(),
+            shape,
+            text: entry.text.clone(),
+            symptom: entry.symptom.clone(),
+            features,
+            group: 0,
+            count: 0,
+            is_saved: false,
+            is_expected: false,
+        }
+    }
+
+    fn is_resembled_by(&self, signature: &Signature, features: Features) -> bool {
+        !matches!(self.shape, Shape::Unshrunk)
+            && self.signature.matches(signature)
+            && (signature.names_one_fault() || features.includes(self.features))
+    }
+
+    fn is_kin_of(&self, other: &Self, shrinker: &Shrinker) -> bool {
+        let is_alike = self.signature.matches(&other.signature);
+        match (&self.shape, &other.shape) {
+            (Shape::Flaky(own), Shape::Flaky(others)) => own == others,
+            (Shape::Flaky(_), _) | (_, Shape::Flaky(_)) => false,
+            _ if self.signature.is_excused() != other.signature.is_excused() => false,
+            // Two trees can have one text, as `-1` has, and two targets can fail on one tree.
+            _ if self.text == other.text => self.signature.kind() == other.signature.kind(),
+            _ if !is_alike || self.signature.names_one_fault() => is_alike,
+            (Shape::Several(own), Shape::Several(others)) => own == others,
+            (Shape::Single(own), Shape::Single(others)) => {
+                let is_close = own.has_skeleton_of(others) || own.differs_in_one_operator(others);
+                own.shares_a_telling_leaf_with(others, shrinker)
+                    || is_close && self.symptom.agrees_with(&other.symptom)
+                    || own.shares_a_part_with(others) && self.symptom.shares_message(&other.symptom)
+            }
+            _ => false,
+        }
+    }
+}

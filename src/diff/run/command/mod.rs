@@ -1,0 +1,167 @@
+//! A shell command that is given a program.
+
+mod files;
+mod script;
+mod watch;
+
+use std::fmt::Write;
+use std::fs::{self, File};
+use std::os::unix::process::CommandExt;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::diff::{DiffError, Ending, TargetResult};
+pub(in crate::diff) use files::TextFile;
+pub(in crate::diff) use script::{DIR_VARIABLE, FILE_VARIABLE, Script};
+pub(in crate::diff) use watch::MOST_STDOUT;
+
+/// Bytes of each stream that a [`TargetResult`] keeps.
+const KEPT_BYTES: usize = 16 << 10;
+
+/// A command for `/bin/sh`, run in the current directory.
+///
+/// `{file}` is the program, and `{dir}` a folder that lasts for one run. With no `{file}`, the
+/// program comes on stdin. Each run has a process group of its own, which is killed at its end.
+///
+/// ```
+/// use std::{sync::atomic::AtomicBool, time::Duration};
+///
+/// let target = exprsmith::diff::Target::new("sh {file}");
+/// let stop = AtomicBool::new(false);
+/// let result = target.run("echo $((6 * 7))", "sh", Duration::from_secs(60), &stop)?;
+/// assert_eq!(result.stdout(), "42\n");
+/// # Ok::<(), exprsmith::diff::DiffError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Target {
+    command: String,
+    name: Option<String>,
+    script: Script,
+}
+
+/// What a target did, byte for byte.
+#[derive(Clone, Debug)]
+pub(in crate::diff) struct Response {
+    pub ending: Ending,
+    pub stdout: Vec<u8>,
+    pub stderr: Vec<u8>,
+    /// What it left in `{dir}`, if that was asked for.
+    pub files: Vec<TextFile>,
+}
+
+/// One process to start.
+#[derive(Clone, Copy)]
+pub(in crate::diff) struct Launch<'a> {
+    pub program: &'a [u8],
+    pub extension: &'a str,
+    pub timeout: Duration,
+    pub keeps_files: bool,
+    pub must_stop: &'a dyn Fn() -> bool,
+}
+
+impl Target {
+    /// Nothing runs yet.
+    pub fn new(command: impl Into<String>) -> Self {
+        let command = command.into();
+        Self { script: Script::new(&command), command, name: None }
+    }
+
+    /// What tables and reports call it, in place of its command.
+    #[must_use]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    /// Runs it on `program`, in a file with this extension, until it ends, `timeout` passes or it
+    /// has printed 4 MB. If `stop` is set meanwhile, the error is [`DiffError::Stopped`].
+    pub fn run(
+        &self,
+        program: &str,
+        extension: &str,
+        timeout: Duration,
+        stop: &AtomicBool,
+    ) -> Result<TargetResult, DiffError> {
+        let (program, must_stop) = (program.as_bytes(), &|| stop.load(Ordering::Relaxed));
+        let launch = Launch { program, extension, timeout, keeps_files: false, must_stop };
+        Ok(self.result(&self.respond(launch)?))
+    }
+
+    /// The command, as it was given.
+    pub fn command(&self) -> &str {
+        &self.command
+    }
+
+    /// Its [name](Self::named), or else its command.
+    pub fn name(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.command)
+    }
+
+    pub(in crate::diff) fn script(&self) -> &Script {
+        &self.script
+    }
+
+    pub(in crate::diff) fn respond(&self, launch: Launch<'_>) -> Result<Response, DiffError> {
+        let Launch { program, extension, timeout, keeps_files, must_stop } = launch;
+        let temporary = std::env::temp_dir();
+        let unwritable = DiffError::writing_in(&temporary);
+        // A new folder each time, so that a failed build never runs the binary of the one before.
+        let dir = tempfile::TempDir::with_prefix("exprsmith-").map_err(&unwritable)?;
+        let file = dir.path().join(program_name(extension));
+        fs::write(&file, program).map_err(&unwritable)?;
+        // A file on stdin, unlike a pipe, does not care whether it is read.
+        let stdin = match self.script.names_file {
+            true => Stdio::null(),
+            false => File::open(&file).map_err(&unwritable)?.into(),
+        };
+        let child = Command::new("/bin/sh")
+            .arg("-c")
+            // Each crash would otherwise leave a core file in the user's directory.
+            .arg(format!("ulimit -c 0; {}", self.script.text))
+            .env(FILE_VARIABLE, &file)
+            .env(DIR_VARIABLE, dir.path())
+            // A compiler that is killed cannot remove its own temporary files.
+            .env("TMPDIR", dir.path())
+            .stdin(stdin)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .process_group(0)
+            .spawn();
+        let response = child.and_then(|child| watch::watch(child, timeout, must_stop));
+        let mut response = response.map_err(DiffError::Process)?.ok_or(DiffError::Stopped)?;
+        if !response.stderr.is_empty() {
+            let folder = format!("{}/", dir.path().display());
+            response.stderr = escaped(&response.stderr).replace(&folder, "").into_bytes();
+        }
+        if keeps_files {
+            response.files = files::text_files(dir.path());
+            response.files.retain(|left| left.text.as_bytes() != program);
+        }
+        Ok(response)
+    }
+
+    pub(in crate::diff) fn result(&self, response: &Response) -> TargetResult {
+        let kept = |bytes: &[u8]| escaped(&bytes[..bytes.len().min(KEPT_BYTES)]);
+        TargetResult {
+            target: self.command.clone(),
+            name: self.name.clone(),
+            ending: response.ending,
+            stdout: kept(&response.stdout),
+            stderr: kept(&response.stderr),
+        }
+    }
+}
+
+pub(in crate::diff) fn program_name(extension: &str) -> String {
+    format!("program.{extension}")
+}
+
+/// A lossy conversion would make different bytes look alike.
+fn escaped(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        // Writing to a string cannot fail.
+        let _ = write!(text, "{}{}", chunk.valid(), chunk.invalid().escape_ascii());
+    }
+    text
+}

@@ -1,0 +1,61 @@
+//! Gets a response to each expression from each target, in as few processes as possible.
+
+mod batch;
+mod command;
+mod pace;
+mod runner;
+mod sweep;
+
+pub use command::Target;
+pub(super) use command::{
+    DIR_VARIABLE, FILE_VARIABLE, Launch, MOST_STDOUT, Response, program_name,
+};
+pub(super) use pace::Pace;
+pub use pace::Usage;
+pub(super) use runner::{Patience, Runner};
+pub(super) use sweep::{JointFailure, Purpose, Row, Sweep};
+
+use super::Ending;
+
+pub(super) const DEFAULT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(5);
+
+/// What the targets did with one expression or program, and the right output if that is known.
+#[derive(Clone, Default)]
+pub(super) struct Responses {
+    /// `None` for a target that was not asked.
+    pub by_target: Vec<Option<Response>>,
+    pub expected: Option<String>,
+}
+
+impl Responses {
+    /// Those that were given, each with the number of its target.
+    pub fn given(&self) -> impl Iterator<Item = (usize, &Response)> + Clone {
+        let numbered = self.by_target.iter().enumerate();
+        numbered.filter_map(|(target, response)| Some((target, response.as_ref()?)))
+    }
+}
+
+impl Response {
+    /// What a target would have done with the expression of this line alone, if all is well.
+    pub fn of_line(line: &[u8]) -> Self {
+        let (stdout, stderr, files) = (line.to_vec(), Vec::new(), Vec::new());
+        Self { ending: Ending::Exit(0), stdout, stderr, files }
+    }
+
+    /// With their line breaks.
+    pub fn lines(&self) -> impl Iterator<Item = &[u8]> {
+        self.stdout.split_inclusive(|&byte| byte == b'\n')
+    }
+
+    /// Turns each CRLF of stdout into LF.
+    pub fn with_unix_lines(mut self) -> Self {
+        if self.stdout.contains(&b'\r') {
+            let lines = self.lines().flat_map(|line| match line.strip_suffix(b"\r\n") {
+                Some(text) => [text, b"\n"],
+                None => [line, b""],
+            });
+            self.stdout = lines.flatten().copied().collect();
+        }
+        self
+    }
+}

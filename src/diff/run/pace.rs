@@ -1,0 +1,166 @@
+//! What the targets' processes cost, and so how many expressions to put in one.
+//!
+//! A process is taken to cost its start-up, and then the same for each expression.
+
+use std::time::Duration;
+
+use super::MOST_STDOUT;
+
+/// The batch for targets that start quickly. Only a failure in a program of at most this many
+/// expressions, or of `--batch`, can be a finding about its size.
+const USUAL_BATCH: usize = 500;
+
+/// A batch grows until its expressions take this many times as long as starting the targets.
+const WORK_PER_START_UP: f64 = 4.0;
+
+/// Bounds on the candidates of one round of shrinking, which take about as long as the start-up.
+const LEAST_ROUND: usize = 32;
+const MOST_ROUND: usize = 16_384;
+
+/// Targets that take this long to start, all together, are spared every process that is optional.
+const SLOW_START_UP: Duration = Duration::from_millis(250);
+
+/// What one target has cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Usage {
+    /// The processes that were started.
+    pub processes: u64,
+    /// Their time by the clock, added up over all jobs.
+    pub time: Duration,
+    /// The quickest that went well.
+    pub start_up: Option<Duration>,
+}
+
+impl Usage {
+    pub(in crate::diff) fn add(&mut self, other: Self) {
+        self.processes += other.processes;
+        self.time += other.time;
+        self.start_up = self.start_up.into_iter().chain(other.start_up).min();
+    }
+}
+
+#[derive(Clone)]
+pub(in crate::diff) struct Pace {
+    pub(super) targets: Vec<TargetPace>,
+    /// `--batch`
+    fixed_batch: Option<usize>,
+    /// The most expressions that memory allows for.
+    largest_batch: usize,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct TargetPace {
+    pub usage: Usage,
+    /// Totals of the programs of new expressions that went well.
+    measured: Measured,
+    /// The expressions to try in its next process.
+    pub width: usize,
+    /// Set once it has failed on a program only because that was large.
+    pub ceiling: Option<usize>,
+    /// Whether the lines that it printed before a failure last pointed at the cause.
+    pub prints_as_it_goes: bool,
+    /// The lines that it last printed on stdout in failing on one expression.
+    pub lines_of_failure: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Measured {
+    processes: u32,
+    expressions: usize,
+    time: Duration,
+    bytes: usize,
+}
+
+impl TargetPace {
+    pub fn measure(&mut self, expressions: usize, time: Duration, bytes: usize) {
+        // In a short program, the noise of the start-up is all there is.
+        if expressions >= LEAST_ROUND / 2 {
+            self.measured.processes = self.measured.processes.saturating_add(1);
+            self.measured.expressions += expressions;
+            self.measured.time += time;
+            self.measured.bytes += bytes;
+        }
+    }
+
+    pub fn start_up(&self) -> Duration {
+        self.usage.start_up.unwrap_or_default()
+    }
+
+    pub fn seconds_each(&self) -> Option<f64> {
+        let Measured { processes, expressions, time, .. } = self.measured;
+        let work = time.saturating_sub(self.start_up() * processes);
+        (expressions > 0).then(|| work.as_secs_f64() / expressions as f64)
+    }
+}
+
+impl Pace {
+    /// `first_width` bounds each target's first program, before anything is known of its speed.
+    pub fn new(
+        targets: usize,
+        fixed_batch: Option<usize>,
+        largest_batch: usize,
+        first_width: usize,
+    ) -> Self {
+        let width = first_width.min(fixed_batch.unwrap_or(USUAL_BATCH)).max(1);
+        let targets = vec![TargetPace { width, ..TargetPace::default() }; targets];
+        Self { targets, fixed_batch, largest_batch }
+    }
+
+    /// The new expressions to test at a time, when each job's part of the rest is `share`.
+    pub fn batch(&self, share: usize) -> usize {
+        let fitted = self.expressions_in(WORK_PER_START_UP).min(share).max(USUAL_BATCH);
+        self.fixed_batch.unwrap_or(fitted).min(self.largest_batch).max(1)
+    }
+
+    /// The candidates to test at a time.
+    pub fn round(&self) -> usize {
+        self.expressions_in(1.0).clamp(LEAST_ROUND, MOST_ROUND)
+    }
+
+    pub fn is_slow(&self) -> bool {
+        self.start_up() >= SLOW_START_UP
+    }
+
+    /// Of all the targets, one after another.
+    pub fn start_up(&self) -> Duration {
+        self.targets.iter().map(TargetPace::start_up).sum()
+    }
+
+    /// Whether a program of so many expressions is larger than the user would expect.
+    pub(super) fn is_oversized(&self, expressions: usize) -> bool {
+        expressions > self.fixed_batch.unwrap_or(USUAL_BATCH)
+    }
+
+    /// The most expressions for one process, which keep it well within its time and its output.
+    pub(super) fn widest(&self, target: usize, timeout: Duration) -> usize {
+        let pace = &self.targets[target];
+        let spare = timeout.saturating_sub(pace.start_up()).as_secs_f64() / 3.0;
+        let by_time = pace.seconds_each().map(|each| (spare / each) as usize);
+        let bytes_each = pace.measured.bytes.checked_div(pace.measured.expressions);
+        let by_output = bytes_each.map(|each| MOST_STDOUT / 2 / (each + 1));
+        let bounds = [by_time, by_output, pace.ceiling, self.fixed_batch];
+        bounds.into_iter().flatten().min().unwrap_or(usize::MAX).max(1)
+    }
+
+    /// Undoes the narrowing that a failure has caused, now that it can be avoided.
+    pub fn widen(&mut self, target: usize) {
+        let width = &mut self.targets[target].width;
+        *width = USUAL_BATCH.max(*width);
+    }
+
+    /// What each target has cost since the last call.
+    pub fn take_usage(&mut self) -> Vec<Usage> {
+        let take = |pace: &mut TargetPace| {
+            let fresh = Usage { start_up: pace.usage.start_up, ..Usage::default() };
+            std::mem::replace(&mut pace.usage, fresh)
+        };
+        self.targets.iter_mut().map(take).collect()
+    }
+
+    /// The expressions that take as long as starting the targets so many times.
+    fn expressions_in(&self, start_ups: f64) -> usize {
+        let each: Option<f64> = self.targets.iter().map(TargetPace::seconds_each).sum();
+        each.map_or(USUAL_BATCH, |each| (start_ups * self.start_up().as_secs_f64() / each) as usize)
+    }
+}

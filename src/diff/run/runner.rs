@@ -1,0 +1,126 @@
+//! One thread's means to run the targets.
+
+use std::time::{Duration, Instant};
+
+use super::batch::Batch;
+use super::{Launch, Pace, Response, Responses, Target};
+use crate::diff::{DiffError, Ending};
+use crate::{Expr, Renderer};
+
+/// A hurried run may take this many times as long as it should.
+const HURRIED_FACTOR: f64 = 4.0;
+
+/// And at least this part of the time-out, so that the parts of a batch that was only slow finish.
+const LEAST_HURRIED_PART: u32 = 8;
+
+/// How long a target may take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::diff) enum Patience {
+    /// The user's time-out. Only this makes a finding.
+    Full,
+    /// Far less, to steer a search where each hang would cost the whole time-out.
+    Hurried,
+}
+
+#[derive(Clone)]
+pub(in crate::diff) struct Runner<'a> {
+    pub targets: &'a [Target],
+    pub extension: &'a str,
+    pub renderer: Renderer,
+    pub knows_values: bool,
+    /// For a lone target that prints nothing, as a compiler that only compiles.
+    pub ignores_output: bool,
+    pub timeout: Duration,
+    pub pace: Pace,
+    pub must_stop: &'a (dyn Fn() -> bool + Sync),
+    /// From then on, runs end with [`DiffError::Stopped`].
+    pub deadline: Option<Instant>,
+}
+
+impl Runner<'_> {
+    pub fn batch<'e>(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'e Expr>,
+    ) -> Result<Batch, DiffError> {
+        Ok(Batch::new(&mut self.renderer, exprs, self.knows_values)?)
+    }
+
+    /// One expression a line.
+    pub fn text(&mut self, exprs: &[Expr]) -> String {
+        exprs.iter().map(|expr| self.renderer.render(expr)).collect::<Vec<_>>().join("\n")
+    }
+
+    pub fn is_over(&self) -> bool {
+        (self.must_stop)() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// A line for each expression, if the response is regular: status 0 and exactly `count` lines.
+    pub fn lines<'r>(&self, response: &'r Response, count: usize) -> Option<Vec<&'r [u8]>> {
+        let lines: Vec<&[u8]> =
+            if self.ignores_output { vec![&[]; count] } else { response.lines().collect() };
+        (response.ending == Ending::Exit(0) && lines.len() == count).then_some(lines)
+    }
+
+    /// Runs one target on one program of all `exprs`.
+    pub fn run_one(
+        &mut self,
+        target: usize,
+        exprs: &[Expr],
+        patience: Patience,
+    ) -> Result<Response, DiffError> {
+        let (batch, rows) = (self.batch(exprs)?, Vec::from_iter(0..exprs.len()));
+        self.run(target, &batch, &rows, patience, false)
+    }
+
+    /// Runs each target on one program of all `exprs`, and keeps the files that it leaves.
+    pub fn run_all(&mut self, exprs: &[Expr], patience: Patience) -> Result<Responses, DiffError> {
+        let (batch, rows) = (self.batch(exprs)?, Vec::from_iter(0..exprs.len()));
+        let targets = 0..self.targets.len();
+        let responses = targets.map(|it| self.run(it, &batch, &rows, patience, true).map(Some));
+        let by_target = responses.collect::<Result<_, _>>()?;
+        Ok(Responses { by_target, expected: batch.expected(&rows) })
+    }
+
+    pub(super) fn run(
+        &mut self,
+        target: usize,
+        batch: &Batch,
+        rows: &[usize],
+        patience: Patience,
+        keeps_files: bool,
+    ) -> Result<Response, DiffError> {
+        let timeout = match patience {
+            Patience::Full => self.timeout,
+            Patience::Hurried => self.hurried_timeout(target, rows.len()),
+        };
+        let (program, extension, must_stop) =
+            (&batch.program(rows), self.extension, &|| self.is_over());
+        if must_stop() {
+            return Err(DiffError::Stopped);
+        }
+        let started = Instant::now();
+        let response = self.targets[target].respond(Launch {
+            program,
+            extension,
+            timeout,
+            keeps_files,
+            must_stop,
+        });
+        let (usage, elapsed) = (&mut self.pace.targets[target].usage, started.elapsed());
+        usage.processes += 1;
+        usage.time += elapsed;
+        let response = response?.with_unix_lines();
+        if response.ending == Ending::Exit(0) {
+            usage.start_up = Some(usage.start_up.map_or(elapsed, |least| least.min(elapsed)));
+        }
+        Ok(response)
+    }
+
+    fn hurried_timeout(&self, target: usize, expressions: usize) -> Duration {
+        let pace = &self.pace.targets[target];
+        let work = pace.seconds_each().unwrap_or(0.0) * expressions as f64;
+        let due =
+            Duration::try_from_secs_f64(HURRIED_FACTOR * (pace.start_up().as_secs_f64() + work));
+        due.unwrap_or(Duration::MAX).clamp(self.timeout / LEAST_HURRIED_PART, self.timeout)
+    }
+}

@@ -1,0 +1,334 @@
+//! A response for each expression of a batch, from as few processes as possible.
+//!
+//! A *piece* is the rows of a batch that share a process. Its lines are paired with its rows if the
+//! process ended with status 0 and printed exactly one line for each. Any other piece is cut up and
+//! run again, down to single rows.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::batch::Batch;
+use super::{MOST_STDOUT, Patience, Response, Responses, Runner};
+use crate::diff::{DiffError, Ending};
+
+/// A piece that hangs is cut into this many, as each level of cuts costs one more wait.
+const HANG_CUTS: usize = 16;
+
+/// A piece that goes well is followed by one twice as wide, or by this much if none has just failed.
+const QUICK_GROWTH: usize = 8;
+
+/// Whether a target, the first number, should still be given a row, the second.
+type Wanted<'a> = &'a dyn Fn(usize, usize) -> bool;
+
+pub(in crate::diff) enum Purpose {
+    /// New expressions. They set the pace, and a program that fails as a whole is noted.
+    Explore,
+    /// Candidates, whose responses only steer a search. Those from each of these rows on are likely
+    /// to fail, so a piece is first cut there.
+    Steer { cuts: Vec<usize> },
+}
+
+/// Goes through a batch in order, and runs a target only when its next response is needed.
+pub(in crate::diff) struct Sweep {
+    batch: Batch,
+    purpose: Purpose,
+    position: usize,
+    lanes: Vec<Lane>,
+}
+
+/// The responses to one expression.
+pub(in crate::diff) struct Row {
+    pub position: usize,
+    pub responses: Responses,
+    /// For each target that answered, the rows that shared the process.
+    pub pieces: Vec<Option<Arc<[usize]>>>,
+}
+
+/// A piece that failed, though each of its parts went well.
+pub(in crate::diff) struct JointFailure {
+    pub target: usize,
+    pub rows: Vec<usize>,
+    pub response: Response,
+    /// The piece is larger than the user would expect, so a limit on size is no fault.
+    pub is_oversized: bool,
+}
+
+impl Sweep {
+    pub fn new(batch: Batch, purpose: Purpose) -> Self {
+        Self { batch, purpose, position: 0, lanes: Vec::new() }
+    }
+
+    pub fn next(
+        &mut self,
+        runner: &mut Runner<'_>,
+        wanted: Wanted<'_>,
+    ) -> Result<Option<Row>, DiffError> {
+        let Self { batch, purpose, position, lanes } = self;
+        lanes.extend((lanes.len()..runner.targets.len()).map(|it| Lane::new(it, batch.len())));
+        let (mut by_target, mut pieces) = (Vec::new(), Vec::new());
+        for lane in lanes {
+            Pass { lane, runner, batch, purpose, wanted }.settle(*position)?;
+            if let Some(slot) = lane.slots.get_mut(*position) {
+                by_target.push(slot.response.take());
+                pieces.push(slot.piece.clone());
+            }
+        }
+        if *position == batch.len() {
+            return Ok(None);
+        }
+        let responses = Responses { by_target, expected: batch.expected(&[*position]) };
+        *position += 1;
+        Ok(Some(Row { position: *position - 1, responses, pieces }))
+    }
+
+    /// Whether the next row can be had without starting a process.
+    pub fn has_row_ready(&self) -> bool {
+        let is_settled =
+            |lane: &Lane| lane.slots.get(self.position).is_some_and(|it| it.is_settled);
+        !self.lanes.is_empty() && self.lanes.iter().all(is_settled)
+    }
+
+    /// Those that have come to light since the last call.
+    pub fn take_joint_failures(&mut self) -> Vec<JointFailure> {
+        self.lanes.iter_mut().flat_map(|lane| lane.joint_failures.drain(..)).collect()
+    }
+}
+
+/// One target's way through a batch.
+struct Lane {
+    target: usize,
+    slots: Vec<Slot>,
+    /// The next on top.
+    tasks: Vec<Task>,
+    has_just_failed: bool,
+    totals: Totals,
+    joint_failures: Vec<JointFailure>,
+}
+
+#[derive(Clone, Default)]
+struct Slot {
+    is_settled: bool,
+    /// `None` if the row was not wanted.
+    response: Option<Response>,
+    /// `None` if it got no line.
+    piece: Option<Arc<[usize]>>,
+}
+
+enum Task {
+    Run(Piece),
+    /// Comes after all the parts of a piece that failed, with the totals from before them.
+    Review(Vec<usize>, Response, Totals),
+}
+
+struct Piece {
+    rows: Vec<usize>,
+    /// Hurried inside a piece that hung.
+    patience: Patience,
+    /// Whether the lines printed before a failure may point at its cause.
+    trusts_lines: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    joint_failures: usize,
+    /// Of the runs that went well.
+    time: Duration,
+    bytes: usize,
+}
+
+impl Lane {
+    fn new(target: usize, rows: usize) -> Self {
+        Self {
+            target,
+            slots: vec![Slot::default(); rows],
+            tasks: Vec::new(),
+            has_just_failed: false,
+            totals: Totals::default(),
+            joint_failures: Vec::new(),
+        }
+    }
+
+    fn answer<'a>(&mut self, rows: &[usize], lines: impl IntoIterator<Item = &'a [u8]>) {
+        let piece: Arc<[usize]> = rows.into();
+        for (&row, line) in rows.iter().zip(lines) {
+            let (response, piece) = (Some(Response::of_line(line)), Some(Arc::clone(&piece)));
+            self.slots[row] = Slot { is_settled: true, response, piece };
+        }
+    }
+}
+
+/// A lane with all that it needs to run.
+struct Pass<'a, 'r> {
+    lane: &'a mut Lane,
+    runner: &'a mut Runner<'r>,
+    batch: &'a Batch,
+    purpose: &'a Purpose,
+    wanted: Wanted<'a>,
+}
+
+impl Pass<'_, '_> {
+    /// Runs until `row` is settled. Past the last row, it finishes the reviews.
+    fn settle(&mut self, row: usize) -> Result<(), DiffError> {
+        let is_past_end = row == self.batch.len();
+        while is_past_end || self.is_open(row) {
+            match self.lane.tasks.pop() {
+                Some(Task::Run(mut piece)) => {
+                    piece.rows.retain(|&row| self.is_open(row));
+                    self.run(piece)?;
+                }
+                Some(Task::Review(rows, response, before)) => self.review(rows, response, before),
+                None if is_past_end => break,
+                None => self.run_from(row)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Settles a row that is no longer wanted.
+    fn is_open(&mut self, row: usize) -> bool {
+        let slot = &mut self.lane.slots[row];
+        slot.is_settled = slot.is_settled || !(self.wanted)(self.lane.target, row);
+        !slot.is_settled
+    }
+
+    /// Starts a new piece. Its width falls when one fails, so that frequent failures stay cheap.
+    fn run_from(&mut self, first: usize) -> Result<(), DiffError> {
+        let (target, timeout) = (self.lane.target, self.runner.timeout);
+        let width = match self.purpose {
+            Purpose::Explore => self.runner.pace.targets[target].width,
+            Purpose::Steer { .. } => usize::MAX,
+        };
+        let width = width.min(self.runner.pace.widest(target, timeout));
+        let open = (first..self.batch.len()).filter(|&row| self.is_open(row));
+        let rows: Vec<usize> = open.take(width).collect();
+        let (len, started) = (rows.len(), Instant::now());
+        let went_well = self.run(Piece { rows, patience: Patience::Full, trusts_lines: true })?;
+        let growth = if self.lane.has_just_failed { 2 } else { QUICK_GROWTH };
+        self.lane.has_just_failed = !went_well;
+        if let Purpose::Explore = self.purpose {
+            self.runner.pace.targets[target].width = match went_well {
+                true => width.max(len.saturating_mul(growth)),
+                false if started.elapsed() >= timeout => len.div_ceil(HANG_CUTS),
+                false => len.div_ceil(2),
+            };
+        }
+        Ok(())
+    }
+
+    /// Whether it went well.
+    fn run(&mut self, piece: Piece) -> Result<bool, DiffError> {
+        match self.attempt(&piece.rows, piece.patience)? {
+            Some(failure) if piece.rows.len() > 1 => self.cut(piece, failure).map(|()| false),
+            failure => Ok(failure.is_none()),
+        }
+    }
+
+    /// Settles the rows if they go well or are only one. Returns the failure, if there is one.
+    fn attempt(
+        &mut self,
+        rows: &[usize],
+        patience: Patience,
+    ) -> Result<Option<Response>, DiffError> {
+        if rows.is_empty() {
+            return Ok(None);
+        }
+        let (target, started) = (self.lane.target, Instant::now());
+        let response = self.runner.run(target, self.batch, rows, patience, false)?;
+        let (time, bytes) = (started.elapsed(), response.stdout.len());
+        let Some(lines) = self.runner.lines(&response, rows.len()) else {
+            if let &[row] = rows {
+                self.runner.pace.targets[target].lines_of_failure = whole_lines(&response);
+                let response = Some(response.clone());
+                self.lane.slots[row] = Slot { is_settled: true, response, piece: None };
+            }
+            return Ok(Some(response));
+        };
+        self.lane.answer(rows, lines);
+        self.lane.totals.time += time;
+        self.lane.totals.bytes += bytes;
+        if let Purpose::Explore = self.purpose {
+            self.runner.pace.targets[target].measure(rows.len(), time, bytes);
+        }
+        Ok(None)
+    }
+
+    /// Plans the parts of a piece of several rows that failed.
+    fn cut(&mut self, piece: Piece, failure: Response) -> Result<(), DiffError> {
+        let Piece { rows, trusts_lines, .. } = &piece;
+        let hangs = failure.ending == Ending::Timeout;
+        let patience = if hangs { Patience::Hurried } else { piece.patience };
+        let part =
+            |rows: &[usize], trusts_lines| Piece { rows: rows.into(), patience, trusts_lines };
+        let before = self.lane.totals;
+
+        let target = self.lane.target;
+        let parts = if let Some(printed) =
+            self.culprit(&failure).filter(|&it| *trusts_lines && it < rows.len())
+        {
+            let alone = self.attempt(&rows[printed..=printed], patience)?;
+            let is_alike = alone.is_some_and(|alone| alone.ending == failure.ending);
+            let is_cause = is_alike && self.culprit_by_lines(&failure) == Some(printed);
+            self.runner.pace.targets[target].prints_as_it_goes = is_cause;
+            if let (true, Purpose::Steer { .. }) = (is_cause, self.purpose) {
+                self.lane.answer(&rows[..printed], failure.lines());
+            }
+            vec![part(&rows[..printed], false), part(&rows[printed + 1..], true)]
+        } else {
+            let width = rows.len().div_ceil(if hangs { HANG_CUTS } else { 2 });
+            let mut parts = self.sections(rows);
+            if parts.len() == 1 {
+                parts = rows.chunks(width).collect();
+            }
+            parts.into_iter().map(|rows| part(rows, *trusts_lines)).collect()
+        };
+        let was_hurried = hangs && piece.patience == Patience::Hurried;
+        if matches!(self.purpose, Purpose::Explore) && !was_hurried {
+            self.lane.tasks.push(Task::Review(piece.rows, failure, before));
+        }
+        self.lane.tasks.extend(parts.into_iter().rev().map(Task::Run));
+        Ok(())
+    }
+
+    /// An interpreter that dies has most often printed a line for each expression before.
+    fn culprit(&self, failure: &Response) -> Option<usize> {
+        let is_habit = self.runner.pace.targets[self.lane.target].prints_as_it_goes;
+        self.culprit_by_lines(failure).filter(|&printed| printed > 0 || is_habit)
+    }
+
+    fn culprit_by_lines(&self, failure: &Response) -> Option<usize> {
+        let own = self.runner.pace.targets[self.lane.target].lines_of_failure;
+        whole_lines(failure).checked_sub(own).filter(|_| failure.ending != Ending::Exit(0))
+    }
+
+    fn sections<'r>(&self, rows: &'r [usize]) -> Vec<&'r [usize]> {
+        let Purpose::Steer { cuts } = self.purpose else { return vec![rows] };
+        let section = |row: &usize| cuts.partition_point(|cut| cut <= row);
+        rows.chunk_by(|left, right| section(left) == section(right)).collect()
+    }
+
+    fn review(&mut self, rows: Vec<usize>, response: Response, before: Totals) {
+        let Lane { target, slots, totals, joint_failures, .. } = self.lane;
+        let has_cause = totals.joint_failures > before.joint_failures
+            || rows.iter().any(|&row| slots[row].piece.is_none());
+        if has_cause {
+            return;
+        }
+        let is_oversized = self.runner.pace.is_oversized(rows.len());
+        if is_oversized {
+            self.runner.pace.targets[*target].ceiling = Some(rows.len() / 2);
+        }
+        let was_only_too_large = match response.ending {
+            Ending::Timeout => totals.time - before.time > self.runner.timeout / 4,
+            Ending::Flood => totals.bytes - before.bytes > MOST_STDOUT,
+            _ => false,
+        };
+        if !was_only_too_large {
+            joint_failures.push(JointFailure { target: *target, rows, response, is_oversized });
+            totals.joint_failures += 1;
+        }
+    }
+}
+
+fn whole_lines(response: &Response) -> usize {
+    response.stdout.iter().filter(|&&byte| byte == b'\n').count()
+}

@@ -1,0 +1,95 @@
+//! What differential testing asks of the shrinker besides. There a round of tests costs far more
+//! than a candidate does, so all that a round reveals should be used.
+
+use std::cmp::Reverse;
+
+use super::{Place, Shrinker, Shrinking};
+use crate::expr::{Expr, Label};
+use crate::grammar::{SortId, Space};
+
+/// Combinations of the edits of one round that are offered in the next.
+const MOST_COMBINATIONS: usize = 8;
+
+impl Shrinker {
+    pub(crate) fn space(&self) -> &Space {
+        &self.request.space
+    }
+
+    /// The expressions of one node, simplest first.
+    pub(crate) fn root_leaves(&self) -> impl Iterator<Item = Expr> {
+        let leaves = self.leaves.all().map(|leaf| Expr::from_labels(self.grammar(), [leaf]));
+        leaves.filter(|leaf| self.request.space.roots().contains(&leaf.sort_at(0)))
+    }
+
+    /// Simplest first.
+    pub(crate) fn leaves_of(&self, sort: SortId) -> impl Iterator<Item = Label> {
+        self.leaves.of_sort(sort)
+    }
+
+    /// Whether this is one of the leaves that shrinking puts where anything will do.
+    pub(crate) fn is_plain(&self, label: Label) -> bool {
+        self.plain_leaves(self.grammar().op(label.op).result).any(|leaf| leaf == label)
+    }
+}
+
+impl Shrinking<'_> {
+    /// Takes, for each candidate of the last batch, whether it is interesting or `None` if it was
+    /// not tested. Accepts the smallest, and next offers it together with the other good edits.
+    /// Returns its position.
+    pub(crate) fn accept_best(&mut self, outcomes: &[Option<bool>]) -> Option<usize> {
+        let mut hits: Vec<usize> =
+            (0..outcomes.len()).filter(|&it| outcomes[it] == Some(true)).collect();
+        hits.sort_by_key(|&hit| self.offered[hit].size());
+        let best = *hits.first()?;
+        let combinations = self.combinations(&hits);
+        for position in (0..outcomes.len()).filter(|&it| it != best && outcomes[it] != Some(false))
+        {
+            self.take_back(position);
+        }
+        self.move_to(best);
+        self.queued = combinations;
+        Some(best)
+    }
+
+    /// The first hit with one more that edits another subtree, then two more, and so on.
+    fn combinations(&self, hits: &[usize]) -> Vec<(Place, Expr)> {
+        let subtree = |hit: usize| self.outline.subtree(self.origins[hit].node);
+        let are_apart = |a: usize, b: usize| {
+            subtree(a).end <= subtree(b).start || subtree(b).end <= subtree(a).start
+        };
+        let mut chosen: Vec<usize> = Vec::new();
+        for &hit in hits {
+            if chosen.iter().all(|&other| are_apart(hit, other)) && self.is_local(hit) {
+                chosen.push(hit);
+            } else if chosen.is_empty() {
+                break;
+            }
+        }
+        let combine = |count: usize| {
+            let mut edits = chosen[..count].to_vec();
+            // From the back, so that the places of the others stay.
+            edits.sort_by_key(|&hit| Reverse(subtree(hit).start));
+            let combined = edits.iter().fold(self.best.clone(), |expr, &hit| {
+                let (nodes, candidate) = (subtree(hit), &self.offered[hit]);
+                let end = candidate.size() - (self.best.size() - nodes.end);
+                expr.replaced(nodes.clone(), candidate.labels(nodes.start..end))
+            });
+            (Place::default(), combined)
+        };
+        let counts =
+            (2..=chosen.len()).rev().step_by(chosen.len().div_ceil(MOST_COMBINATIONS).max(1));
+        let mut combinations: Vec<(Place, Expr)> = counts.map(combine).collect();
+        combinations.reverse();
+        combinations
+    }
+
+    /// Whether a candidate differs from the best only in its own subtree, which keeps its sort.
+    fn is_local(&self, position: usize) -> bool {
+        let (best, candidate) = (&self.best, &self.offered[position]);
+        let nodes = self.outline.subtree(self.origins[position].node);
+        let after = |expr: &Expr| expr.size() - (best.size() - nodes.end)..expr.size();
+        candidate.sort_at(nodes.start) == best.sort_at(nodes.start)
+            && candidate.labels(0..nodes.start).eq(best.labels(0..nodes.start))
+            && candidate.labels(after(candidate)).eq(best.labels(after(best)))
+    }
+}
