@@ -122,7 +122,12 @@ impl Worker<'_> {
         );
         ledger.settle(suspect, Some(added.form));
         ledger.triage.reconsider(&case.signature, &ledger.catalogue);
-        if case.pattern.is_some() && added.is_saved && suspect.method == Method::Shared {
+        let is_first_look = suspect.origin == Origin::Seen && suspect.method == Method::Shared;
+        if is_first_look
+            && added.is_saved
+            && case.pattern.is_some()
+            && !case.signature.names_one_fault()
+        {
             // Shrinking may have slipped from the suspect's own fault into this one.
             ledger.requeue(Suspect { origin: Origin::SecondLook, ..suspect.clone() });
         }

@@ -69,7 +69,7 @@ impl<'a> Worker<'a> {
             let is_late = self.deadline.is_some_and(|end| Instant::now() >= end);
             is_exploring &= !is_late;
             let least = match () {
-                () if is_late => Priority::Fresh,
+                () if is_late => Priority::Promising,
                 () if !is_exploring && clock.reducing < clock.exploring + ROUTINE_GRACE => {
                     Priority::Routine
                 }

@@ -30,7 +30,10 @@ pub(super) fn differ_by_rounding(left: &[u8], right: &[u8]) -> bool {
         let (a, b) = (left.parse::<f64>().ok()?, right.parse::<f64>().ok()?);
         let is_close = (a - b).abs() < LAST_DIGITS * a.abs().min(b.abs());
         Some(match (is_integer(left), is_integer(right)) {
-            (true, true) => false,
+            // JavaScript writes a large float as its 17 digits and then zeros.
+            (true, true) => {
+                is_close && a.abs() >= 1e17 && left.ends_with('0') && right.ends_with('0')
+            }
             (false, false) => is_close || a.total_cmp(&b).is_eq(),
             // `3` beside `2.9999999999999996` is rounding, and beside `3.0` it is another type.
             _ => is_close && a != b,
@@ -92,6 +95,7 @@ mod tests {
         assert!(!differ_by_rounding(b"1000000000000001", b"1000000000000000"));
         assert!(!differ_by_rounding(b"1.0", b"1"));
         assert!(differ_by_rounding(b"2.9999999999999996", b"3"));
+        assert!(differ_by_rounding(b"142857142857142860000", b"142857142857142870000"));
     }
 
     #[test]

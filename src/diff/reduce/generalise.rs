@@ -41,14 +41,16 @@ pub(in crate::diff) struct Likeness {
     pub is_variant: bool,
 }
 
-/// What took the place of the node `at`, and whether the fault stayed. `None` if another one hid it.
+/// What took the place of the node `at`, and what came of that.
 struct Probe {
     at: usize,
     filler: Vec<Label>,
-    shows: Option<bool>,
+    shows: bool,
+    /// It has the symptom of the expression itself.
+    is_alike: bool,
 }
 
-/// A subtree that, replaced by `leaf`, gives the pattern of a known form.
+/// A subtree that, replaced, gives the pattern of a known form.
 struct Step {
     at: usize,
     replacement: Expr,
@@ -108,12 +110,32 @@ impl Reducer<'_> {
             let probes = others.map(|other| (at, other.clone(), expr.replaced(at..at + 1, other)));
             plans.extend(probes.filter(|(.., probe)| self.is_telling(probe)).take(most));
         }
-        let answers =
-            self.ask(0, plans.iter().map(|(.., probe)| probe.clone()).collect(), false).await;
-        let probe = |((at, filler, _), answer): ((usize, Vec<Label>, Expr), Option<Rc<Answer>>)| {
-            Probe { at, filler, shows: answer.and_then(|answer| self.evidence(&answer)) }
+        // A filler that is at fault alone makes any probe fail, and so shows nothing.
+        let alone = |(at, filler, _): &(usize, Vec<Label>, Expr)| {
+            let is_operand = *at > 0 && expr.operator_at(*at).arity() == 0;
+            is_operand
+                .then(|| Expr::from_labels(expr.grammar(), filler.clone()))
+                .filter(|it| self.can_run(it))
         };
-        let probes: Vec<Probe> = plans.into_iter().zip(answers).map(probe).collect();
+        let alone: Vec<Expr> = plans.iter().filter_map(alone).collect();
+        let candidates = plans.iter().map(|(.., probe)| probe).chain(&alone).cloned().collect();
+        let mut answers = self.ask(0, candidates, false).await;
+        let faulty = alone.iter().zip(answers.split_off(plans.len()));
+        let faulty = faulty
+            .filter(|(_, answer)| answer.as_ref().is_some_and(|it| !it.verdict.faults.is_empty()));
+        let faulty: HashSet<Vec<Label>> =
+            faulty.map(|(it, _)| it.labels(0..it.size()).collect()).collect();
+
+        let symptom = |responses| self.tools.judge.symptom(&self.signature, responses);
+        let own_symptom = self.tools.judge.symptom(&self.signature, &self.best().responses);
+        let probes: Vec<Probe> = (plans.into_iter().zip(&answers))
+            .filter(|((_, filler, _), _)| !faulty.contains(filler))
+            .filter_map(|((at, filler, _), answer)| {
+                let answer = answer.as_ref()?;
+                let is_alike = symptom(&answer.responses).agrees_with(&own_symptom);
+                Some(Probe { at, filler, shows: self.evidence(answer)?, is_alike })
+            })
+            .collect();
 
         let places = probes.chunk_by(|left, right| left.at == right.at);
         let (leaves, operators): (Vec<&[Probe]>, Vec<&[Probe]>) =
@@ -248,10 +270,8 @@ fn leaf_part(expr: &Expr, probes: &[Probe]) -> Part {
     let (own, is_root) = (expr.label(probes[0].at), expr.size() == 1);
     let is_range = matches!(expr.operator_at(probes[0].at).literal, Some(Literal::Range(_)));
     let count = |probes: &mut dyn Iterator<Item = &Probe>| {
-        probes.fold((0, 0), |(hits, misses), probe| match probe.shows {
-            Some(true) => (hits + 1, misses),
-            Some(false) => (hits, misses + 1),
-            None => (hits, misses),
+        probes.fold((0, 0), |(hits, misses), it| {
+            (hits + usize::from(it.shows), misses + usize::from(!it.shows))
         })
     };
     let leaves = || probes.iter().filter(|probe| probe.filler.len() == 1);
@@ -262,7 +282,7 @@ fn leaf_part(expr: &Expr, probes: &[Probe]) -> Part {
     if hits >= 2 && misses == 0 {
         Part::Any
     } else if !is_root && hits >= 2 * misses.max(1) && tree_hits >= tree_misses {
-        Part::AnyBut(leaves().filter(|it| it.shows == Some(false)).map(|it| it.filler[0]).collect())
+        Part::AnyBut(leaves().filter(|it| !it.shows).map(|it| it.filler[0]).collect())
     } else if sibling_hits + 1 >= FAMILY && sibling_misses == 0 && is_range {
         Part::AnyValue(own.op)
     } else if is_root {
@@ -274,7 +294,7 @@ fn leaf_part(expr: &Expr, probes: &[Probe]) -> Part {
 
 /// `own` and the labels that fail as it does, if they are enough to be a family.
 fn family<'a>(own: Label, probes: impl Iterator<Item = &'a Probe>) -> Vec<Label> {
-    let others = probes.filter(|probe| probe.shows == Some(true)).map(|probe| probe.filler[0]);
+    let others = probes.filter(|probe| probe.shows && probe.is_alike).map(|probe| probe.filler[0]);
     let labels: Vec<Label> = std::iter::once(own).chain(others).collect();
     if labels.len() >= FAMILY { labels } else { vec![own] }
 }

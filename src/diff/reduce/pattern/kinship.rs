@@ -57,10 +57,31 @@ impl Pattern {
         self.operations(&own).iter().any(shares)
     }
 
-    /// Both need one leaf that few others can replace: `+"-2"` and `"-2" < 0`.
-    pub fn shares_a_telling_leaf_with(&self, other: &Self, shrinker: &Shrinker) -> bool {
-        self.telling_leaves(shrinker)
-            .any(|leaf| other.telling_leaves(shrinker).any(|it| it == leaf))
+    /// Both need one operator as an operand of another: `!(u32)!g` and `!(u32)(g < _)`.
+    pub fn shares_a_nesting_with(&self, other: &Self) -> bool {
+        let others = other.nestings();
+        self.nestings().iter().any(|nesting| others.contains(nesting))
+    }
+
+    /// Whether it is `other` again, but for sorts and leaves that are one of many.
+    pub fn restates(&self, other: &Self) -> bool {
+        let text = |pattern: &Self, at: usize| {
+            pattern.example.nodes().nth(at).and_then(|node| node.literal())
+        };
+        let is_same = |at: usize| match &self.parts[at] {
+            Part::OneOf(labels) if labels.len() == 1 => {
+                self.example.operator_at(at).entry == other.example.operator_at(at).entry
+                    && text(self, at) == text(other, at)
+            }
+            _ => true,
+        };
+        self.has_skeleton_of(other) && (0..self.parts.len()).all(is_same)
+    }
+
+    /// The leaves that both need, and few others can replace: `+"-2"` and `"-2" < 0`.
+    pub fn telling_leaves_shared_with(&self, other: &Self, shrinker: &Shrinker) -> Vec<Label> {
+        let is_shared = |leaf: &Label| other.telling_leaves(shrinker).any(|it| it == *leaf);
+        self.telling_leaves(shrinker).filter(is_shared).collect()
     }
 
     /// Whether it needs an operator that `other` lacks, whatever that one's operands are. Then the
@@ -83,6 +104,17 @@ impl Pattern {
             op => Bone::Operator(op.entry(), op.arity()),
         };
         self.parts.iter().enumerate().map(bone).collect()
+    }
+
+    /// Each operator with each operator that is its operand.
+    fn nestings(&self) -> Vec<[Bone<'_>; 2]> {
+        let (outline, skeleton) = (Outline::new(&self.example), self.skeleton());
+        let edges = (0..skeleton.len())
+            .flat_map(|at| outline.operands(at).map(move |operand| [at, operand]));
+        edges
+            .map(|edge| edge.map(|at| skeleton[at]))
+            .filter(|edge| matches!(edge[1], Bone::Operator(..)))
+            .collect()
     }
 
     /// The root's operands that are not leaves, each with its place.

@@ -22,8 +22,8 @@ impl Pattern {
                 Part::AnyBut(_) => "most values".to_owned(),
                 Part::AnyValue(op) => format!("any {}", grammar.op(*op).entry()),
                 Part::OneOf(labels) if labels.len() > 1 => {
-                    let named: Vec<String> =
-                        labels[1..].iter().take(MOST_NAMED).map(name).collect();
+                    let others = labels.iter().map(name).filter(|other| *other != name(&own));
+                    let named: Vec<String> = others.take(MOST_NAMED).collect();
                     named.join(" ") + if labels.len() > MOST_NAMED + 1 { " ..." } else { "" }
                 }
                 _ => continue,

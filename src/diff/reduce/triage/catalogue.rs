@@ -1,6 +1,7 @@
 //! The faults found so far. A *form* is one shrunk case, and a *group* the forms that look like one
 //! fault.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::features::Features;
@@ -10,6 +11,7 @@ use crate::diff::judge::{Signature, Symptom};
 use crate::diff::reduce::case::{Case, FEW};
 use crate::diff::reduce::generalise::Likeness;
 use crate::diff::reduce::pattern::{KnownPattern, KnownPatterns, Pattern};
+use crate::expr::{Expr, Label};
 
 /// Forms of one group that get a folder. Further ones are only counted.
 const MOST_SAVED: usize = 4;
@@ -66,22 +68,15 @@ impl Catalogue {
         let form = Form::new(entry);
         let groups = self.groups_of(&form, entry.likeness, shrinker);
         let kin = || self.forms.iter().filter(|other| groups.contains(&other.group));
-        // An unshrunk suspect adds little to a group, and would not fail alone if the group's do not.
-        let is_redundant = |other: &Form| match (&form.shape, &other.shape) {
-            (Shape::Unshrunk, Shape::Unshrunk) => other.text == form.text,
-            (Shape::Unshrunk, Shape::Several(_) | Shape::Flaky(_)) => true,
-            _ => other.text == form.text,
-        };
-        let unshrunk =
-            kin().filter(|other| matches!(other.shape, Shape::Unshrunk) && other.is_saved).count();
-        let has_enough = !entry.case.is_shrunk
-            && unshrunk > 0
+        // One suspect that is not shrunk is enough beside a form that is.
+        let has_enough = matches!(form.shape, Shape::Unshrunk)
+            && kin().any(|it| matches!(it.shape, Shape::Unshrunk))
             && kin().any(|it| matches!(it.shape, Shape::Single(_)));
         !(self.is_expected(entry)
             || form.signature.is_excused()
             || entry.likeness.is_some_and(|likeness| likeness.is_variant)
             || has_enough
-            || kin().any(|other| other.is_expected || is_redundant(other))
+            || kin().any(|other| other.is_expected || other.makes_needless(&form))
             || kin().filter(|other| other.is_saved).count() >= MOST_SAVED)
     }
 
@@ -95,22 +90,15 @@ impl Catalogue {
             .iter_mut()
             .filter(|it| groups.contains(&it.group))
             .for_each(|it| it.group = group);
-        let is_repeat = |other: &Form| {
-            other.group == group && other.text == form.text && other.signature == form.signature
-        };
-        if let Some(same) = self
-            .forms
-            .iter()
-            .position(is_repeat)
-            .filter(|_| !is_saved && entry.case.pattern.is_none())
-        {
-            return (same, false);
+        let is_expected = self.is_expected(entry);
+        let patterns = self.patterns_of(entry.case, shrinker);
+        if patterns.is_empty() && !is_saved && !is_expected && group != number {
+            return (group, false);
         }
-        if let Some(pattern) =
-            entry.case.pattern.clone().filter(|_| self.patterns.len() < MOST_PATTERNS)
-        {
-            // A flaky one does not always fail, so it predicts nothing.
-            let credit = i64::from(entry.case.rerun.is_none());
+        for pattern in patterns {
+            // A flaky case does not always fail, nor does a bare leaf, so they predict nothing.
+            let is_own = entry.case.pattern.as_ref().is_some_and(|own| Arc::ptr_eq(own, &pattern));
+            let credit = i64::from(is_own && entry.case.rerun.is_none());
             self.patterns.push(KnownPattern {
                 form: number,
                 signature: form.signature.clone(),
@@ -118,8 +106,27 @@ impl Catalogue {
                 credit,
             });
         }
-        self.forms.push(Form { group, is_saved, is_expected: self.is_expected(entry), ..form });
+        self.forms.push(Form { group, is_saved, is_expected, ..form });
         (number, groups.is_empty())
+    }
+
+    /// The case's own pattern. Once two forms share a telling leaf, as `+"-2"` and `"-2" * _` do,
+    /// that leaf is a pattern too: its other uses would only join the same group.
+    fn patterns_of(&self, case: &Case, shrinker: &Shrinker) -> Vec<Arc<Pattern>> {
+        let Some(own) = case.pattern.as_ref().filter(|_| self.patterns.len() < MOST_PATTERNS)
+        else {
+            return Vec::new();
+        };
+        let shared = |form: &Form| match &form.shape {
+            Shape::Single(other) if form.signature.matches(&case.signature) => {
+                own.telling_leaves_shared_with(other, shrinker)
+            }
+            _ => Vec::new(),
+        };
+        let leaves: BTreeSet<Label> = self.forms.iter().flat_map(shared).collect();
+        let bare =
+            |leaf| Pattern::exact(&Expr::from_labels(own.example().grammar(), [leaf])).into();
+        std::iter::once(Arc::clone(own)).chain(leaves.into_iter().map(bare)).collect()
     }
 
     pub fn expect_flaky(&mut self, unsteady: Vec<usize>) {
@@ -167,32 +174,28 @@ impl Catalogue {
         likeness: Option<Likeness>,
         shrinker: &Shrinker,
     ) -> Vec<usize> {
-        let like = likeness.map(|it| (&self.forms[it.form], it.is_variant));
-        match like {
-            Some((other, true)) => return vec![other.group],
-            _ if matches!(form.shape, Shape::Unshrunk) => {
-                let resembled = self
-                    .forms
-                    .iter()
-                    .filter(|it| it.is_resembled_by(&form.signature, form.features));
-                let unshrunk = self.forms.iter().filter(|it| {
-                    matches!(it.shape, Shape::Unshrunk) && it.signature.matches(&form.signature)
-                });
-                let nearest = resembled.max_by_key(|it| (it.is_expected, it.count));
-                return Vec::from_iter(
-                    nearest
-                        .or(unshrunk
-                            .into_iter()
-                            .find(|it| matches!(self.forms[it.group].shape, Shape::Unshrunk)))
-                        .map(|it| it.group),
-                );
-            }
-            _ => {}
+        if let Some(Likeness { form, is_variant: true }) = likeness {
+            return vec![self.forms[form].group];
+        } else if matches!(form.shape, Shape::Unshrunk) {
+            return Vec::from_iter(self.guess_group(form));
         }
-        let like =
-            like.map(|(other, _)| other).filter(|other| other.symptom.agrees_with(&form.symptom));
+        let like = likeness.map(|it| &self.forms[it.form]);
+        let like = like.filter(|other| other.symptom.agrees_with(&form.symptom));
         let kin = self.forms.iter().filter(|other| other.is_kin_of(form, shrinker));
         kin.chain(like).map(|other| other.group).collect()
+    }
+
+    /// For an unshrunk form: the group that it most resembles, or else that of others like it.
+    fn guess_group(&self, form: &Form) -> Option<usize> {
+        let resembled =
+            self.forms.iter().filter(|it| it.is_resembled_by(&form.signature, form.features));
+        let nearest =
+            resembled.max_by_key(|it| (it.symptom.shares_message(&form.symptom), it.count));
+        let is_stranger = |it: &&Form| {
+            matches!(self.forms[it.group].shape, Shape::Unshrunk)
+                && it.signature.matches(&form.signature)
+        };
+        nearest.or_else(|| self.forms.iter().find(is_stranger)).map(|it| it.group)
     }
 }
 
@@ -236,6 +239,16 @@ impl Form {
             && (signature.names_one_fault() || features.includes(self.features))
     }
 
+    /// Whether `other`, of the same group, would tell nothing beside this.
+    fn makes_needless(&self, other: &Self) -> bool {
+        match (&self.shape, &other.shape) {
+            (Shape::Single(own), Shape::Single(others)) if others.restates(own) => self.is_saved,
+            // A suspect like these would not fail alone.
+            (Shape::Several(_) | Shape::Flaky(_), Shape::Unshrunk) => true,
+            _ => self.text == other.text,
+        }
+    }
+
     fn is_kin_of(&self, other: &Self, shrinker: &Shrinker) -> bool {
         let is_alike = self.signature.matches(&other.signature);
         match (&self.shape, &other.shape) {
@@ -247,8 +260,10 @@ impl Form {
             _ if !is_alike || self.signature.names_one_fault() => is_alike,
             (Shape::Several(own), Shape::Several(others)) => own == others,
             (Shape::Single(own), Shape::Single(others)) => {
-                let is_close = own.has_skeleton_of(others) || own.differs_in_one_operator(others);
-                own.shares_a_telling_leaf_with(others, shrinker)
+                let is_close = own.has_skeleton_of(others)
+                    || own.differs_in_one_operator(others)
+                    || own.shares_a_nesting_with(others);
+                !own.telling_leaves_shared_with(others, shrinker).is_empty()
                     || is_close && self.symptom.agrees_with(&other.symptom)
                     || own.shares_a_part_with(others) && self.symptom.shares_message(&other.symptom)
             }
