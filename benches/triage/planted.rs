@@ -12,7 +12,7 @@ notation = "polish"
 "*" = { arity = 2, weight = 2 }
 "&" = 2
 "^" = 2
-"%" = { arity = 2, weight = 0.55 }
+"%" = { arity = 2, weight = 0.66 }
 max = { arity = 2, weight = 0.5 }
 neg = 1
 abs = { arity = 1, weight = 0.12 }

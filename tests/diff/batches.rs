@@ -55,8 +55,12 @@ fn a_fault_of_two_expressions_is_kept_as_a_program() {
         let stateful = faulty(&format!(
             "*rare*) armed=1; echo \"$e\";; *%*) if [ $armed ]; then {fault}; else echo \"$e\"; fi"
         ));
-        lab.diff(&[GOOD, &stateful], "--count 200 --size 15").expect(1, "");
+        let table = lab.diff(&[GOOD, &stateful], "--count 200 --size 15").expect(1, "").stdout;
         lab.assert_found(&[(kind, "rare\n0 % 0")]);
+        if kind == Kind::Output {
+            assert_eq!(lab.findings()[0].differs(), Some(1));
+            assert!(table.contains("0 % 0 (with 1 more)  0 % 0  wrong"), "{table}");
+        }
     }
 }
 
@@ -67,10 +71,31 @@ fn a_limit_on_program_size_is_one_finding() {
     let findings = lab.findings();
     let lengths: Vec<usize> = findings.iter().map(|it| it.expression().lines().count()).collect();
     assert_eq!(lengths, [21]);
+    assert_eq!(
+        (findings[0].differs(), findings[0].expression().lines().last()),
+        (Some(20), Some("0"))
+    );
 }
 
 #[test]
 fn a_limit_that_all_targets_share_is_no_finding() {
     let limited = "[ $(wc -l < {file}) -le 20 ] && cat {file}";
     Lab::new().diff(&[limited, limited], "--count 32").expect(0, "32 compared");
+}
+
+#[test]
+fn batches_grow_for_a_slow_start_and_a_limit_met_so_is_no_finding() {
+    let lab = Lab::new();
+    let slow = "sleep 0.1; wc -l < {file} >> lines; [ $(wc -l < {file}) -le 3000 ] && cat {file}";
+    lab.diff(&[GOOD, slow], "--count 10000 --jobs 1").expect(0, "10000 compared");
+    let lines = fs::read_to_string(lab.path("lines")).unwrap();
+    assert!(lines.lines().any(|count| count.trim().parse::<usize>().unwrap() > 3000), "{lines}");
+}
+
+#[test]
+fn a_message_on_stdout_is_not_taken_for_an_answer() {
+    let lab = Lab::new();
+    lab.diff(&[GOOD, &faulty("*%*) echo oops; exit 4")], "--count 500").expect(1, "");
+    lab.assert_found(&[(Kind::Reject, "0 % 0")]);
+    assert_eq!(lab.findings()[0].pattern(), Some("_ % _"));
 }

@@ -166,8 +166,48 @@ fn a_broken_command_is_a_usage_error() {
 }
 
 #[test]
-fn a_run_that_compares_nearly_nothing_says_so() {
+fn a_run_that_compares_nothing_fails_and_nearly_nothing_warns() {
     let picky = faulty("*' '*) echo 'too hard' >&2; exit 1");
     let outcome = Lab::new().diff(&[&picky, &picky], "--count 30 --size 9");
+    outcome.expect(2, "warning: NOTHING WAS COMPARED").expect(2, "stderr: too hard");
+    let outcome = Lab::new().diff(&[&picky, &picky], "--count 60");
     outcome.expect(0, "NEARLY NOTHING WAS COMPARED").expect(0, "stderr: too hard");
+    Lab::new().diff(&[GOOD, GOOD], "--count 0").expect(2, "NOTHING WAS COMPARED");
+}
+
+#[test]
+fn those_that_answer_are_compared_when_another_rejects() {
+    let lab = Lab::new();
+    let (wrong, picky) = (faulty("*'7 * 3'*) echo wrong"), faulty(r"*\**) exit 1"));
+    lab.diff(&[GOOD, &wrong, &picky], "--count 2000").expect(1, "2000 compared");
+    let findings = lab.findings();
+    let has = |kind, text| findings.iter().any(|it| (it.kind(), it.expression()) == (kind, text));
+    assert!(has(Kind::Output, "7 * 3") && has(Kind::Reject, "0 * 0"), "{findings:?}");
+}
+
+#[test]
+fn crlf_is_a_line_break() {
+    let windows = r#"while read -r e; do printf '%s\r\n' "$e"; done"#;
+    Lab::new().diff(&[GOOD, windows], "--count 300").expect(0, "300 compared");
+}
+
+#[test]
+fn a_tolerance_for_floats_leaves_integers_exact() {
+    let exact = faulty("*) echo 1000000000000");
+    let near = faulty("*%*) echo 1000000000001;; *) echo 1000000000000.5");
+    let lab = Lab::new();
+    lab.diff(&[&exact, &near], "--count 300 --tolerance 1e-9").expect(0, "no findings");
+    lab.diff(&[&exact, &near], "--count 300 --tolerance floats:1e-9").expect(1, "");
+    lab.assert_found(&[(Kind::Output, "0 % 0")]);
+}
+
+#[test]
+fn long_answers_are_cut_round_their_difference() {
+    let answer = |digit| format!("echo {0}{digit}{0}", "a".repeat(60));
+    let (right, wrong) = (
+        faulty(&format!("*) {}", answer(1))),
+        faulty(&format!("*%*) {};; *) {}", answer(2), answer(1))),
+    );
+    let table = Lab::new().diff(&[&right, &wrong], "--count 300").expect(1, "").stdout;
+    assert!(table.contains("...aaaaaaaa1aaa") && table.contains("...aaaaaaaa2aaa"), "{table}");
 }

@@ -46,7 +46,45 @@ fn a_finding_replays_after_it_is_moved() {
 
     let replay = Outcome::from(lab.command("sh").arg("a b/replay.sh").output().unwrap());
     assert_eq!(replay.stdout, format!("$ {GOOD}\n0 % 0\n$ {target}\nit's wrong\nexit status 4\n"));
-    assert!(entries(&lab.scratch()).is_empty());
+    assert!(replay.status == 1 && entries(&lab.scratch()).is_empty());
+}
+
+#[test]
+fn a_replay_succeeds_once_the_fault_is_gone() {
+    for fault in ["echo wrong", ":", "kill -SEGV $$", "yes"] {
+        let lab = Lab::new();
+        fs::write(lab.path("target.sh"), faulty(&format!("*%*) {fault}"))).unwrap();
+        let target = "[ \"$TMPDIR\" = {dir} ] && sh target.sh";
+        lab.diff(&[GOOD, target], "--count 500").expect(1, "");
+        let script = entries(&lab.path("findings"))[0].join("replay.sh");
+        let replay = || lab.command("sh").arg(&script).output().unwrap().status.code();
+        assert_eq!(replay(), Some(1), "{fault}");
+        fs::write(lab.path("target.sh"), "cat").unwrap();
+        assert_eq!(replay(), Some(0), "{fault}");
+    }
+}
+
+#[test]
+fn a_finding_has_a_report_and_the_text_files_that_were_left() {
+    let lab = Lab::new();
+    let target = format!(
+        "mkdir {{dir}}/out; tr -d ' ' < {{file}} > {{dir}}/out/min.txt; printf '\\0' > {{dir}}/binary; \
+         yes | head -c 1100000 > {{dir}}/huge; ln -s \"$PWD/grammar.toml\" {{dir}}/link; \
+         cat {{file}} | {}",
+        faulty("*%*) echo '```'")
+    );
+    lab.diff(&[GOOD, &target], "--count 500 --name good --name minifier").expect(1, "");
+    let folder = &entries(&lab.path("findings"))[0];
+    assert_eq!(entries(&folder.join("target-2")), [folder.join("target-2/out")]);
+    assert_eq!(fs::read_to_string(folder.join("target-2/out/min.txt")).unwrap(), "0%0\n");
+
+    let report = fs::read_to_string(folder.join("report.md")).unwrap();
+    assert!(report.starts_with("# Different results for `0 % 0`\n"), "{report}");
+    for part in
+        ["`_ % _`", "```txt\n0 % 0\n```", "`minifier`:\n\n````text\n$ mkdir", "\n```\n````\n"]
+    {
+        assert!(report.contains(part), "{report}");
+    }
 }
 
 #[test]

@@ -3,6 +3,8 @@
 #![cfg(all(unix, feature = "cli"))]
 
 mod batches;
+mod crashes;
+mod daily;
 mod faults;
 mod folder;
 mod lab;

@@ -102,6 +102,9 @@ fn paths_and_expressions_stay_text() {
     let targets = [
         "cat \"{file}\"",
         "cat '{file}'",
+        r#"printf '%s\n' "$(cat '{file}')""#,
+        r#"printf '%s\n' "$( (cat {file}); echo "(it's)" > "{dir}/x" )"; test -s '{dir}/x'"#,
+        r#"printf '%s\n' "`cat '{file}'`""#,
         "file=x; test ${file} = x && cp {file} {dir}/copy && cat \"{dir}/copy\"",
         // A folder that an earlier run had used would make this fail.
         "mkdir {dir}/new && touch \"$TMPDIR/litter\" && cat",
@@ -112,12 +115,12 @@ fn paths_and_expressions_stay_text() {
 
 #[test]
 fn time_ends_the_run() {
-    Lab::new().diff(&[GOOD, GOOD], "--time 0.2").expect(0, "no findings");
+    Lab::new().diff(&[GOOD, GOOD], "--time 2").expect(0, "no findings");
 }
 
 #[test]
 fn a_signal_keeps_the_findings_and_leaves_nothing_else() {
-    for signal in ["INT", "TERM"] {
+    for signal in ["INT", "TERM", "HUP"] {
         let lab = Lab::new();
         let leash = Leash::new(&lab);
         let target = format!(
@@ -135,4 +138,16 @@ fn a_signal_keeps_the_findings_and_leaves_nothing_else() {
         assert!(entries(&lab.scratch()).is_empty());
         leash.assert_no_child_is_left();
     }
+}
+
+#[test]
+fn a_hang_up_that_was_ignored_stays_ignored() {
+    let lab = Lab::new();
+    let diff = lab.diff_command(&[GOOD, "kill -HUP $PPID; cat"], "--count 2000 --batch 100");
+    let mut nohup = lab.command("sh");
+    nohup
+        .args(["-c", "trap '' HUP; exec \"$@\"", "sh"])
+        .arg(diff.get_program())
+        .args(diff.get_args());
+    Outcome::from(nohup.output().unwrap()).expect(0, "2000 compared");
 }

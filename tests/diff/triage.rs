@@ -4,7 +4,11 @@ use std::fs;
 
 use exprsmith::diff::Kind;
 
-use crate::lab::{GOOD, Lab, faulty};
+use crate::lab::{GOOD, Lab, Outcome, entries, faulty};
+
+fn runs(lab: &Lab) -> usize {
+    fs::read_to_string(lab.path("runs")).unwrap().len()
+}
 
 #[test]
 fn a_frequent_fault_neither_hides_a_rare_one_nor_is_shrunk_every_time() {
@@ -13,7 +17,7 @@ fn a_frequent_fault_neither_hides_a_rare_one_nor_is_shrunk_every_time() {
     lab.diff(&[GOOD, &target], "--count 20000 --size 1..9").expect(1, "");
     lab.assert_found(&[(Kind::Output, "0 * 0"), (Kind::Output, "0 % 0"), (Kind::Output, "rare")]);
     // Over 10,000 expressions are at fault, and shrinking one takes several runs.
-    assert!(fs::read_to_string(lab.path("runs")).unwrap().len() < 10_000);
+    assert!(runs(&lab) < 1000);
 }
 
 #[test]
@@ -37,4 +41,122 @@ fn two_trees_with_one_text_are_one_finding() {
     let lab = Lab::with("[operators]\n'-' = 1\nx = 0\n'-x' = 0");
     lab.diff(&[GOOD, &faulty("-x) echo wrong")], "--count 50 --size 1..2")
         .expect(1, "findings: 1,");
+}
+
+#[test]
+fn a_large_batch_finds_what_a_small_one_does() {
+    // The rare fault has the ingredients of the frequent one, and is mostly seen together with it.
+    let target = faulty(r"*\**|*'rare + 7'*) echo wrong");
+    for batch in [500, 5000] {
+        let lab = Lab::new();
+        lab.diff(&[GOOD, &target], &format!("--count 5000 --batch {batch}")).expect(1, "");
+        let findings = lab.findings();
+        assert!(findings.iter().any(|it| it.expression() == "rare + 7"), "{findings:?}");
+    }
+}
+
+#[test]
+fn a_frequent_rejection_is_shrunk_once_and_hides_nothing() {
+    let whole = "grep -q '[*]' {file} && exit 1; sed 's/rare/wrong/' {file}";
+    for target in [whole, &faulty(r"*\**) exit 1;; *rare*) echo wrong")] {
+        let lab = Lab::new();
+        // At this size, nearly every expression has a `*`.
+        lab.diff(&[GOOD, &format!("echo >> runs; {target}")], "--count 300 --size 31 --jobs 1")
+            .expect(1, "");
+        lab.assert_found(&[(Kind::Reject, "0 * 0"), (Kind::Output, "rare")]);
+        assert!(runs(&lab) < 150, "{}", runs(&lab));
+    }
+}
+
+#[test]
+fn a_rare_fault_does_not_slip_into_a_frequent_one() {
+    let lab = Lab::new();
+    let target = faulty(r"*'* 0'*|*'9 * 7'*) echo wrong");
+    lab.diff(&[GOOD, &target], "--count 2000 --size 1..7").expect(1, "");
+    let findings = lab.findings();
+    let has = |text| findings.iter().any(|it| it.expression() == text);
+    assert!(has("0 * 0") && has("9 * 7"), "{findings:?}");
+}
+
+#[test]
+fn a_computed_operand_is_the_same_fault() {
+    let lab = Lab::with(
+        "program.each = 'echo $(({expr}))'
+        [operators]
+        '-' = { arity = 2, precedence = 1 }
+        '/' = { arity = 2, precedence = 2 }
+        n = { range = [0, 9] }",
+    );
+    // One takes a division by zero for 0, and the other for 1.
+    let shell = |value| {
+        format!("while read -r line; do (eval \"$line\") 2>/dev/null || echo {value}; done")
+    };
+    lab.diff(&[&shell(0), &shell(1)], "--count 300 --size 1..7")
+        .expect(1, "findings: 1, groups: 1");
+    assert!(lab.findings()[0].pattern().unwrap().starts_with("_ / 0"), "{:?}", lab.findings());
+}
+
+#[test]
+fn integers_that_differ_by_one_and_types_are_not_rounding() {
+    for (right, wrong) in [("9007199254740992", "9007199254740993"), ("1", "1.0")] {
+        let (exact, off) =
+            (format!("*) echo {right}"), format!("*%*|*rare*) echo {wrong};; *) echo {right}"));
+        Lab::new().diff(&[&faulty(&exact), &faulty(&off)], "--count 500").expect(1, "groups: 2");
+    }
+}
+
+#[test]
+fn a_target_that_always_differs_is_one_finding() {
+    let lab = Lab::new();
+    lab.diff(&[GOOD, "sed s/^/=/"], "--count 500").expect(1, "findings: 1, groups: 1");
+}
+
+#[test]
+fn a_literal_takes_a_bounded_number_of_rounds() {
+    let lab = Lab::with("[operators]\nn = { range = [0, 4611686018427387904], boundaries = 0 }");
+    // Large, and with an odd last digit.
+    let target = faulty("*[13579]) [ $e -gt 1234567890123456789 ] && echo 1 || echo $e");
+    lab.diff(&[GOOD, &format!("echo >> runs; {target}")], "--count 9 --size 1 --jobs 1")
+        .expect(1, "");
+    let findings = lab.findings();
+    assert!(findings.iter().all(|it| it.is_shrunk()));
+    assert!(findings.iter().any(|it| it.expression().starts_with("1234")), "{findings:?}");
+}
+
+#[test]
+fn a_run_that_ends_first_keeps_its_best_and_its_least_familiar_suspects() {
+    let lab = Lab::new();
+    // It stops the run at its fourth process: after the preflight, the batch and one round.
+    let target = format!(
+        "echo >> runs; [ $(wc -l < runs) -lt 4 ] || {{ kill -INT $PPID; sleep 600; }}; {}",
+        faulty("*%*) echo wrong")
+    );
+    let outcome =
+        lab.diff(&[GOOD, &target], "--count 100 --size 31 --jobs 1").expect(1, "groups: 1");
+    let findings = lab.findings();
+    assert!(findings.len() > 1 && findings.iter().all(|it| !it.is_shrunk()));
+    assert!(findings.iter().any(|it| it.size() < 31) && outcome.stdout.contains("(not shrunk)"));
+
+    let mut shrink = lab.exprsmith();
+    shrink
+        .args(["shrink", "grammar.toml", "--test", "grep -q % {file}"])
+        .arg(&entries(&lab.path("findings"))[0]);
+    assert_eq!(Outcome::from(shrink.output().unwrap()).stdout, "0 % 0\n");
+}
+
+#[test]
+fn a_slow_target_shrinks_its_suspects_in_step() {
+    let lab = Lab::new();
+    let target = format!("echo >> runs; sleep 0.25; {}", faulty("*%*|*rare*) echo wrong"));
+    lab.diff(&[GOOD, &target], "--count 500 --jobs 1").expect(1, "");
+    lab.assert_found(&[(Kind::Output, "0 % 0"), (Kind::Output, "rare")]);
+    assert!(runs(&lab) < 25, "{}", runs(&lab));
+}
+
+#[test]
+fn a_slow_target_is_spared_what_it_always_rejects() {
+    let lab = Lab::new();
+    let target = format!("echo >> runs; sleep 0.25; {}", faulty(r"*\**) exit 1"));
+    lab.diff(&[&target], "--count 300 --size 1..9 --jobs 1").expect(0, "more were skipped");
+    assert!(runs(&lab) < 30, "{}", runs(&lab));
 }

@@ -35,8 +35,7 @@ impl Worker<'_> {
             }
             Outcome::Gone(responses) => responses,
             Outcome::Shrunk(likeness) => {
-                // An earlier finding is confirmed too, as that shows whether it is flaky.
-                let is_wanted = suspect.origin == Origin::Known || self.wants(&case, likeness);
+                let is_wanted = suspect.origin != Origin::Known && self.wants(&case, likeness);
                 match if is_wanted { self.examiner().confirm(&mut case)? } else { None } {
                     Some(responses) => responses,
                     None => {

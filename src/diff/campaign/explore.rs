@@ -31,10 +31,17 @@ struct OpenBatch {
 
 impl Explorer {
     /// Goes on with its batch, or takes a new one. False if no expression is left. `explored` is the
-    /// time that earlier steps took.
-    pub fn step(&mut self, worker: &mut Worker<'_>, explored: Duration) -> Result<bool, DiffError> {
-        let Some(mut batch) =
-            self.batch.take().map_or_else(|| OpenBatch::claim(worker), |it| Ok(Some(it)))?
+    /// time that earlier steps took. If it `is_sparing`, a new batch is a small one.
+    pub fn step(
+        &mut self,
+        worker: &mut Worker<'_>,
+        explored: Duration,
+        is_sparing: bool,
+    ) -> Result<bool, DiffError> {
+        let Some(mut batch) = self
+            .batch
+            .take()
+            .map_or_else(|| OpenBatch::claim(worker, is_sparing), |it| Ok(Some(it)))?
         else {
             return Ok(false);
         };
@@ -82,11 +89,12 @@ fn audit(
 }
 
 impl OpenBatch {
-    fn claim(worker: &mut Worker<'_>) -> Result<Option<Self>, DiffError> {
+    fn claim(worker: &mut Worker<'_>, is_sparing: bool) -> Result<Option<Self>, DiffError> {
         let indices: Arc<[u64]> = {
             let unclaimed = &mut worker.ledger().unclaimed;
             let left = usize::try_from(unclaimed.end - unclaimed.start).unwrap_or(usize::MAX);
-            unclaimed.take(worker.runner.pace.batch(left.div_ceil(worker.threads))).collect()
+            let share = if is_sparing { 0 } else { left.div_ceil(worker.threads) };
+            unclaimed.take(worker.runner.pace.batch(share)).collect()
         };
         let exprs = indices.iter().map(|&index| worker.generator.get(index).cloned());
         let exprs: Vec<Expr> = exprs.collect::<Result<_, _>>()?;

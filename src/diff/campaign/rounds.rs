@@ -9,7 +9,7 @@ use crate::diff::reduce::{
 use crate::diff::{DiffError, Kind};
 
 /// A round has room for a job for each so many of its candidates, within these bounds.
-const CANDIDATES_A_JOB: usize = 256;
+const CANDIDATES_A_JOB: usize = 128;
 const LEAST_JOBS: usize = 2;
 const MOST_JOBS: usize = 48;
 
@@ -44,7 +44,10 @@ impl<'a> Rounds<'a> {
         is_last: bool,
     ) -> Result<bool, DiffError> {
         let has_taken = self.admit(worker, least)?;
-        let is_due = is_last || self.jobs.iter().any(|job| job.priority >= least);
+        // Until a failure's pattern is known, new expressions would only meet it again.
+        let is_blocked = worker.runner.pace.is_slow()
+            && self.jobs.iter().any(|job| is_failure(job) && job.priority >= Priority::Fresh);
+        let is_due = is_last || is_blocked || self.jobs.iter().any(|job| job.priority >= least);
         if self.masked.is_none() && (is_due || least <= Priority::Promising) {
             self.masked = Masked::take(worker);
         }
@@ -116,7 +119,6 @@ impl<'a> Rounds<'a> {
     }
 
     fn test(&mut self, worker: &mut Worker<'a>) -> Result<(), DiffError> {
-        let is_failure = |job: &Job<'_>| job.suspect.case.signature.failure().is_some();
         self.is_held_up &= self.jobs.iter().any(is_failure);
         let jobs: Vec<&Job<'_>> =
             self.jobs.iter().filter(|job| !self.is_held_up || is_failure(job)).collect();
@@ -154,6 +156,10 @@ impl<'a> Rounds<'a> {
         }
         Ok(())
     }
+}
+
+fn is_failure(job: &Job<'_>) -> bool {
+    job.suspect.case.signature.failure().is_some()
 }
 
 fn has_known_pattern(case: &Case, known: &KnownPatterns) -> bool {

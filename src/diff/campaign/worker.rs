@@ -17,6 +17,9 @@ use crate::diff::{DiffError, Saved, Usage};
 /// Once every expression is tested, routine suspects get as long again as that took, and this.
 const ROUTINE_GRACE: Duration = Duration::from_secs(2);
 
+/// A debt of this many times the time that is left cannot be paid, so exploring goes on.
+const HOPELESS: u32 = 3;
+
 #[derive(Clone)]
 pub(super) struct Worker<'a> {
     pub runner: Runner<'a>,
@@ -65,14 +68,18 @@ impl<'a> Worker<'a> {
 
     fn alternate(&mut self, rounds: &mut Rounds<'a>, clock: &mut Clock) -> Result<(), DiffError> {
         let (mut explorer, mut is_exploring) = (Explorer::default(), true);
+        // The most that a recent step of exploring added to the debt.
+        let mut largest_debt = Duration::ZERO;
         loop {
-            let is_late = self.deadline.is_some_and(|end| Instant::now() >= end);
+            let left = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+            let (is_late, debt) = (left == Some(Duration::ZERO), self.debt(clock));
             is_exploring &= !is_late;
+            let is_behind = left.is_some_and(|left| {
+                debt > left / 2 && debt / HOPELESS < left + self.runner.timeout
+            });
+            let has_grace = !is_late && clock.reducing < clock.exploring + ROUTINE_GRACE;
             let least = match () {
-                () if is_late => Priority::Promising,
-                () if !is_exploring && clock.reducing < clock.exploring + ROUTINE_GRACE => {
-                    Priority::Routine
-                }
+                () if is_behind || !is_exploring && has_grace => Priority::Routine,
                 () if !is_exploring => Priority::Promising,
                 () if self.ledger().triage.has_backlog() => {
                     clock.least_priority().min(Priority::Promising)
@@ -90,9 +97,19 @@ impl<'a> Worker<'a> {
             }
             self.runner.deadline = self.deadline;
             let explored = clock.exploring;
-            let step = timed(&mut clock.exploring, || explorer.step(self, explored));
+            // A whole batch near the end would bring more suspects than there is time for.
+            let is_sparing = left.is_some_and(|left| largest_debt > left);
+            let step = timed(&mut clock.exploring, || explorer.step(self, explored, is_sparing));
             is_exploring = unless_stopped(step)? == Some(true);
+            largest_debt = self.debt(clock).saturating_sub(debt).max(largest_debt.mul_f64(0.9));
         }
+    }
+
+    /// About how long it will take to shrink the suspects that resemble no known form. Those that
+    /// the run ends on are findings that may be nothing new, so it is worth finishing them.
+    fn debt(&self, clock: &Clock) -> Duration {
+        let (strangers, taken) = self.ledger().triage.strangers_and_taken();
+        clock.reducing.mul_f64(strangers as f64 / taken.max(1) as f64)
     }
 
     pub fn ledger(&self) -> MutexGuard<'a, Ledger> {

@@ -141,7 +141,11 @@ impl Judge {
                 _ => None,
             }
         };
-        Symptom(responses.by_target.iter().enumerate().map(message).collect())
+        let answers = responses.given().map(|(_, response)| &response.stdout[..]);
+        Symptom {
+            messages: responses.by_target.iter().enumerate().map(message).collect(),
+            is_one_double: fault.failure().is_none() && numbers::are_one_double(answers),
+        }
     }
 
     /// The targets that did something else the second time.

@@ -41,6 +41,16 @@ pub(super) fn differ_by_rounding(left: &[u8], right: &[u8]) -> bool {
     })
 }
 
+/// Whether there are several lines, and all are numbers that round to one double past 2^53.
+pub(super) fn are_one_double<'a>(lines: impl Iterator<Item = &'a [u8]>) -> bool {
+    const INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    let doubles: Option<Vec<f64>> =
+        lines.map(|line| str::from_utf8(line).ok()?.trim().parse().ok()).collect();
+    doubles.is_some_and(|all| {
+        all.len() > 1 && all.iter().all(|&it| it == all[0] && it.abs() >= INEXACT)
+    })
+}
+
 fn is_integer(number: &str) -> bool {
     number.trim_start_matches(['-', '+']).bytes().all(|byte| byte.is_ascii_digit())
 }

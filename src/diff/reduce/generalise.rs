@@ -4,14 +4,13 @@
 //! pattern gets only what probes have shown, as one that is too wide would hide other faults.
 
 use std::collections::HashSet;
-use std::rc::Rc;
 
 use super::job::Reducer;
+use super::likeness::Likeness;
 use super::lockstep::Answer;
 use super::pattern::{Part, Pattern};
 use crate::diff::judge::Opinion;
 use crate::diff::run::Responses;
-use crate::edit::Outline;
 use crate::expr::{Expr, Label};
 use crate::grammar::Literal;
 
@@ -30,17 +29,6 @@ const MOST_OPERATORS: usize = 24;
 /// So many leaves or operators that fail alike are taken for one fault. Two may be two faults.
 const FAMILY: usize = 3;
 
-/// Ways to turn the expression into a known pattern that are compared by value.
-const MOST_STEPS: usize = 8;
-
-/// One step from the expression lies the pattern of a known form.
-#[derive(Clone, Copy)]
-pub(in crate::diff) struct Likeness {
-    pub form: usize,
-    /// The step keeps an operand's value, so this is a variant: `1 % (2 - 2)` beside `_ % 0`.
-    pub is_variant: bool,
-}
-
 /// What took the place of the node `at`, and what came of that.
 struct Probe {
     at: usize,
@@ -48,15 +36,6 @@ struct Probe {
     shows: bool,
     /// It has the symptom of the expression itself.
     is_alike: bool,
-}
-
-/// A subtree that, replaced, gives the pattern of a known form.
-struct Step {
-    at: usize,
-    replacement: Expr,
-    form: usize,
-    /// It makes a leaf of an operand that the known pattern needs.
-    folds_operand: bool,
 }
 
 impl Reducer<'_> {
@@ -208,61 +187,6 @@ impl Reducer<'_> {
         let shows = self.shows(answer);
         (shows || has_answered).then_some(shows)
     }
-
-    /// Shrinking kept clear of the known patterns, so the result may be one in disguise.
-    async fn likeness(&self, pattern: &Pattern) -> Option<Likeness> {
-        let (expr, known) = (pattern.example(), self.known());
-        let outline = Outline::new(expr);
-        let subtree = |at| Expr::from_labels(expr.grammar(), expr.labels(outline.subtree(at)));
-        let mut steps: Vec<Step> = Vec::new();
-        for at in (0..expr.size()).filter(|_| expr.size() > 1) {
-            let (nodes, sort) = (outline.subtree(at), expr.sort_at(at));
-            let leaves =
-                self.tools.fillers.leaves(sort).map(|it| Expr::from_labels(expr.grammar(), [it]));
-            let descendants =
-                nodes.clone().skip(1).filter(|&it| expr.sort_at(it) == sort).map(subtree);
-            for replacement in descendants.chain(leaves) {
-                let stepped =
-                    expr.replaced(nodes.clone(), replacement.labels(0..replacement.size()));
-                if let Some((found, root)) = known.find(&self.signature, &stepped)
-                    && !pattern.has_free_operator_beyond(&found.pattern)
-                {
-                    let folds_operand = root < at && nodes.len() > 1;
-                    steps.push(Step { at, replacement, form: found.form, folds_operand });
-                }
-            }
-        }
-
-        // The targets say whether two parts have one value, unless they say the same of everything.
-        let is_comparable =
-            |step: &&Step| self.can_run(&step.replacement) && self.can_run(&subtree(step.at));
-        let compared: Vec<&Step> =
-            steps.iter().filter(is_comparable).take(MOST_STEPS * expr.size()).collect();
-        let parts = compared.iter().flat_map(|step| [subtree(step.at), step.replacement.clone()]);
-        let controls = self.tools.shrinker.root_leaves().take(FAMILY.min(compared.len() * FAMILY));
-        let answers = self.ask(0, parts.chain(controls).collect(), false).await;
-        let (pairs, controls) = answers.split_at(2 * compared.len());
-        let tells_apart = controls.iter().map(printed).collect::<HashSet<_>>().len() > 1;
-        let is_equal = |pair: &[Option<Rc<Answer>>]| {
-            printed(&pair[0]).is_some_and(|it| Some(it) == printed(&pair[1]))
-        };
-        let variant =
-            compared.iter().zip(pairs.chunks(2)).find(|(_, pair)| tells_apart && is_equal(pair));
-        match variant {
-            Some((step, _)) => Some(Likeness { form: step.form, is_variant: true }),
-            None => steps
-                .iter()
-                .find(|it| it.folds_operand)
-                .map(|it| Likeness { form: it.form, is_variant: false }),
-        }
-    }
-}
-
-/// What the targets printed, if any printed something.
-fn printed(answer: &Option<Rc<Answer>>) -> Option<Vec<&[u8]>> {
-    let lines: Vec<&[u8]> =
-        answer.as_ref()?.responses.given().map(|(_, it)| &it.stdout[..]).collect();
-    lines.iter().any(|line| !line.is_empty()).then_some(lines)
 }
 
 /// What may stand at a leaf, by its probes.

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use std::task::{self, Poll, Waker};
 
 use super::case::{Case, FEW, Origin, Suspect};
-use super::generalise::Likeness;
+use super::likeness::Likeness;
 use super::lockstep::{Answer, Lockstep, Method, Query};
 use super::pattern::{Fillers, KnownPatterns};
 use super::triage::Priority;

@@ -9,6 +9,7 @@ mod case;
 mod company;
 mod generalise;
 mod job;
+mod likeness;
 mod lockstep;
 mod pattern;
 mod shrink;
@@ -16,8 +17,8 @@ mod triage;
 
 pub(super) use case::{Case, Context, Origin, Suspect};
 pub(super) use company::Examiner;
-pub(super) use generalise::Likeness;
 pub(super) use job::{Job, Outcome, Pacing, Tools};
+pub(super) use likeness::Likeness;
 pub(super) use lockstep::{Lockstep, Method, Query};
 pub(super) use pattern::{Fillers, KnownPatterns};
 pub(super) use triage::{Catalogue, Effort, Entry, Priority, Triage};

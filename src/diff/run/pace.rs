@@ -2,9 +2,11 @@
 //!
 //! A process is taken to cost its start-up, and then the same for each expression.
 
+use std::collections::HashSet;
 use std::time::Duration;
 
-use super::MOST_STDOUT;
+use super::{MOST_STDOUT, Response};
+use crate::diff::Ending;
 
 /// The batch for targets that start quickly. Only a failure in a program of at most this many
 /// expressions, or of `--batch`, can be a finding about its size.
@@ -13,7 +15,7 @@ const USUAL_BATCH: usize = 500;
 /// A batch grows until its expressions take this many times as long as starting the targets.
 const WORK_PER_START_UP: f64 = 4.0;
 
-/// Bounds on the candidates of one round of shrinking, which take about as long as the start-up.
+/// Bounds on the candidates of one round of shrinking, which take about half as long as a batch.
 const LEAST_ROUND: usize = 32;
 const MOST_ROUND: usize = 16_384;
 
@@ -60,8 +62,22 @@ pub(super) struct TargetPace {
     pub ceiling: Option<usize>,
     /// Whether the lines that it printed before a failure last pointed at the cause.
     pub prints_as_it_goes: bool,
+    /// The failures at which they did.
+    pub located: HashSet<FailureKind>,
     /// The lines that it last printed on stdout in failing on one expression.
     pub lines_of_failure: usize,
+}
+
+/// How a process ended, and a hash of its stderr without the digits, such as line numbers.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct FailureKind(Ending, u64);
+
+impl FailureKind {
+    pub fn of(response: &Response) -> Self {
+        let words: Vec<u8> =
+            response.stderr.iter().copied().filter(|it| !it.is_ascii_digit()).collect();
+        Self(response.ending, xxhash_rust::xxh3::xxh3_64(&words))
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -115,7 +131,7 @@ impl Pace {
 
     /// The candidates to test at a time.
     pub fn round(&self) -> usize {
-        self.expressions_in(1.0).clamp(LEAST_ROUND, MOST_ROUND)
+        self.expressions_in(WORK_PER_START_UP / 2.0).clamp(LEAST_ROUND, MOST_ROUND)
     }
 
     pub fn is_slow(&self) -> bool {
@@ -145,8 +161,8 @@ impl Pace {
 
     /// Undoes the narrowing that a failure has caused, now that it can be avoided.
     pub fn widen(&mut self, target: usize) {
-        let width = &mut self.targets[target].width;
-        *width = USUAL_BATCH.max(*width);
+        let (round, width) = (self.round(), &mut self.targets[target].width);
+        *width = USUAL_BATCH.max(round).max(*width);
     }
 
     /// What each target has cost since the last call.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::batch::Batch;
+use super::pace::FailureKind;
 use super::{MOST_STDOUT, Patience, Response, Responses, Runner};
 use crate::diff::{DiffError, Ending};
 
@@ -205,10 +206,14 @@ impl Pass<'_, '_> {
         let went_well = self.run(Piece { rows, patience: Patience::Full, trusts_lines: true })?;
         let growth = if self.lane.has_just_failed { 2 } else { QUICK_GROWTH };
         self.lane.has_just_failed = !went_well;
+        let is_cheap_to_cut =
+            self.runner.pace.is_slow() && self.runner.pace.targets[target].prints_as_it_goes;
         if let Purpose::Explore = self.purpose {
             self.runner.pace.targets[target].width = match went_well {
                 true => width.max(len.saturating_mul(growth)),
                 false if started.elapsed() >= timeout => len.div_ceil(HANG_CUTS),
+                // Where the lines point at the cause, a wide piece costs no more processes.
+                false if is_cheap_to_cut => width,
                 false => len.div_ceil(2),
             };
         }
@@ -261,17 +266,9 @@ impl Pass<'_, '_> {
             |rows: &[usize], trusts_lines| Piece { rows: rows.into(), patience, trusts_lines };
         let before = self.lane.totals;
 
-        let target = self.lane.target;
-        let parts = if let Some(printed) =
-            self.culprit(&failure).filter(|&it| *trusts_lines && it < rows.len())
-        {
-            let alone = self.attempt(&rows[printed..=printed], patience)?;
-            let is_alike = alone.is_some_and(|alone| alone.ending == failure.ending);
-            let is_cause = is_alike && self.culprit_by_lines(&failure) == Some(printed);
-            self.runner.pace.targets[target].prints_as_it_goes = is_cause;
-            if let (true, Purpose::Steer { .. }) = (is_cause, self.purpose) {
-                self.lane.answer(&rows[..printed], failure.lines());
-            }
+        let culprit = self.culprit(&failure).filter(|&it| *trusts_lines && it < rows.len());
+        let parts = if let Some(printed) = culprit {
+            self.blame(&rows[..=printed], &failure, patience)?;
             vec![part(&rows[..printed], false), part(&rows[printed + 1..], true)]
         } else {
             let width = rows.len().div_ceil(if hangs { HANG_CUTS } else { 2 });
@@ -286,6 +283,40 @@ impl Pass<'_, '_> {
             self.lane.tasks.push(Task::Review(piece.rows, failure, before));
         }
         self.lane.tasks.extend(parts.into_iter().rev().map(Task::Run));
+        Ok(())
+    }
+
+    /// Settles the last of `rows`, at which a process seems to have died. If it did, the lines of
+    /// the others can be trusted, and are where a process is dear or they only steer.
+    fn blame(
+        &mut self,
+        rows: &[usize],
+        failure: &Response,
+        patience: Patience,
+    ) -> Result<(), DiffError> {
+        let (before, last) = rows.split_at(rows.len() - 1);
+        let (target, is_slow) = (self.lane.target, self.runner.pace.is_slow());
+        let (is_steering, kind) =
+            (matches!(self.purpose, Purpose::Steer { .. }), FailureKind::of(failure));
+        if is_slow && is_steering && self.runner.pace.targets[target].located.contains(&kind) {
+            let response = Some(Response { stdout: Vec::new(), ..failure.clone() });
+            self.lane.slots[last[0]] = Slot { is_settled: true, response, piece: None };
+        } else {
+            let is_alike =
+                self.attempt(last, patience)?.is_some_and(|it| it.ending == failure.ending);
+            let is_cause = is_alike && self.culprit_by_lines(failure) == Some(before.len());
+            let pace = &mut self.runner.pace.targets[target];
+            pace.prints_as_it_goes = is_cause;
+            if !is_cause {
+                pace.located.clear();
+                return Ok(());
+            } else if !before.is_empty() {
+                pace.located.insert(kind);
+            }
+        }
+        if is_slow || is_steering {
+            self.lane.answer(before, failure.lines());
+        }
         Ok(())
     }
 

@@ -84,6 +84,13 @@ impl Pattern {
         self.telling_leaves(shrinker).filter(is_shared).collect()
     }
 
+    /// Whether many operators will do somewhere in it, which points at a leaf as the cause.
+    pub fn has_operator_family(&self) -> bool {
+        let is_family =
+            |at: usize| matches!(&self.parts[at], Part::OneOf(labels) if labels.len() > 1);
+        (0..self.parts.len()).any(|at| self.example.operator_at(at).arity() > 0 && is_family(at))
+    }
+
     /// Whether it needs an operator that `other` lacks, whatever that one's operands are. Then the
     /// cause is the operator, and not the value that it happens to give.
     pub fn has_free_operator_beyond(&self, other: &Self) -> bool {

@@ -9,7 +9,7 @@ use crate::Shrinker;
 use crate::diff::Kind;
 use crate::diff::judge::{Signature, Symptom};
 use crate::diff::reduce::case::{Case, FEW};
-use crate::diff::reduce::generalise::Likeness;
+use crate::diff::reduce::likeness::Likeness;
 use crate::diff::reduce::pattern::{KnownPattern, KnownPatterns, Pattern};
 use crate::expr::{Expr, Label};
 
@@ -74,7 +74,7 @@ impl Catalogue {
             && kin().any(|it| matches!(it.shape, Shape::Single(_)));
         !(self.is_expected(entry)
             || form.signature.is_excused()
-            || entry.likeness.is_some_and(|likeness| likeness.is_variant)
+            || self.likeness(&form, entry.likeness).is_some_and(|likeness| likeness.is_variant)
             || has_enough
             || kin().any(|other| other.is_expected || other.makes_needless(&form))
             || kin().filter(|other| other.is_saved).count() >= MOST_SAVED)
@@ -110,7 +110,7 @@ impl Catalogue {
         (number, groups.is_empty())
     }
 
-    /// The case's own pattern. Once two forms share a telling leaf, as `+"-2"` and `"-2" * _` do,
+    /// The case's own pattern. Once a leaf fails under two families of operators, as in `+"-2"` and `"-2" * _`,
     /// that leaf is a pattern too: its other uses would only join the same group.
     fn patterns_of(&self, case: &Case, shrinker: &Shrinker) -> Vec<Arc<Pattern>> {
         let Some(own) = case.pattern.as_ref().filter(|_| self.patterns.len() < MOST_PATTERNS)
@@ -118,7 +118,11 @@ impl Catalogue {
             return Vec::new();
         };
         let shared = |form: &Form| match &form.shape {
-            Shape::Single(other) if form.signature.matches(&case.signature) => {
+            Shape::Single(other)
+                if form.signature.matches(&case.signature)
+                    && own.has_operator_family()
+                    && other.has_operator_family() =>
+            {
                 own.telling_leaves_shared_with(other, shrinker)
             }
             _ => Vec::new(),
@@ -174,15 +178,21 @@ impl Catalogue {
         likeness: Option<Likeness>,
         shrinker: &Shrinker,
     ) -> Vec<usize> {
-        if let Some(Likeness { form, is_variant: true }) = likeness {
-            return vec![self.forms[form].group];
-        } else if matches!(form.shape, Shape::Unshrunk) {
+        if matches!(form.shape, Shape::Unshrunk) {
             return Vec::from_iter(self.guess_group(form));
         }
-        let like = likeness.map(|it| &self.forms[it.form]);
-        let like = like.filter(|other| other.symptom.agrees_with(&form.symptom));
         let kin = self.forms.iter().filter(|other| other.is_kin_of(form, shrinker));
+        let like = self.likeness(form, likeness).map(|likeness| &self.forms[likeness.form]);
         kin.chain(like).map(|other| other.group).collect()
+    }
+
+    /// The likeness, unless the symptoms speak against it.
+    fn likeness(&self, form: &Form, likeness: Option<Likeness>) -> Option<Likeness> {
+        likeness.filter(|likeness| {
+            let other = &self.forms[likeness.form].symptom;
+            !other.rules_out(&form.symptom)
+                && (likeness.is_variant || other.agrees_with(&form.symptom))
+        })
     }
 
     /// For an unshrunk form: the group that it most resembles, or else that of others like it.
@@ -259,11 +269,21 @@ impl Form {
             _ if self.text == other.text => self.signature.kind() == other.signature.kind(),
             _ if !is_alike || self.signature.names_one_fault() => is_alike,
             (Shape::Several(own), Shape::Several(others)) => own == others,
+            _ if self.symptom.rules_out(&other.symptom) => false,
             (Shape::Single(own), Shape::Single(others)) => {
                 let is_close = own.has_skeleton_of(others)
                     || own.differs_in_one_operator(others)
                     || own.shares_a_nesting_with(others);
-                !own.telling_leaves_shared_with(others, shrinker).is_empty()
+                let blames_leaf = own.has_operator_family() || others.has_operator_family();
+                // Any operator can give such a value, so they tell two faults apart only if the
+                // operands do not matter.
+                let blames_value = |form: &Self, pattern: &Pattern| {
+                    form.symptom.is_one_double
+                        && pattern.example().size() > 1
+                        && pattern.holes().next().is_none()
+                };
+                blames_value(self, own) && blames_value(other, others)
+                    || blames_leaf && !own.telling_leaves_shared_with(others, shrinker).is_empty()
                     || is_close && self.symptom.agrees_with(&other.symptom)
                     || own.shares_a_part_with(others) && self.symptom.shares_message(&other.symptom)
             }

@@ -7,9 +7,14 @@ use rustc_hash::FxBuildHasher;
 use crate::expr::{Expr, Label};
 use crate::grammar::{Grammar, Literal};
 
+const WORDS: usize = 16;
+
+/// A prime that fits the words.
+const BITS: u64 = 1021;
+
 /// Its entries and listed values, each hashed to one bit.
 #[derive(Clone, Copy, Default)]
-pub(in crate::diff) struct Features([u128; 2]);
+pub(in crate::diff) struct Features([u64; WORDS]);
 
 impl Features {
     pub fn of(exprs: &[Expr]) -> Self {
@@ -23,8 +28,8 @@ impl Features {
         for label in labels {
             let op = grammar.op(label.op);
             let value = matches!(op.literal, Some(Literal::Values(_))).then_some(label.payload);
-            let bit = FxBuildHasher.hash_one((op.entry(), value)) % 251;
-            self.0[(bit / 128) as usize] |= 1 << (bit % 128);
+            let bit = FxBuildHasher.hash_one((op.entry(), value)) % BITS;
+            self.0[(bit / 64) as usize] |= 1 << (bit % 64);
         }
         self
     }

@@ -25,7 +25,7 @@ const MOST_ROUTINE: usize = 1 << 10;
 
 /// Effort without a new group, after which an unfamiliar suspect is no longer fresh, and routine.
 const FRESH_EFFORT: usize = 64;
-const PROMISING_EFFORT: usize = 256;
+const PROMISING_EFFORT: usize = 512;
 
 /// For a familiar suspect, effort counts this many times.
 const FAMILIAR_FACTOR: usize = 8;
@@ -207,6 +207,13 @@ impl Triage {
             (count, nodes) = (count + queue.waiting.len(), nodes + queue.nodes);
         }
         count > BACKLOG || nodes > BACKLOG_NODES
+    }
+
+    /// How many suspects wait that resemble no known form, and how many have been taken so far.
+    pub fn strangers_and_taken(&self) -> (usize, usize) {
+        let strangers =
+            |queue: &Queue| queue.waiting.iter().filter(|it| it.familiarity == 0).count();
+        (self.queues.values().map(strangers).sum(), self.queues.values().map(|it| it.taken).sum())
     }
 
     /// Whether another suspect with this signature would be worth the time.

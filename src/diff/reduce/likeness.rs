@@ -1,0 +1,128 @@
+//! Whether a minimal expression is a known pattern in disguise.
+//!
+//! Shrinking keeps clear of `_ % 0` once that is known, so the same fault then ends as `1 % (2 - 2)`.
+//! One *step*, from `2 - 2` to `0`, leads back to the pattern. The targets themselves say whether
+//! that step keeps the value: they are given both parts alone.
+
+use std::collections::{HashMap, HashSet};
+
+use super::job::Reducer;
+use super::pattern::Pattern;
+use crate::edit::Outline;
+use crate::expr::Expr;
+
+/// Steps that are compared by value.
+const MOST_STEPS: usize = 64;
+
+/// A kind of value, such as a string with a sign, is rare if at most this many leaves have it.
+const RARE_KIND: usize = 2;
+
+/// One step from the expression lies the pattern of a known form.
+#[derive(Clone, Copy)]
+pub(in crate::diff) struct Likeness {
+    pub form: usize,
+    /// The step keeps an operand's value, or its rare kind, so this is only a variant of that form.
+    pub is_variant: bool,
+}
+
+struct Step {
+    part: Expr,
+    replacement: Expr,
+    form: usize,
+    /// It makes a leaf of an operation, as an operand that the known pattern needs.
+    folds_operand: bool,
+}
+
+impl Reducer<'_> {
+    pub async fn likeness(&self, pattern: &Pattern) -> Option<Likeness> {
+        let steps = self.steps(pattern);
+        let is_comparable =
+            |step: &&Step| self.can_run(&step.part) && self.can_run(&step.replacement);
+        let compared: Vec<&Step> = steps.iter().filter(is_comparable).take(MOST_STEPS).collect();
+        let grammar = pattern.example().grammar();
+        let leaves = compared
+            .first()
+            .into_iter()
+            .flat_map(|step| self.tools.fillers.leaves(step.part.sort_at(0)));
+        let leaves = leaves.map(|leaf| Expr::from_labels(grammar, [leaf]));
+        let leaves: Vec<Expr> =
+            leaves.filter(|it| self.can_run(it) && !self.hits_are_costly()).collect();
+        let parts = compared.iter().flat_map(|step| [&step.part, &step.replacement]);
+        let printed = self.printed(parts.chain(&leaves).cloned().collect()).await;
+
+        let of_leaves = || leaves.iter().filter_map(|leaf| printed.get(leaf));
+        // Targets that say the same of everything show nothing.
+        let tells_apart = printed.values().collect::<HashSet<_>>().len() > 1;
+        let keeps_value = |step: &&&Step| {
+            let Some((part, replacement)) =
+                printed.get(&step.part).zip(printed.get(&step.replacement))
+            else {
+                return false;
+            };
+            let is_rare = |kind| {
+                (1..=RARE_KIND)
+                    .contains(&of_leaves().filter(|it| kind_of(it).as_ref() == Some(kind)).count())
+            };
+            let kind = kind_of(part).filter(|kind| kind_of(replacement).as_ref() == Some(kind));
+            tells_apart && part == replacement
+                || step.part.size() > 1 && kind.as_ref().is_some_and(is_rare)
+        };
+        let variant = compared
+            .iter()
+            .find(keeps_value)
+            .map(|it| Likeness { form: it.form, is_variant: true });
+        let fold = || steps.iter().find(|step| step.folds_operand);
+        variant.or_else(|| fold().map(|step| Likeness { form: step.form, is_variant: false }))
+    }
+
+    /// Each way to put a leaf or a descendant in place of a subtree that gives a known pattern.
+    fn steps(&self, pattern: &Pattern) -> Vec<Step> {
+        let (expr, known) = (pattern.example(), self.known());
+        let outline = Outline::new(expr);
+        let subtree = |at| Expr::from_labels(expr.grammar(), expr.labels(outline.subtree(at)));
+        let mut steps = Vec::new();
+        for at in (0..expr.size()).filter(|_| expr.size() > 1) {
+            let (nodes, sort) = (outline.subtree(at), expr.sort_at(at));
+            let leaves =
+                self.tools.fillers.leaves(sort).map(|it| Expr::from_labels(expr.grammar(), [it]));
+            let descendants =
+                nodes.clone().skip(1).filter(|&it| expr.sort_at(it) == sort).map(subtree);
+            for replacement in descendants.chain(leaves) {
+                let stepped =
+                    expr.replaced(nodes.clone(), replacement.labels(0..replacement.size()));
+                if let Some((found, root)) = known.find(&self.signature, &stepped)
+                    && !pattern.has_free_operator_beyond(&found.pattern)
+                {
+                    let folds_operand = root < at && nodes.len() > 1;
+                    steps.push(Step {
+                        part: subtree(at),
+                        replacement,
+                        form: found.form,
+                        folds_operand,
+                    });
+                }
+            }
+        }
+        steps
+    }
+
+    /// What all the targets print for each expression, where any prints something.
+    async fn printed(&self, exprs: Vec<Expr>) -> HashMap<Expr, String> {
+        let answers = self.ask(0, exprs.clone(), false).await;
+        let printed = exprs.into_iter().zip(answers).filter_map(|(expr, answer)| {
+            let lines: String = answer?
+                .responses
+                .given()
+                .map(|(_, it)| String::from_utf8_lossy(&it.stdout))
+                .collect();
+            (!lines.is_empty()).then_some((expr, lines))
+        });
+        printed.collect()
+    }
+}
+
+/// What is printed, without its digits: `"-"` for `"-12"`. A plain number has no kind.
+fn kind_of(printed: &str) -> Option<String> {
+    let is_number = printed.lines().all(|line| line.parse::<f64>().is_ok());
+    (!is_number).then(|| printed.replace(|c: char| c.is_ascii_digit(), ""))
+}
