@@ -48,6 +48,7 @@ mod edit;
 mod error;
 mod eval;
 mod expr;
+mod frozen;
 pub mod fuzz;
 mod generator;
 mod grammar;

@@ -8,21 +8,8 @@ use std::ops::Range;
 use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
 
-/// What a stream is for. The purposes of one seed are independent of each other.
-#[derive(Clone, Copy)]
-pub(crate) enum Purpose {
-    Expressions = 0,
-    Swarm = 1,
-    Pilot = 2,
-    Parentheses = 3,
-    Mutation = 4,
-}
-
-/// ChaCha makes this many 64-bit words at once.
-pub(crate) const WORDS: usize = 32;
-
-/// Later indices have no head, as one ChaCha stream has only 2^67 words.
-const HEADS: u64 = 1 << 62;
+pub(crate) use crate::frozen::Purpose;
+use crate::frozen::{HEADS, WORDS};
 
 /// The words of a stream's buffer: first those of its tail, and then a batch of heads.
 const BUFFER: usize = 256;

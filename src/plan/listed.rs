@@ -2,14 +2,9 @@
 
 use super::{Class, Sizes};
 use crate::choice::Choice;
+use crate::frozen::{LARGEST_LISTED, LISTING_BUDGET};
 use crate::random::Stream;
 use crate::wide::Wide;
-
-/// No larger size is listed.
-const LARGEST: usize = 4096;
-
-/// The counts to look at, for all sizes together: about a millisecond's work.
-const BUDGET: usize = (1 << 17) - 1;
 
 pub(super) struct ProfileList {
     /// The profiles, end to end.
@@ -31,7 +26,7 @@ impl ProfileList {
 
 /// Lists for the sizes from the smallest up, as far as the budget goes.
 pub(super) fn while_cheap(classes: &[Class], sizes: &Sizes) -> Vec<ProfileList> {
-    let largest = sizes.largest().min(LARGEST);
+    let largest = sizes.largest().min(LARGEST_LISTED);
     // `terms[class][count]` is `W^count / count!`.
     let terms: Vec<Vec<Wide>> = (classes.iter())
         .map(|class| {
@@ -42,8 +37,8 @@ pub(super) fn while_cheap(classes: &[Class], sizes: &Sizes) -> Vec<ProfileList> 
             [Wide::ONE].into_iter().chain(later).collect()
         })
         .collect();
-    let mut budget = BUDGET;
-    let small = sizes.iter().take_while(|&size| size <= LARGEST);
+    let mut budget = LISTING_BUDGET;
+    let small = sizes.iter().take_while(|&size| size <= LARGEST_LISTED);
     small.map_while(|size| list(classes, &terms, size, &mut budget)).collect()
 }
 

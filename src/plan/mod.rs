@@ -19,6 +19,8 @@ mod sizes;
 pub(crate) use sizes::Sizes;
 
 use crate::error::Error;
+use crate::frozen::LEAST_REJECTIONS;
+use crate::grammar::OpId;
 use crate::options::{Extent, Request};
 use crate::random::Stream;
 use crate::wide::Wide;
@@ -36,9 +38,11 @@ struct Class {
 pub(crate) struct Planner {
     classes: Vec<Class>,
     sizes: Sizes,
+    usual_shares: Vec<f64>,
     /// For the smallest sizes, by rank.
     lists: Vec<ProfileList>,
-    proposal: Proposal,
+    /// For the sizes that have no list. An asked profile needs none.
+    proposal: Option<Proposal>,
     /// Rejections that cost about as much as the recurrence does.
     patience: usize,
 }
@@ -53,27 +57,28 @@ impl Planner {
     /// The request must have one sort. Its depth bound is not looked at.
     pub fn new(request: &Request) -> Result<Self, Error> {
         let space = &request.space;
-        let class = |(arity, ops): (usize, Vec<crate::grammar::OpId>)| Class {
+        let class = |(arity, ops): (usize, Vec<OpId>)| Class {
             arity,
             weight: Wide::new(ops.iter().map(|&op| space.weight(op)).sum()),
         };
         let classes: Vec<Class> = space.arity_classes().into_iter().map(class).collect();
         let arities: Vec<usize> = classes.iter().map(|class| class.arity).collect();
-        let mut proposal = Proposal::new(&classes);
-        let (sizes, lists) = match &request.extent {
+        let (sizes, lists, usual_shares, proposal) = match &request.extent {
             Extent::Profile(profile) => {
                 let counts = arities.iter().map(|&arity| profile.count(arity) as u32).collect();
                 let share = |&arity: &usize| profile.count(arity) as f64 / profile.size() as f64;
-                proposal.shares = arities.iter().map(share).collect();
-                (Sizes::listed([profile.size()]), vec![ProfileList::only(counts)])
+                let shares = arities.iter().map(share).collect();
+                (Sizes::listed([profile.size()]), vec![ProfileList::only(counts)], shares, None)
             }
             Extent::Sizes(_) => {
                 let sizes = Sizes::of_arities(request, &arities[1..])?;
                 let lists = listed::while_cheap(&classes, &sizes);
-                (sizes, lists)
+                let shares = poisson::usual_shares(&classes);
+                (sizes, lists, shares.clone(), Some(Proposal::new(shares)))
             }
         };
-        Ok(Self { patience: 16 + sizes.largest().isqrt(), classes, sizes, lists, proposal })
+        let patience = LEAST_REJECTIONS + sizes.largest().isqrt();
+        Ok(Self { classes, sizes, usual_shares, lists, proposal, patience })
     }
 
     /// Takes the path of large sizes at any size; with no `patience`, always the recurrence.
@@ -88,7 +93,7 @@ impl Planner {
 
     /// Each class's share of the nodes of a large tree.
     pub fn usual_shares(&self) -> &[f64] {
-        &self.proposal.shares
+        &self.usual_shares
     }
 
     /// The number of nodes of each class, in a tree whose size has this rank.
@@ -114,7 +119,10 @@ impl Planner {
     ) -> &'a [u32] {
         let counts = &mut scratch.counts;
         counts.resize(self.classes.len(), 0);
-        if !(0..self.patience).any(|_| self.proposal.attempt(&self.classes, size, stream, counts)) {
+        let is_accepted = self.proposal.as_ref().is_some_and(|proposal| {
+            (0..self.patience).any(|_| proposal.attempt(&self.classes, size, stream, counts))
+        });
+        if !is_accepted {
             scratch.recurrence.draw(&self.classes, size, stream, counts);
         }
         counts

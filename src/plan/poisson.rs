@@ -8,24 +8,29 @@
 use std::f64::consts::TAU;
 
 use super::Class;
+use crate::frozen::{POISSON_CUTOFF, TILT_BISECTIONS};
 use crate::random::Stream;
 use crate::wide::Wide;
 
 pub(super) struct Proposal {
     /// Each class's share of the nodes.
-    pub shares: Vec<f64>,
+    shares: Vec<f64>,
     /// The classes that are solved for, the lower first.
     solved: [usize; 2],
 }
 
-impl Proposal {
-    pub fn new(classes: &[Class]) -> Self {
-        let tilt = critical_tilt(classes);
-        let tilted = classes.iter().map(|class| class.weight * tilt.pow(class.arity));
-        let total: Wide = tilted.clone().sum();
-        let shares: Vec<f64> = tilted.map(|weight| weight.share_of(total)).collect();
+/// Each class's share of the nodes of a large tree.
+pub(super) fn usual_shares(classes: &[Class]) -> Vec<f64> {
+    let tilt = critical_tilt(classes);
+    let tilted = classes.iter().map(|class| class.weight * tilt.pow(class.arity));
+    let total: Wide = tilted.clone().sum();
+    tilted.map(|weight| weight.share_of(total)).collect()
+}
 
-        let mut commonest: Vec<usize> = (0..classes.len()).collect();
+impl Proposal {
+    /// `shares` are the [`usual_shares`].
+    pub fn new(shares: Vec<f64>) -> Self {
+        let mut commonest: Vec<usize> = (0..shares.len()).collect();
         commonest.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
         let (first, second) = (commonest[0], *commonest.get(1).unwrap_or(&0));
         Self { shares, solved: [first.min(second), first.max(second)] }
@@ -66,7 +71,7 @@ fn critical_tilt(classes: &[Class]) -> Wide {
     let tilt = |log: f64| Wide::scaled(1.0 + log - log.floor(), log.floor() as i64);
     // The limits on weights keep the answer between these.
     let (mut low, mut high): (f64, f64) = (-1024.0, 1024.0);
-    for _ in 0..56 {
+    for _ in 0..TILT_BISECTIONS {
         let middle = (low + high) / 2.0;
         let growth = |class: &Class| {
             Wide::new((class.arity - 1) as f64) * class.weight * tilt(middle).pow(class.arity)
@@ -85,13 +90,12 @@ fn critical_tilt(classes: &[Class]) -> Wide {
 /// That needs no logarithm, whose last bits differ between platforms. The total in this unit is
 /// below `1 + sqrt(2 pi mean)`, and a point that falls beyond it is drawn again.
 fn poisson(mean: f64, stream: &mut Stream) -> u32 {
-    const NEGLIGIBLE: f64 = 1e-20;
     let mode = mean as u32;
     loop {
         let mut point = stream.unit() * (1.0 + (TAU * mean).sqrt());
         let (mut up, mut down) = (mode, mode);
         let (mut at_up, mut at_down): (f64, f64) = (1.0, 1.0);
-        while at_up + at_down > NEGLIGIBLE {
+        while at_up + at_down > POISSON_CUTOFF {
             point -= at_down;
             if point < 0.0 {
                 return down;

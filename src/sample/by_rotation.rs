@@ -2,8 +2,9 @@
 //! [`random_tree`](super::random_tree), with operators in place of outdegrees.
 
 use super::codes::{Code, Codes};
-use super::shuffle::{self, SHORT};
+use super::shuffle;
 use crate::error::Error;
+use crate::frozen::{SHORT, SPARE_HEAD_WORDS};
 use crate::grammar::OpId;
 use crate::options::Request;
 use crate::plan::{self, Planner, Sizes};
@@ -51,9 +52,8 @@ impl RotationSampler {
 
     /// The random words that a tree seldom needs more than, if it is short.
     pub fn usual_words(&self) -> Option<usize> {
-        const SIZE_PROFILE_AND_LEFTOVERS: usize = 4;
         let size = self.sizes().largest();
-        (size <= SHORT).then(|| shuffle::words_for_short(size) + SIZE_PROFILE_AND_LEFTOVERS)
+        (size <= SHORT).then(|| shuffle::words_for_short(size) + SPARE_HEAD_WORDS)
     }
 
     #[inline]

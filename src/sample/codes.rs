@@ -7,6 +7,7 @@
 use std::hint::select_unpredictable;
 
 use crate::choice::Choice;
+use crate::frozen::{CLASS_SHIFT, MIXED};
 use crate::grammar::{OpId, Space};
 use crate::random::Stream;
 use crate::wide::Wide;
@@ -16,12 +17,6 @@ pub(super) type Code = OpId;
 
 /// Marks a leftover code in place of an operator. The other bits say of which run.
 const LEFTOVER: OpId = 1 << 15;
-
-/// Class `c` has the run of the 256 codes `c << 8 | byte`.
-pub(super) const CLASS_SHIFT: u32 = 8;
-
-/// After those come the *mixed* codes, which the classes share out by how common they are.
-pub(super) const MIXED: usize = 1024;
 
 /// What a code stands for, in fields that are summed along a block of [`BLOCK`] nodes.
 ///

@@ -16,6 +16,7 @@ pub use rotation::random_tree;
 use crate::count::Table;
 use crate::error::Error;
 use crate::expr::Expr;
+use crate::frozen::{BEARABLE_WITHIN, HOPELESS_AFTER, LOOSE_WITHIN, PILOT_NODES, PILOT_SIZES};
 use crate::grammar::Grammar;
 use crate::options::{Extent, Request};
 use crate::plan::Sizes;
@@ -23,18 +24,6 @@ use crate::random::{Purpose, Stream};
 use crate::wide::Wide;
 use by_rotation::RotationSampler;
 use by_table::TableSampler;
-
-/// A depth bound is loose if, at each size tried, a tree fits within this many draws.
-const LOOSE_WITHIN: usize = 16;
-
-/// The same, where the tables for a tight bound would be past the limits.
-const BEARABLE_WITHIN: usize = 512;
-
-/// The nodes that a trial of a depth bound may draw at one size, and at all sizes together.
-const PILOT_NODES: usize = 4_000_000;
-
-/// A size at which this many trees in a row are too deep is taken to have none that fits.
-const HOPELESS_AFTER: usize = 100_000;
 
 enum Method {
     Rotation(Box<RotationSampler>),
@@ -91,9 +80,10 @@ impl Sampler {
     /// A pilot can take seconds, for its tables or for one huge tree. So a bound that is too costly
     /// to tabulate is first tried on smaller trees, and refused if it is tight even there.
     fn refuse_early(request: &Request) -> Result<(), Error> {
-        let (Some(depth), Err(too_costly)) =
-            (request.binding_depth(), Table::<Wide>::check_cost(request))
-        else {
+        let Some(depth) = request.binding_depth() else {
+            return Ok(());
+        };
+        let Err(too_costly) = Table::<Wide>::check_cost(request) else {
             return Ok(());
         };
         if !request.space.has_one_sort() {
@@ -114,7 +104,7 @@ impl Sampler {
     }
 
     /// Tries the depth bound on a fixed stream: three times at the largest size, and then at each
-    /// smaller one, or at 256 of them.
+    /// smaller one, or at [`PILOT_SIZES`] of them.
     fn fits_within(&self, draws: usize, grammar: &Grammar) -> bool {
         let Some(depth) = self.redraw_deeper_than else {
             return true;
@@ -122,7 +112,7 @@ impl Sampler {
         let sizes = self.sizes();
         let mut stream = Stream::new(0, Purpose::Pilot, None);
         let (mut scratch, mut expr) = (Scratch::default(), Expr::empty(grammar));
-        let spread = (0..sizes.len()).rev().step_by(sizes.len().div_ceil(256));
+        let spread = (0..sizes.len()).rev().step_by(sizes.len().div_ceil(PILOT_SIZES));
         let mut nodes: usize = 0;
         for rank in [sizes.len() - 1; 2].into_iter().chain(spread) {
             let size = sizes.get(rank);

@@ -3,20 +3,17 @@
 
 use std::hint::select_unpredictable;
 
-use super::codes::{CLASS_SHIFT, Code, Codes, MIXED};
-use crate::random::{Stream, WORDS, fair_word, take};
-
-/// The longest word that [`short`] takes.
-pub(super) const SHORT: usize = 256;
+use super::codes::{Code, Codes};
+use crate::frozen::{BATCH_OUTCOMES, CLASS_SHIFT, LANES, MIXED, PROBE_BITS, SHORT, WORDS};
+use crate::random::{Stream, fair_word, take};
 
 /// For a batch of swaps from each place: where it ends, and its number of outcomes.
-/// That stays below 2^58, so few random words are rejected.
 const BATCHES: [(usize, u64); SHORT] = {
     let mut batches = [(0, 0); SHORT];
     let mut start = 0;
     while start < SHORT {
         let (mut end, mut outcomes): (usize, u64) = (start, 1);
-        while end < SHORT && outcomes <= (1 << 58) / (end as u64 + 1) {
+        while end < SHORT && outcomes <= BATCH_OUTCOMES / (end as u64 + 1) {
             end += 1;
             outcomes *= end as u64;
         }
@@ -25,9 +22,6 @@ const BATCHES: [(usize, u64); SHORT] = {
     }
     batches
 };
-
-/// Codes in a turn of a loop that the compiler makes into vector instructions.
-const LANES: usize = 32;
 
 /// Zeros, and then what takes a code to the next class.
 static NEXT_CLASS: [[Code; SHORT]; 2] = [[0; SHORT], [1 << CLASS_SHIFT; SHORT]];
@@ -118,7 +112,7 @@ pub(super) fn long(
 
     // A probe is a place, and a byte for the operator that may go there.
     let probes = (word.len() as u64) << CLASS_SHIFT;
-    let per_word = 60 / (probes.ilog2() + 1);
+    let per_word = PROBE_BITS / (probes.ilog2() + 1);
     let outcomes = probes.pow(per_word);
     let surplus = &mut surplus[..];
     for class in 0..counts.len() {

@@ -4,6 +4,7 @@ use super::entry::{Entry, Row, Signature};
 use super::field::{Field, Table};
 use super::semantics;
 use super::sorts::Sorts;
+use crate::frozen::BOUNDARY_SHARE;
 use crate::grammar::literal::Radix;
 use crate::grammar::template::{Operand, Part};
 use crate::grammar::{
@@ -162,5 +163,5 @@ fn range(ends: Field<'_>, keys: &Table<'_>, row: &Row<'_>) -> Result<IntegerRang
         Ok(parts)
     })?;
     let format = format.unwrap_or_else(|| vec![Part::Hole(Radix::Decimal)]);
-    Ok(IntegerRange::new(low, high, share.unwrap_or(0.5), format))
+    Ok(IntegerRange::new(low, high, share.unwrap_or(BOUNDARY_SHARE), format))
 }
