@@ -1,24 +1,22 @@
 //! The front door: options in, expression `i` out.
 
+mod all_trees;
+mod swarm;
+
 use std::fmt;
 use std::sync::Arc;
+
+pub use all_trees::AllTrees;
 
 use crate::error::Error;
 use crate::eval::{self, Definer};
 use crate::expr::Expr;
-use crate::grammar::{Grammar, Space};
+use crate::frozen::DEFINE_TRIES;
+use crate::grammar::Grammar;
 use crate::options::{Defined, Options, Request};
 use crate::random::{Purpose, Stream};
-use crate::sample::{self, Enumerator, Sampler};
-
-/// Expressions that share a swarm's subset.
-const SWARM_BLOCK: u64 = 128;
-
-/// Subsets to try for a block, before it gets every entry.
-const SWARM_TRIES: usize = 16;
-
-/// Trees to sample for a defined expression, before giving up.
-const DEFINE_TRIES: usize = 1000;
+use crate::sample::{self, Sampler};
+use swarm::Swarm;
 
 /// An endless, seeded sequence of random expressions, with random access.
 ///
@@ -128,103 +126,5 @@ impl Generator {
 impl fmt::Debug for Generator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Generator").field("grammar", self.grammar()).finish_non_exhaustive()
-    }
-}
-
-/// Swarm testing: leaving operators out makes runs of the others likelier.
-#[derive(Clone)]
-struct Swarm {
-    stream: Stream,
-    /// The block that `subset` belongs to.
-    block: Option<u64>,
-    subset: Option<Arc<Source>>,
-}
-
-impl Swarm {
-    fn new(seed: u64) -> Self {
-        Self { stream: Stream::new(seed, Purpose::Swarm, None), block: None, subset: None }
-    }
-
-    /// The subset for `index`, unless none that was tried has a tree of the asked size.
-    fn source(&mut self, whole: &Source, index: u64) -> Option<&Source> {
-        let block = index / SWARM_BLOCK;
-        if self.block.replace(block) != Some(block) {
-            self.stream.seek(block);
-            self.subset = (0..SWARM_TRIES).find_map(|_| self.attempt(whole)).map(Arc::new);
-        }
-        self.subset.as_deref()
-    }
-
-    fn attempt(&mut self, whole: &Source) -> Option<Source> {
-        let space = &whole.request.space;
-        let mut weights = vec![0.0; space.grammar().operators().len()];
-        let (mut entry, mut kept) = (None, false);
-        for (id, op) in space.operators() {
-            if entry.replace(op.entry()) != Some(op.entry()) {
-                kept = self.stream.below(2) == 1;
-            }
-            weights[usize::from(id)] = if kept { space.weight(id) } else { 0.0 };
-        }
-        let space = Space::new(space.grammar(), weights, space.roots())?;
-        let subset = Source::new(Request { space, ..whole.request.clone() }).ok()?;
-        // With leaves alone, a whole block would be the same few expressions.
-        let largest = |source: &Source| source.sampler.sizes().largest();
-        (2 * largest(&subset) > largest(whole)).then_some(subset)
-    }
-}
-
-/// An iterator over every tree that meets the options, once each, from the smallest size up.
-///
-/// A literal entry is one leaf, and its value is drawn from the seed. If defined expressions are
-/// asked for, the others are left out. Memory does not grow as it goes.
-///
-/// ```
-/// use exprsmith::{AllTrees, Grammar, Options};
-///
-/// let grammar = Grammar::parse("[operators]\n'+' = { arity = 2, precedence = 1 }\nx = 0")?;
-/// let trees = AllTrees::new(&grammar, &Options::new().size(5))?;
-/// let texts: Vec<String> = trees.map(|tree| tree.to_string()).collect();
-/// assert_eq!(texts, ["x + (x + x)", "x + x + x"]);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub struct AllTrees {
-    enumerator: Enumerator,
-    defined: Defined,
-    stream: Stream,
-    expr: Expr,
-}
-
-impl AllTrees {
-    /// Fails as [`Generator::new`] does.
-    pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, Error> {
-        let request = options.resolve(grammar)?;
-        if request.defined != Defined::Unchecked {
-            eval::require_values(&request.space)?;
-        }
-        Ok(Self {
-            enumerator: Enumerator::new(&request)?,
-            defined: request.defined,
-            stream: Stream::new(options.seed, Purpose::Expressions, None),
-            expr: Expr::empty(grammar),
-        })
-    }
-}
-
-impl Iterator for AllTrees {
-    type Item = Expr;
-
-    fn next(&mut self) -> Option<Expr> {
-        while self.enumerator.next(&mut self.stream, &mut self.expr) {
-            if self.expr.is_defined(self.defined) {
-                return Some(self.expr.clone());
-            }
-        }
-        None
-    }
-}
-
-impl fmt::Debug for AllTrees {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("AllTrees").field("grammar", self.expr.grammar()).finish_non_exhaustive()
     }
 }

@@ -1,0 +1,51 @@
+//! Swarm testing: leaving operators out makes runs of the others likelier.
+
+use std::sync::Arc;
+
+use super::Source;
+use crate::frozen::{SWARM_BLOCK, SWARM_TRIES};
+use crate::grammar::Space;
+use crate::options::Request;
+use crate::random::{Purpose, Stream};
+
+/// Gives each block of indices a random subset of the entries.
+#[derive(Clone)]
+pub(super) struct Swarm {
+    stream: Stream,
+    /// The block that `subset` belongs to.
+    block: Option<u64>,
+    subset: Option<Arc<Source>>,
+}
+
+impl Swarm {
+    pub fn new(seed: u64) -> Self {
+        Self { stream: Stream::new(seed, Purpose::Swarm, None), block: None, subset: None }
+    }
+
+    /// The subset for `index`, unless none that was tried has a tree of the asked size.
+    pub fn source(&mut self, whole: &Source, index: u64) -> Option<&Source> {
+        let block = index / SWARM_BLOCK;
+        if self.block.replace(block) != Some(block) {
+            self.stream.seek(block);
+            self.subset = (0..SWARM_TRIES).find_map(|_| self.attempt(whole)).map(Arc::new);
+        }
+        self.subset.as_deref()
+    }
+
+    fn attempt(&mut self, whole: &Source) -> Option<Source> {
+        let space = &whole.request.space;
+        let mut weights = vec![0.0; space.grammar().operators().len()];
+        let (mut entry, mut kept) = (None, false);
+        for (id, op) in space.operators() {
+            if entry.replace(op.entry()) != Some(op.entry()) {
+                kept = self.stream.below(2) == 1;
+            }
+            weights[usize::from(id)] = if kept { space.weight(id) } else { 0.0 };
+        }
+        let space = Space::new(space.grammar(), weights, space.roots())?;
+        let subset = Source::new(Request { space, ..whole.request.clone() }).ok()?;
+        // With leaves alone, a whole block would be the same few expressions.
+        let largest = |source: &Source| source.sampler.sizes().largest();
+        (2 * largest(&subset) > largest(whole)).then_some(subset)
+    }
+}
