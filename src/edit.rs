@@ -1,5 +1,6 @@
 //! The parts of a tree, and trees made from parts: what mutation and shrinking share.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::expr::{Expr, Label};
@@ -62,28 +63,14 @@ struct Root {
 impl Smallest {
     pub fn new(space: &Space) -> Self {
         let grammar = space.grammar().clone();
-        let mut smallest = Self { roots: vec![Vec::new(); grammar.sorts().len()], grammar };
-        // No sort occurs twice on a path of a smallest tree, so this ends within one round a sort.
-        for depth in 1.. {
-            let mut improved = false;
-            for (id, op) in space.operators() {
-                let size = op.args.iter().try_fold(1, |size: usize, &arg| {
-                    Some(size.saturating_add(smallest.size(arg, depth - 1)?))
-                });
-                let roots = &mut smallest.roots[usize::from(op.result)];
-                if let Some(size) = size
-                    && roots.last().is_none_or(|best| size < best.size)
-                {
-                    roots.pop_if(|best| best.depth == depth);
-                    roots.push(Root { op: id, depth, size });
-                    improved = true;
-                }
-            }
-            if !improved {
-                break;
+        let mut roots: Vec<Vec<Root>> = vec![Vec::new(); grammar.sorts().len()];
+        for (depth, trees) in (1..).zip(space.extremes(Ordering::Less)) {
+            for (roots, tree) in roots.iter_mut().zip(trees) {
+                let smaller = tree.filter(|it| roots.last().is_none_or(|best| it.size < best.size));
+                roots.extend(smaller.map(|tree| Root { op: tree.op, depth, size: tree.size }));
             }
         }
-        smallest
+        Self { grammar, roots }
     }
 
     /// The size of the smallest tree of `sort` that is at most `max_depth` deep, if there is one.

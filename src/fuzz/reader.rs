@@ -26,16 +26,16 @@ pub(super) struct Reader {
     pub max_size: usize,
     pub max_depth: usize,
     /// The operators in use, by tag.
-    known: FxHashMap<u32, Step>,
+    known: FxHashMap<u32, OpInfo>,
     /// The operators in use, by result and class.
-    classes: Vec<[Vec<Step>; CLASSES]>,
+    classes: Vec<[Vec<OpInfo>; CLASSES]>,
     /// The root of the smallest expression.
     smallest_root: SortId,
 }
 
 /// What reading needs of an operator, in one place.
 #[derive(Clone, Copy)]
-struct Step {
+struct OpInfo {
     op: OpId,
     arity: usize,
     is_literal: bool,
@@ -79,7 +79,7 @@ impl Reader {
         };
         for (id, op) in space.operators() {
             let tag = reader.encoder.tags.tag(id);
-            let step = Step {
+            let info = OpInfo {
                 op: id,
                 arity: op.arity(),
                 is_literal: op.is_literal(),
@@ -87,8 +87,8 @@ impl Reader {
                 operands: std::array::from_fn(|at| op.args.iter().nth_back(at).map_or(0, |&it| it)),
                 free_growth: reader.growth(id, Hole { sort: op.result, depth: usize::MAX }),
             };
-            reader.known.insert(tag, step);
-            reader.classes[usize::from(op.result)][class(tag)].push(step);
+            reader.known.insert(tag, info);
+            reader.classes[usize::from(op.result)][class(tag)].push(info);
         }
         Ok(reader)
     }
@@ -106,27 +106,27 @@ impl Reader {
         let far = self.classes.len();
 
         while let Some(hole) = holes.pop() {
-            let growth = |step: &Step| match hole.depth > far {
-                true => step.free_growth,
-                false => self.growth(step.op, hole),
+            let growth = |info: &OpInfo| match hole.depth > far {
+                true => info.free_growth,
+                false => self.growth(info.op, hole),
             };
-            let fits = move |step: &Step| growth(step).is_some_and(|growth| growth <= spare);
+            let fits = move |info: &OpInfo| growth(info).is_some_and(|growth| growth <= spare);
             let chosen = Record::take(bytes).and_then(|it| self.choose(it, &[hole.sort], fits));
-            let Some((step, number)) = chosen else {
+            let Some((info, number)) = chosen else {
                 self.smallest.labels(hole.sort, hole.depth).for_each(|label| expr.push(label));
                 continue;
             };
-            spare -= growth(step).unwrap_or(0);
-            let payload = if step.is_literal { tags.payload(step.op, number) } else { 0 };
-            expr.push(Label { op: step.op, payload });
+            spare -= growth(info).unwrap_or(0);
+            let payload = if info.is_literal { tags.payload(info.op, number) } else { 0 };
+            expr.push(Label { op: info.op, payload });
 
             let (below, open) = (|sort| Hole { sort, depth: hole.depth - 1 }, holes.len());
-            if step.arity <= step.operands.len() {
+            if info.arity <= info.operands.len() {
                 // The same as the other arm, with no branch on the arity to mispredict.
-                holes.extend(step.operands.map(below));
-                holes.truncate(open + step.arity);
+                holes.extend(info.operands.map(below));
+                holes.truncate(open + info.arity);
             } else {
-                holes.extend(grammar.op(step.op).args.iter().rev().copied().map(below));
+                holes.extend(grammar.op(info.op).args.iter().rev().copied().map(below));
             }
         }
         expr
@@ -134,19 +134,19 @@ impl Reader {
 
     /// The operators in use whose result is `sort`.
     pub fn operators(&self, sort: SortId) -> impl Iterator<Item = OpId> + Clone {
-        self.classes[usize::from(sort)].iter().flatten().map(|step| step.op)
+        self.classes[usize::from(sort)].iter().flatten().map(|info| info.op)
     }
 
     fn root_sort(&self, mut bytes: &[u8]) -> SortId {
         if let &[only] = self.space.roots() {
             return only;
         }
-        let fits = |step: &Step| {
-            self.least_size(step.op, self.max_depth).is_some_and(|it| it <= self.max_size)
+        let fits = |info: &OpInfo| {
+            self.least_size(info.op, self.max_depth).is_some_and(|it| it <= self.max_size)
         };
         let first =
             Record::take(&mut bytes).and_then(|it| self.choose(it, self.space.roots(), fits));
-        first.map_or(self.smallest_root, |(step, _)| step.result)
+        first.map_or(self.smallest_root, |(info, _)| info.result)
     }
 
     /// The operator for `record`, and the number of its literal.
@@ -155,12 +155,12 @@ impl Reader {
         &self,
         record: Record,
         sorts: &[SortId],
-        fits: impl Fn(&Step) -> bool,
-    ) -> Option<(&Step, u128)> {
+        fits: impl Fn(&OpInfo) -> bool,
+    ) -> Option<(&OpInfo, u128)> {
         // `contains` is tuned for long slices, and is not inlined.
-        let suits = |step: &Step| sorts.iter().any(|sort| sort.eq(&step.result));
+        let suits = |info: &OpInfo| sorts.iter().any(|sort| sort.eq(&info.result));
         match self.known.get(&record.tag) {
-            Some(step) if suits(step) && fits(step) => Some((step, record.number)),
+            Some(info) if suits(info) && fits(info) => Some((info, record.number)),
             // Raw bytes seldom go on past a tag, so that gives their literals some variety.
             _ => Some((
                 self.stand_in(record.tag, sorts, fits)?,
@@ -170,12 +170,17 @@ impl Reader {
     }
 
     #[inline(never)]
-    fn stand_in(&self, tag: u32, sorts: &[SortId], fits: impl Fn(&Step) -> bool) -> Option<&Step> {
+    fn stand_in(
+        &self,
+        tag: u32,
+        sorts: &[SortId],
+        fits: impl Fn(&OpInfo) -> bool,
+    ) -> Option<&OpInfo> {
         NEAREST[class(tag)].into_iter().find_map(|class| {
-            let steps = sorts.iter().flat_map(|&sort| &self.classes[usize::from(sort)][class]);
-            steps
-                .filter(|step| fits(step))
-                .max_by_key(|step| self.encoder.tags.affinity(step.op, tag))
+            let infos = sorts.iter().flat_map(|&sort| &self.classes[usize::from(sort)][class]);
+            infos
+                .filter(|info| fits(info))
+                .max_by_key(|info| self.encoder.tags.affinity(info.op, tag))
         })
     }
 
@@ -187,8 +192,6 @@ impl Reader {
     /// The size of the smallest tree within `depth` that has `op` at its root.
     fn least_size(&self, op: OpId, depth: usize) -> Option<usize> {
         let below = depth.checked_sub(1)?;
-        self.space.grammar().op(op).args.iter().try_fold(1, |size: usize, &arg| {
-            Some(size.saturating_add(self.smallest.size(arg, below)?))
-        })
+        self.space.grammar().op(op).tree_size(|arg| self.smallest.size(arg, below))
     }
 }

@@ -2,6 +2,7 @@
 
 mod bundled;
 mod error;
+mod extremes;
 mod literal;
 mod load;
 mod operator;

@@ -1,5 +1,8 @@
 //! The part of a grammar that a run draws from.
 
+use std::cmp::Ordering;
+
+use super::extremes::{Extreme, by_depth};
 use super::{Grammar, OpId, Operator, SortId};
 
 /// A grammar with a run's weights and root sorts. Only operators that can occur have a weight.
@@ -48,45 +51,34 @@ impl Space {
         classes.into_iter().collect()
     }
 
+    /// For depths 1, 2 and so on, the smallest (`Less`) or largest (`Greater`) tree of each sort.
+    pub fn extremes(&self, wanted: Ordering) -> impl Iterator<Item = Vec<Option<Extreme>>> {
+        by_depth(self.grammar.operators(), self.grammar.sorts().len(), &self.weights, wanted)
+    }
+
     /// The size of the largest tree no deeper than `depth`, or `cap` if that is less.
     pub fn largest_size(&self, depth: usize, cap: usize) -> usize {
-        let mut largest: Vec<Option<usize>> = vec![None; self.grammar.sorts().len()];
-        let at_roots = |largest: &[Option<usize>]| {
-            self.roots.iter().filter_map(|&root| largest[usize::from(root)]).max().unwrap_or(0)
-        };
         // Growth that lasts this long is slow and steady; the bound `cap` is good enough then.
-        let patience = 2 * largest.len() + 64;
+        let patience = 2 * self.grammar.sorts().len() + 64;
+        let (mut depths, mut largest) = (self.extremes(Ordering::Greater), 0);
         for _ in 0..depth.min(patience) {
-            let mut deeper = vec![None; largest.len()];
-            for (_, op) in self.operators() {
-                let size = op.args.iter().try_fold(1, |size: usize, &arg| {
-                    Some(size.saturating_add(largest[usize::from(arg)]?))
-                });
-                let best = &mut deeper[usize::from(op.result)];
-                *best = size.max(*best);
+            let Some(trees) = depths.next() else {
+                return largest;
+            };
+            let at_roots = self.roots.iter().filter_map(|&root| trees[usize::from(root)]);
+            largest = at_roots.map(|tree| tree.size).max().unwrap_or(0);
+            if largest >= cap {
+                return cap;
             }
-            if deeper == largest || at_roots(&deeper) >= cap {
-                return at_roots(&deeper).min(cap);
-            }
-            largest = deeper;
         }
-        if depth > patience { cap } else { at_roots(&largest) }
+        if depth > patience { cap } else { largest }
     }
 }
 
 /// For each sort, whether the operators with a weight make a finite expression of it.
 pub(super) fn inhabited(operators: &[Operator], sorts: usize, weights: &[f64]) -> Vec<bool> {
-    let mut inhabited = vec![false; sorts];
-    let mut growing = true;
-    while std::mem::take(&mut growing) {
-        for (op, &weight) in operators.iter().zip(weights) {
-            if weight > 0.0 && !inhabited[usize::from(op.result)] && all_marked(op, &inhabited) {
-                inhabited[usize::from(op.result)] = true;
-                growing = true;
-            }
-        }
-    }
-    inhabited
+    let smallest = by_depth(operators, sorts, weights, Ordering::Less).last();
+    smallest.map_or(vec![false; sorts], |trees| trees.iter().map(Option::is_some).collect())
 }
 
 fn all_marked(op: &Operator, marked: &[bool]) -> bool {
