@@ -7,25 +7,16 @@
 
 use std::collections::HashMap;
 
-use super::{node_outcome, require_values, skipped_operand};
+use super::{excused_operand, leaf_value, node_outcome, require_values};
 use crate::choice::Choice;
 use crate::error::Error;
 use crate::expr::{Expr, Label};
+use crate::frozen::{LABEL_TRIES, LEAF_TRIES, TOLERANCE};
 use crate::grammar::{Grammar, OpId, SortId, Space};
 use crate::options::Defined;
 use crate::random::Stream;
 use crate::sample::draw_payload;
 use crate::wide::Wide;
-
-/// Other labels to try at a node, before the best so far will do.
-const LABEL_TRIES: usize = 6;
-
-/// Other leaves to try as an operand, before an undefined operator is given up. Without this,
-/// shifts and signed multiplication would hardly occur.
-const LEAF_TRIES: usize = 4;
-
-/// A label that hides `n` nodes is kept with probability `(TOLERANCE / n)^2`.
-const TOLERANCE: f64 = 1.5;
 
 pub(crate) struct Definer {
     grammar: Grammar,
@@ -111,7 +102,8 @@ impl Definer {
             };
             expr.ops[at] = chosen.op;
             if restores
-                && let Some(skipped) = skipped_operand(expr.operator_at(at), operands[0].value)
+                && let Some(skipped) =
+                    excused_operand(expr.operator_at(at), operands[0].value, self.defined)
             {
                 scratch.skipped_until[operands[skipped].start as usize] = operands[skipped].end;
             }
@@ -129,8 +121,7 @@ impl Definer {
     }
 
     fn leaf(&self, label: Label, at: u32) -> Subtree {
-        let outcome = node_outcome(self.grammar.op(label.op), label.payload, [0; 3]);
-        let value = outcome.map_or(0, |outcome| outcome.value);
+        let value = leaf_value(self.grammar.op(label.op), label.payload).unwrap_or(0);
         Subtree { value, faulty: value ^ 1, visible: 1, start: at, end: at + 1 }
     }
 

@@ -1,4 +1,8 @@
 //! The values of expressions.
+//!
+//! [`subtree_outcome`] is the one rule for a node. `Expr::evaluate` applies it to a tree as it is.
+//! [`Definer`] and the fuzz decoder's repair have loops of their own, as they change the tree on
+//! the way: the first at random, the second by a fixed rule.
 
 mod define;
 mod primitives;
@@ -50,7 +54,7 @@ impl fmt::Display for Value {
 
 /// The outcome of one node, given its operands' values. `None` if the grammar does not say.
 #[inline(always)]
-pub(crate) fn node_outcome(op: &Operator, payload: u64, operands: [i128; 3]) -> Option<Outcome> {
+fn node_outcome(op: &Operator, payload: u64, operands: [i128; 3]) -> Option<Outcome> {
     let value = match (op.semantics.as_ref()?, &op.literal) {
         (Semantics::Apply { primitive, working, result }, _) => {
             let outcome = primitives::apply(*primitive, working, &operands);
@@ -63,10 +67,36 @@ pub(crate) fn node_outcome(op: &Operator, payload: u64, operands: [i128; 3]) -> 
     Some(Outcome { value, defined: true })
 }
 
-/// The operand of `op` that is not evaluated, given the value of the first.
-pub(crate) fn skipped_operand(op: &Operator, first: i128) -> Option<usize> {
-    match op.semantics {
-        Some(Semantics::Apply { primitive, .. }) => primitives::skipped_operand(primitive, first),
+/// The value of a leaf, if the grammar gives one.
+#[inline(always)]
+pub(crate) fn leaf_value(op: &Operator, payload: u64) -> Option<i128> {
+    node_outcome(op, payload, [0; 3]).map(|outcome| outcome.value)
+}
+
+/// The outcome of a subtree, given those of its operands. It is defined if its root is, and so is
+/// each operand that `defined` does not excuse.
+#[inline(always)]
+pub(crate) fn subtree_outcome(
+    op: &Operator,
+    payload: u64,
+    mut operands: [Outcome; 3],
+    defined: Defined,
+) -> Option<Outcome> {
+    let mut outcome = node_outcome(op, payload, operands.map(|operand| operand.value))?;
+    if let Some(excused) = excused_operand(op, operands[0].value, defined) {
+        operands[excused].defined = true;
+    }
+    outcome.defined &= operands.iter().all(|operand| operand.defined);
+    Some(outcome)
+}
+
+/// The operand of `op` that may be undefined as it is not evaluated, given the value of the first.
+#[inline]
+pub(crate) fn excused_operand(op: &Operator, first: i128, defined: Defined) -> Option<usize> {
+    match (defined, &op.semantics) {
+        (Defined::WhereEvaluated, Some(Semantics::Apply { primitive, .. })) => {
+            primitives::skipped_operand(*primitive, first)
+        }
         _ => None,
     }
 }
@@ -123,14 +153,7 @@ impl Expr {
             for operand in operands.iter_mut().take(op.arity()) {
                 *operand = stack.pop()?;
             }
-            let values = operands.map(|operand| operand.value);
-            let mut outcome = node_outcome(op, self.label(at).payload, values)?;
-            if let (Defined::WhereEvaluated, Some(skipped)) =
-                (defined, skipped_operand(op, values[0]))
-            {
-                operands[skipped].defined = true;
-            }
-            outcome.defined &= operands.iter().all(|operand| operand.defined);
+            let mut outcome = subtree_outcome(op, self.label(at).payload, operands, defined)?;
             outcome.value ^= i128::from(fault == Some(at));
             stack.push(outcome);
         }

@@ -7,7 +7,7 @@
 
 use super::reader::Reader;
 use crate::edit::Outline;
-use crate::eval::{node_outcome, skipped_operand};
+use crate::eval::{Outcome, excused_operand, leaf_value, subtree_outcome};
 use crate::expr::{Expr, Label};
 use crate::grammar::OpId;
 use crate::options::Defined;
@@ -80,17 +80,14 @@ impl Repair<'_> {
     /// The value with `op` at `at` if that is defined, and which operand may stay undefined.
     fn outcome(&self, at: usize, op: OpId) -> Option<(i128, Option<usize>)> {
         let op = self.expr.grammar().op(op);
-        let (mut operands, mut skipped) = ([0; 3], None);
-        for (place, operand) in (0..operands.len()).zip(self.outline.operands(at)) {
-            if skipped != Some(place) {
-                operands[place] = self.values[operand]?;
-            }
-            if place == 0 && self.defined == Defined::WhereEvaluated {
-                skipped = skipped_operand(op, operands[0]);
-            }
+        let mut operands = [Outcome { value: 0, defined: true }; 3];
+        for (outcome, operand) in operands.iter_mut().zip(self.outline.operands(at)) {
+            let value = self.values[operand];
+            *outcome = Outcome { value: value.unwrap_or(0), defined: value.is_some() };
         }
-        let outcome = node_outcome(op, self.expr.label(at).payload, operands)?;
-        outcome.defined.then_some((outcome.value, skipped))
+        let outcome = subtree_outcome(op, self.expr.label(at).payload, operands, self.defined)?;
+        let excused = excused_operand(op, operands[0].value, self.defined);
+        outcome.defined.then_some((outcome.value, excused))
     }
 
     fn bypass(&mut self, at: usize) -> Option<i128> {
@@ -107,7 +104,7 @@ impl Repair<'_> {
     fn prune(&mut self, at: usize) -> Option<i128> {
         let leaf = self.reader.smallest.labels(self.expr.sort_at(at), 1).next()?;
         self.fates[at] = Fate::Pruned(leaf);
-        node_outcome(self.expr.grammar().op(leaf.op), leaf.payload, [0; 3]).map(|it| it.value)
+        leaf_value(self.expr.grammar().op(leaf.op), leaf.payload)
     }
 
     fn result(&self) -> Expr {
