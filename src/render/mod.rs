@@ -1,12 +1,10 @@
 //! Trees to text.
 
 mod dot;
-mod glyphs;
 mod long;
 mod plain;
 mod program;
 mod reorder;
-mod steps;
 #[cfg(test)]
 mod tests;
 mod tuned;
@@ -15,11 +13,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::expr::Expr;
+use crate::frozen::NODES_PER_EXTRA_PARENS;
 use crate::grammar::{Grammar, Notation, OpId, Operator};
 use crate::random::{Purpose, Stream};
 use crate::syntax::{Layout, Parens};
 use reorder::Reorderer;
-use steps::Steps;
+use tuned::Compiled;
 
 /// Writes expressions as text, in linear time and with no allocation once its buffers have grown.
 ///
@@ -41,7 +40,7 @@ pub struct Renderer {
     parens: Parens,
     seed: u64,
     layout: Arc<Layout>,
-    steps: Option<Arc<Steps>>,
+    compiled: Option<Arc<Compiled>>,
     reorderer: Reorderer,
     plain: plain::Scratch,
     tuned: tuned::Scratch,
@@ -57,7 +56,7 @@ impl Renderer {
     pub fn with_style(grammar: &Grammar, notation: Notation, parens: Parens) -> Self {
         let mut renderer = Self::untuned(grammar, notation, parens);
         if renderer.parens != Parens::Random && notation != Notation::Dot {
-            renderer.steps = Steps::compile(&renderer.layout).map(Arc::new);
+            renderer.compiled = Compiled::new(&renderer.layout).map(Arc::new);
         }
         renderer
     }
@@ -71,7 +70,7 @@ impl Renderer {
             seed: 0,
             reorderer: Reorderer::new(&layout),
             layout: Arc::new(layout),
-            steps: None,
+            compiled: None,
             plain: plain::Scratch::default(),
             tuned: tuned::Scratch::default(),
         }
@@ -135,8 +134,8 @@ impl Renderer {
     fn fill_templates(&mut self, expr: &Expr, out: &mut Vec<u8>) {
         let seed = self.parentheses_seed();
         let (layout, expr) = (&*self.layout, self.reorderer.apply(&self.layout, expr));
-        match &self.steps {
-            Some(steps) => tuned::render(layout, steps, expr, &mut self.tuned, out),
+        match &self.compiled {
+            Some(compiled) => tuned::render(layout, compiled, expr, &mut self.tuned, out),
             None => render_plainly(layout, expr, seed, &mut self.plain, out, |_| true),
         }
     }
@@ -162,7 +161,7 @@ fn render_plainly(
     };
     let mut stream = Stream::new(seed, Purpose::Parentheses, None);
     stream.seek(fingerprint(expr));
-    plain::render(layout, expr, || stream.below(4) == 0, scratch, out, drain);
+    plain::render(layout, expr, || stream.below(NODES_PER_EXTRA_PARENS) == 0, scratch, out, drain);
 }
 
 /// A hash of the tree that is the same on every platform.

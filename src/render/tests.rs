@@ -34,7 +34,7 @@ fn assert_tuned_equals_plain(grammar: &Grammar, sizes: &[usize]) {
     for (notation, parens) in styles.into_iter().chain([(Infix, Parens::Full)]) {
         let mut tuned = Renderer::with_style(grammar, notation, parens);
         let mut plain = Renderer::untuned(grammar, notation, parens);
-        assert!(tuned.steps.is_some());
+        assert!(tuned.compiled.is_some());
         for &size in sizes {
             let options =
                 Options::new().sizes(1..=size).max_depth(size).defined(Defined::Unchecked);

@@ -1,12 +1,12 @@
-//! The tuned renderer: the bytes of [`plain`](super::plain), with no branch that depends on a node.
+//! The two hot loops, which have no branch that depends on a node, and the slow path beside them.
 //!
-//! One loop finds each node's piece of text, with a stack of the operands still to come. A second
-//! joins the pieces by copies of fixed width. What has no piece (a long number, a closing `]`)
-//! stops only the second loop, for a general step.
+//! [`resolve`] finds each node's snippet, with the stack of slots. [`join`] puts the snippets
+//! together by copies of fixed width. A node that has no snippet (a long number, or a leaf before a
+//! closing `]`) stops only the second loop, and is written as the plain renderer would.
 
-use super::glyphs::ends_in_text;
-use super::steps::{
-    Follower, OddPush, PIECE_SHIFT, Piece, Record, STEP, Slot, Steps, Tables, WIDTH,
+use super::kinds::ends_in_text;
+use super::tables::{
+    Compiled, IrregularPush, RULE, Resolved, SNIPPET_SHIFT, Separator, Slot, Snippet, Tables, WIDTH,
 };
 use crate::expr::{Expr, Label};
 use crate::grammar::OpId;
@@ -15,17 +15,17 @@ use crate::syntax::{Edge, Layout, fuses};
 /// Nodes in a turn of the two loops.
 const BLOCK: usize = 256;
 
-/// Room for a block's text, and for the whole of its last piece.
+/// Room for a block's text, and for the whole of its last snippet.
 type Text = [u8; (BLOCK + 1) * WIDTH];
 
 /// A node pops one slot or pushes up to two, so a block reaches no more slots than this.
 const REACH: usize = 4 * BLOCK;
 
 #[derive(Clone)]
-pub(super) struct Scratch {
-    glyphs: Box<[u16; BLOCK]>,
+pub(in crate::render) struct Scratch {
+    kinds: Box<[u16; BLOCK]>,
     stack: Stack,
-    records: Box<[Record; BLOCK]>,
+    resolved: Box<[Resolved; BLOCK]>,
     text: Box<Text>,
     unfinished: Vec<Unfinished>,
     literal: Vec<u8>,
@@ -34,9 +34,9 @@ pub(super) struct Scratch {
 impl Default for Scratch {
     fn default() -> Self {
         Self {
-            glyphs: Box::new([0; BLOCK]),
+            kinds: Box::new([0; BLOCK]),
             stack: Stack { slots: vec![0; BLOCK + 1], top: 0 },
-            records: Box::new([0; BLOCK]),
+            resolved: Box::new([0; BLOCK]),
             text: Box::new([0; size_of::<Text>()]),
             unfinished: Vec::new(),
             literal: Vec::new(),
@@ -46,22 +46,23 @@ impl Default for Scratch {
 
 /// Appends `expr`, whose operands are in the order they are written.
 #[inline]
-pub(super) fn render(
+pub(in crate::render) fn render(
     layout: &Layout,
-    steps: &Steps,
+    compiled: &Compiled,
     expr: &Expr,
     scratch: &mut Scratch,
     out: &mut Vec<u8>,
 ) {
-    let mut pen = Pen { layout, steps, expr, start: out.len(), out, scratch, is_settled: true };
-    pen.scratch.stack.restart();
+    let mut writer =
+        Writer { layout, compiled, expr, start: out.len(), out, scratch, is_settled: true };
+    writer.scratch.stack.restart();
     let mut first = 0;
     while first < expr.size() {
         let nodes = BLOCK.min(expr.size() - first);
-        pen.record(first, nodes);
-        let done = pen.join(0, nodes);
+        writer.resolve(first, nodes);
+        let done = writer.join(0, nodes);
         if done < nodes {
-            pen.finish_block(first, done, nodes);
+            writer.finish_block(first, done, nodes);
         }
         first += nodes;
     }
@@ -81,92 +82,92 @@ impl Stack {
     }
 
     #[inline(never)]
-    fn record(&mut self, steps: &Steps, glyphs: &[u16], records: &mut [Record]) {
-        if steps.odd_pushes.is_empty() {
-            return self.record_simple(steps, glyphs, records);
+    fn resolve(&mut self, compiled: &Compiled, kinds: &[u16], resolved: &mut [Resolved]) {
+        if compiled.irregular_pushes.is_empty() {
+            return self.resolve_regular(compiled, kinds, resolved);
         }
         let mut done = 0;
-        for simple in glyphs.split(|&glyph| usize::from(glyph) >= steps.simple_glyphs) {
-            self.record_simple(steps, simple, &mut records[done..]);
-            done += simple.len();
-            if let Some(&odd) = glyphs.get(done) {
-                records[done] = self.record_odd(steps, odd);
+        for regular in kinds.split(|&kind| usize::from(kind) >= compiled.regular_kinds) {
+            self.resolve_regular(compiled, regular, &mut resolved[done..]);
+            done += regular.len();
+            if let Some(&irregular) = kinds.get(done) {
+                resolved[done] = self.resolve_irregular(compiled, irregular);
                 done += 1;
             }
         }
     }
 
     #[inline(always)]
-    fn record_simple(&mut self, steps: &Steps, glyphs: &[u16], records: &mut [Record]) {
+    fn resolve_regular(&mut self, compiled: &Compiled, kinds: &[u16], resolved: &mut [Resolved]) {
         if self.slots.len() < self.top + REACH + 2 {
             self.slots.resize(self.top + REACH + BLOCK, 0);
         }
         if let Some(reach) = self.slots[self.top..].first_chunk_mut() {
-            let record = if steps.is_ternary { record::<2> } else { record::<1> };
+            let resolve = if compiled.is_ternary { resolve::<2> } else { resolve::<1> };
             self.top =
-                (self.top + record(&steps.tables, glyphs, reach, records)).wrapping_sub(BLOCK);
+                (self.top + resolve(&compiled.tables, kinds, reach, resolved)).wrapping_sub(BLOCK);
         }
     }
 
     #[inline(never)]
-    fn record_odd(&mut self, steps: &Steps, glyph: u16) -> Record {
-        let OddPush { slots, keeps_tail } =
-            &steps.odd_pushes[usize::from(glyph) - steps.simple_glyphs];
+    fn resolve_irregular(&mut self, compiled: &Compiled, kind: u16) -> Resolved {
+        let IrregularPush { slots, keeps_tail } =
+            &compiled.irregular_pushes[usize::from(kind) - compiled.regular_kinds];
         let at = BLOCK + self.top;
         self.slots.resize(self.slots.len().max(at + 1 + slots.len()), 0);
-        let slot = self.slots[at] + Slot::from(glyph);
-        let step = steps.tables.step(slot);
-        self.slots[at] = if *keeps_tail { slot & STEP } else { slot }.wrapping_add(step.to_last);
+        let slot = self.slots[at] + Slot::from(kind);
+        let rule = compiled.tables.rule(slot);
+        self.slots[at] = if *keeps_tail { slot & RULE } else { slot }.wrapping_add(rule.to_last);
         self.slots[at + 1..][..slots.len()].copy_from_slice(slots);
         self.top += slots.len();
-        (slot & step.mask) + step.piece
+        (slot & rule.mask) + rule.snippet
     }
 }
 
 /// The first hot loop. The next node's slot is `stack[BLOCK]`; it returns where that is afterwards.
 #[inline(never)]
-fn record<const PUSHED: usize>(
+fn resolve<const PUSHED: usize>(
     tables: &Tables,
-    glyphs: &[u16],
+    kinds: &[u16],
     stack: &mut [Slot; REACH + 2],
-    records: &mut [Record],
+    resolved: &mut [Resolved],
 ) -> usize {
     let mut top = BLOCK;
-    let mut node = |glyph: u16| {
-        let slot = stack[top] + Slot::from(glyph);
-        let (step, push) = (tables.step(slot), tables.push(glyph));
-        stack[top] = slot.wrapping_add(step.to_last);
+    let mut node = |kind: u16| {
+        let slot = stack[top] + Slot::from(kind);
+        let (rule, push) = (tables.rule(slot), tables.push(kind));
+        stack[top] = slot.wrapping_add(rule.to_last);
         (0..PUSHED).for_each(|at| stack[top + 1 + at] = push.slots[at]);
         top = top.wrapping_add(push.growth) % REACH;
-        (slot & step.mask) + step.piece
+        (slot & rule.mask) + rule.snippet
     };
     // The compiler does not unroll this on its own.
     let ((fours, rest), (by_four, last)) =
-        (glyphs.as_chunks::<4>(), records[..glyphs.len()].as_chunks_mut::<4>());
-    for (glyphs, records) in fours.iter().zip(by_four) {
-        (0..4).for_each(|at| records[at] = node(glyphs[at]));
+        (kinds.as_chunks::<4>(), resolved[..kinds.len()].as_chunks_mut::<4>());
+    for (kinds, resolved) in fours.iter().zip(by_four) {
+        (0..4).for_each(|at| resolved[at] = node(kinds[at]));
     }
-    for (&glyph, record) in rest.iter().zip(last) {
-        *record = node(glyph);
+    for (&kind, resolved) in rest.iter().zip(last) {
+        *resolved = node(kind);
     }
     top
 }
 
-/// The second hot loop. It stops at a node with no piece, and returns the nodes and bytes written.
+/// The second hot loop. It stops at a node with no snippet, and returns the nodes and bytes written.
 #[inline(never)]
-fn join(pieces: &[Piece], records: &[Record], text: &mut Text) -> (usize, usize) {
+fn join(snippets: &[Snippet], resolved: &[Resolved], text: &mut Text) -> (usize, usize) {
     let mut end = 0;
-    let mut copy = |record: &Record| {
-        let piece = pieces.get((record >> PIECE_SHIFT) as usize)?;
-        let len = Some(usize::from(piece[WIDTH - 1])).filter(|&len| len < WIDTH)?;
+    let mut copy = |node: &Resolved| {
+        let snippet = snippets.get((node >> SNIPPET_SHIFT) as usize)?;
+        let len = Some(usize::from(snippet[WIDTH - 1])).filter(|&len| len < WIDTH)?;
         end %= BLOCK * WIDTH;
-        text[end..end + WIDTH].copy_from_slice(piece);
+        text[end..end + WIDTH].copy_from_slice(snippet);
         end += len;
         Some(())
     };
-    let (fours, rest) = records.as_chunks::<4>();
+    let (fours, rest) = resolved.as_chunks::<4>();
     for (done, four) in (0..).step_by(4).zip(fours) {
-        if let Some(stop) = four.iter().position(|record| copy(record).is_none()) {
+        if let Some(stop) = four.iter().position(|node| copy(node).is_none()) {
             return (done + stop, end);
         }
     }
@@ -178,14 +179,14 @@ fn join(pieces: &[Piece], records: &[Record], text: &mut Text) -> (usize, usize)
 #[derive(Clone, Copy)]
 #[repr(C, packed)]
 struct Unfinished {
-    record: Record,
+    node: Resolved,
     op: OpId,
     parenthesised: bool,
 }
 
-struct Pen<'a> {
+struct Writer<'a> {
     layout: &'a Layout,
-    steps: &'a Steps,
+    compiled: &'a Compiled,
     expr: &'a Expr,
     scratch: &'a mut Scratch,
     out: &'a mut Vec<u8>,
@@ -195,30 +196,30 @@ struct Pen<'a> {
     is_settled: bool,
 }
 
-impl Pen<'_> {
-    /// Makes the records of a block: `nodes` nodes from number `first`.
+impl Writer<'_> {
+    /// Resolves a block: `nodes` nodes from number `first`.
     #[inline(always)]
-    fn record(&mut self, first: usize, nodes: usize) {
-        let Scratch { glyphs, stack, records, .. } = self.scratch;
-        let (ops, records) = (&self.expr.ops[first..first + nodes], &mut records[..nodes]);
-        if self.steps.ranges.is_empty() {
-            return stack.record_simple(self.steps, ops, records);
+    fn resolve(&mut self, first: usize, nodes: usize) {
+        let Scratch { kinds, stack, resolved, .. } = self.scratch;
+        let (ops, resolved) = (&self.expr.ops[first..first + nodes], &mut resolved[..nodes]);
+        if self.compiled.ranges.is_empty() {
+            return stack.resolve_regular(self.compiled, ops, resolved);
         }
         let payloads = self.expr.payloads.get(first..first + nodes).unwrap_or(&[0; BLOCK]);
-        for ((glyph, &op), &payload) in glyphs.iter_mut().zip(ops).zip(payloads) {
-            *glyph = self.steps.ranges[usize::from(op)].glyph(payload);
+        for ((kind, &op), &payload) in kinds.iter_mut().zip(ops).zip(payloads) {
+            *kind = self.compiled.ranges[usize::from(op)].kind(payload);
         }
-        stack.record(self.steps, &glyphs[..nodes], records);
+        stack.resolve(self.compiled, &kinds[..nodes], resolved);
     }
 
-    /// Writes the block from node `done` until one needs the general step. Returns which.
+    /// Writes the block from node `done` until one needs the slow path. Returns which.
     #[inline(always)]
     fn join(&mut self, done: usize, nodes: usize) -> usize {
         if !self.is_settled {
             return done;
         }
-        let Scratch { records, text, .. } = self.scratch;
-        let (joined, bytes) = join(&self.steps.pieces, &records[done..nodes], text);
+        let Scratch { resolved, text, .. } = self.scratch;
+        let (joined, bytes) = join(&self.compiled.snippets, &resolved[done..nodes], text);
         if bytes > 0 {
             self.out.extend_from_slice(&text[..bytes]);
         }
@@ -229,9 +230,9 @@ impl Pen<'_> {
     fn finish_block(&mut self, first: usize, mut done: usize, nodes: usize) {
         let mut literal = std::mem::take(&mut self.scratch.literal);
         while done < nodes {
-            self.general_step(
+            self.write_slowly(
                 self.expr.label(first + done),
-                self.scratch.records[done],
+                self.scratch.resolved[done],
                 &mut literal,
             );
             done = self.join(done + 1, nodes);
@@ -239,33 +240,33 @@ impl Pen<'_> {
         self.scratch.literal = literal;
     }
 
-    fn general_step(&mut self, label: Label, mut record: Record, literal: &mut Vec<u8>) {
-        let (layout, steps) = (self.layout, self.steps);
+    fn write_slowly(&mut self, label: Label, mut node: Resolved, literal: &mut Vec<u8>) {
+        let (layout, compiled) = (self.layout, self.compiled);
         self.is_settled = true;
         let pieces = &layout.form(label.op).template.pieces;
         let start = layout.start(label, literal);
-        let place = steps.place(record);
+        let place = compiled.place(node);
         let parenthesised = place.needs_parentheses(layout.binding(label.op, start));
         self.repeat(b'(', parenthesised.into());
         self.write(start);
         if pieces.len() > 1 {
-            let unfinished = Unfinished { record, op: label.op, parenthesised };
+            let unfinished = Unfinished { node, op: label.op, parenthesised };
             return self.scratch.unfinished.extend(ends_in_text(pieces).then_some(unfinished));
         }
 
         let mut closes = parenthesised;
         loop {
-            let (closers, follower) = steps.tail(record);
+            let (closers, separator) = compiled.tail(node);
             self.repeat(b')', closers + usize::from(closes));
-            let ended = match follower {
-                Follower::Between(text) => return self.write(text.as_bytes()),
-                Follower::Nothing => None,
-                Follower::EndOfOperator => self.scratch.unfinished.pop(),
+            let ended = match separator {
+                Separator::Between(text) => return self.write(text.as_bytes()),
+                Separator::Nothing => None,
+                Separator::EndOfOperator => self.scratch.unfinished.pop(),
             };
             let Some(ended) = ended else { return };
             let pieces = &layout.form(ended.op).template.pieces;
             self.write(pieces[pieces.len() - 1].as_bytes());
-            (record, closes) = (ended.record, ended.parenthesised);
+            (node, closes) = (ended.node, ended.parenthesised);
         }
     }
 

@@ -1,4 +1,7 @@
-//! The different ways in which a layout writes a node: its *glyphs*.
+//! Sorts nodes into *kinds*. The nodes of one kind are written alike wherever they stand.
+//!
+//! With `n = { range = [0, 999] }`, each of 0 to 39 is a kind whose text is known in advance, and
+//! all larger numbers are one more kind, whose text is made when it is met.
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -6,31 +9,31 @@ use std::hash::Hash;
 use crate::grammar::{Literal, OpId};
 use crate::syntax::{Binding, Edge, Layout, Place};
 
-/// The values of a literal entry, and of all entries, that get glyphs of their own.
-const GLYPHS_OF_LITERAL: usize = 40;
-const GLYPHS_OF_LITERALS: usize = 400;
+/// The values of a literal entry, and of all entries, that get kinds of their own.
+const KINDS_OF_A_LITERAL: usize = 40;
+const KINDS_OF_ALL_LITERALS: usize = 400;
 
 /// An operator, or one value of a literal.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Glyph<'a> {
+pub(super) struct Kind<'a> {
     pub pieces: &'a [String],
     pub places: &'a [Place],
     binding: Binding,
-    /// Its text up to any operand. `None` for the values of a literal that have no glyph each.
+    /// Its text up to any operand. `None` for the values of a literal that have no kind each.
     start: Option<String>,
 }
 
-/// An operator's glyphs: one for each of `known` payloads from `payload`, and one for all others.
+/// An operator's kinds: one for each of `known` payloads from `payload`, and one for all others.
 #[derive(Clone, Copy, Default)]
-pub(super) struct GlyphRange {
+pub(super) struct KindRange {
     first: u16,
     known: u16,
     payload: u64,
 }
 
-impl GlyphRange {
+impl KindRange {
     #[inline]
-    pub fn glyph(self, payload: u64) -> u16 {
+    pub fn kind(self, payload: u64) -> u16 {
         self.first + payload.wrapping_sub(self.payload).min(self.known.into()) as u16
     }
 }
@@ -54,28 +57,28 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
     }
 }
 
-/// The glyphs, and each operator's range of them. Operators that are written alike share one.
+/// The kinds, and each operator's range of them. Operators that are written alike share one.
 ///
-/// The [odd](Glyph::is_odd) ones come last. With none of those and no literals there are no
-/// ranges, and an operator is its own glyph.
-pub(super) fn of_layout(layout: &Layout) -> (Vec<Glyph<'_>>, Vec<GlyphRange>) {
-    let glyph = |op: OpId, start: Option<String>| {
+/// The [irregular](Kind::is_irregular) ones come last. With none of those and no literals there are no
+/// ranges, and an operator is its own kind.
+pub(super) fn of_layout(layout: &Layout) -> (Vec<Kind<'_>>, Vec<KindRange>) {
+    let kind = |op: OpId, start: Option<String>| {
         let (form, text) = (layout.form(op), start.as_deref().unwrap_or_default());
         let binding = layout.binding(op, text.as_bytes());
-        Glyph { pieces: &form.template.pieces, places: &form.places, binding, start }
+        Kind { pieces: &form.template.pieces, places: &form.places, binding, start }
     };
-    let plain = |op: OpId| glyph(op, Some(layout.form(op).template.pieces[0].clone()));
+    let plain = |op: OpId| kind(op, Some(layout.form(op).template.pieces[0].clone()));
     let operators = 0..layout.forms.len() as OpId;
-    let (odd, simple): (Vec<OpId>, Vec<OpId>) =
-        operators.clone().partition(|&op| plain(op).is_odd());
-    if odd.is_empty() && !layout.grammar.has_literals() {
+    let (irregular, regular): (Vec<OpId>, Vec<OpId>) =
+        operators.clone().partition(|&op| plain(op).is_irregular());
+    if irregular.is_empty() && !layout.grammar.has_literals() {
         return (operators.map(plain).collect(), Vec::new());
     }
     let mut all = Numbering::starting_with([]);
-    let mut room = GLYPHS_OF_LITERALS;
+    let mut room = KINDS_OF_ALL_LITERALS;
     let mut range = |op: OpId| {
         let Some(literal) = layout.literal(op) else {
-            return GlyphRange { first: all.number(plain(op)) as u16, known: 0, payload: 0 };
+            return KindRange { first: all.number(plain(op)) as u16, known: 0, payload: 0 };
         };
         let (payload, values) = match literal {
             Literal::Values(texts) => (0, texts.len() as i128),
@@ -85,15 +88,15 @@ pub(super) fn of_layout(layout: &Layout) -> (Vec<Glyph<'_>>, Vec<GlyphRange>) {
                 (low as u64, range.high - low + 1)
             }
         };
-        let known = values.min(GLYPHS_OF_LITERAL.min(room) as i128) as usize;
+        let known = values.min(KINDS_OF_A_LITERAL.min(room) as i128) as usize;
         room -= known;
         let first = all.items.len() as u16;
         let texts = (0..known as u64).map(|at| Some(literal.text(payload.wrapping_add(at))));
-        all.items.extend(texts.chain([None]).map(|text| glyph(op, text)));
-        GlyphRange { first, known: known as u16, payload }
+        all.items.extend(texts.chain([None]).map(|text| kind(op, text)));
+        KindRange { first, known: known as u16, payload }
     };
-    let mut ranges = vec![GlyphRange::default(); operators.len()];
-    for op in simple.into_iter().chain(odd) {
+    let mut ranges = vec![KindRange::default(); operators.len()];
+    for op in regular.into_iter().chain(irregular) {
         ranges[usize::from(op)] = range(op);
     }
     (all.items, ranges)
@@ -104,13 +107,14 @@ pub(super) fn ends_in_text(pieces: &[String]) -> bool {
     matches!(pieces, [_, .., last] if !last.is_empty() && last != ")")
 }
 
-impl Glyph<'_> {
+impl Kind<'_> {
     pub fn is_leaf(&self) -> bool {
         self.places.is_empty()
     }
 
-    /// Whether it ends in text or has more than three operands, which the hot loop cannot push.
-    pub fn is_odd(&self) -> bool {
+    /// Whether the hot loop cannot push its slots: it ends in text, as `a[b]` does, or has more
+    /// than three operands.
+    pub fn is_irregular(&self) -> bool {
         self.places.len() > 3 || ends_in_text(self.pieces)
     }
 
