@@ -6,16 +6,9 @@ use fasteval::{Compiler, Evaler};
 
 use crate::Verdict;
 use crate::reference::estimate;
+use crate::variables::variable;
 
 pub const FASTEVAL_GRAMMAR: &str = include_str!("../grammars/fasteval.toml");
-
-pub(crate) fn variable(name: &str) -> Option<f64> {
-    match name {
-        "x" => Some(1.75),
-        "y" => Some(-3.0),
-        _ => None,
-    }
-}
 
 /// meval, exmex and fasteval must agree, as closely as rounding allows.
 pub fn compare(expr: &Expr, text: &str) -> Verdict {

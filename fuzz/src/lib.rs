@@ -4,6 +4,7 @@ pub mod calculators;
 pub mod derived;
 mod reference;
 pub mod rhai;
+mod variables;
 mod verdict;
 
 pub use verdict::{Verdict, judge};

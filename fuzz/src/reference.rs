@@ -5,7 +5,7 @@
 
 use exprsmith::Expr;
 
-use crate::calculators::variable;
+use crate::variables::variable;
 
 /// The relative error allowed for one operation: thousands of roundings.
 const SLACK: f64 = 1e-12;
