@@ -1,7 +1,10 @@
 //! The stated limits. Input past one is refused before any long work starts.
 
-/// Bytes in a grammar file.
+/// Bytes in a grammar file. Under `extends`, in all its files together, and in the flattened text.
 pub const FILE_BYTES: usize = 1 << 20;
+
+/// Grammars in a chain of `extends`, both ends included.
+pub const EXTENDS_CHAIN: usize = 16;
 
 /// Operators in a grammar, counting each arity of a list and each row of `over`.
 pub const OPERATORS: usize = 10_000;

@@ -30,6 +30,8 @@ pub enum GrammarErrorKind {
     Unreachable,
     /// Past one of the [`limits`](crate::limits).
     Limit,
+    /// A file that extends itself, directly or through others.
+    Cycle,
 }
 
 /// A fault in a grammar, or a warning about one.
@@ -72,6 +74,11 @@ impl GrammarError {
         self
     }
 
+    pub(super) fn with_spans(mut self, span: Range<usize>, related: Option<Range<usize>>) -> Self {
+        (self.0.span, self.0.related) = (Some(span), related);
+        self
+    }
+
     pub(super) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
@@ -109,7 +116,7 @@ impl GrammarError {
         self.0.help.as_deref()
     }
 
-    /// The name of the file.
+    /// The name of the file. Under `extends`, it is the one that has the fault.
     pub fn file(&self) -> &str {
         &self.0.file
     }

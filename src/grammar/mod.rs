@@ -64,7 +64,7 @@ impl Notation {
 
 /// The operators of a language, with their sorts, weights and spelling.
 ///
-/// Cloning is cheap. Two grammars are equal if they were read from the same text.
+/// Cloning is cheap. Two grammars are equal if they have the same [text](Self::text).
 ///
 /// ```
 /// let grammar = exprsmith::Grammar::parse("[operators]\n'+' = 2\nx = 0")?;
@@ -86,6 +86,8 @@ struct Definition {
     sorts: Vec<Sort>,
     start: Vec<SortId>,
     operators: Vec<Operator>,
+    /// The operators in the order of their names.
+    by_name: Vec<OpId>,
     program: ProgramTemplate,
     warnings: Vec<GrammarError>,
 }
@@ -96,23 +98,31 @@ pub(crate) struct Sort {
 }
 
 impl Grammar {
-    /// Reads a grammar from TOML text.
+    /// Reads a grammar from TOML text. It may extend a bundled grammar, but not a file.
+    ///
+    /// ```
+    /// let grammar = exprsmith::Grammar::parse("extends = 'boolean'\noperators.not = false")?;
+    /// assert!(grammar.operator("and").is_some() && grammar.operator("not").is_none());
+    /// # Ok::<(), exprsmith::GrammarError>(())
+    /// ```
     pub fn parse(text: &str) -> Result<Self, GrammarError> {
         Self::read("grammar", text.as_bytes())
     }
 
-    /// Reads a grammar file.
+    /// Reads a grammar file, and the files that it `extends`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, GrammarError> {
-        let name = path.as_ref().display().to_string();
-        match std::fs::File::open(path) {
-            Ok(file) => Self::read(&name, file),
-            Err(cause) => Err(load::unreadable(&name, &cause)),
-        }
+        Self::of_file(&load::File::open(path.as_ref())?)
     }
 
     /// Reads a grammar in UTF-8, or in UTF-16 with a byte-order mark. Errors call it `name`.
+    ///
+    /// It may extend a bundled grammar, but not a file.
     pub fn read(name: &str, reader: impl std::io::Read) -> Result<Self, GrammarError> {
-        load::read(name, reader).map(|definition| Self(Arc::new(definition)))
+        Self::of_file(&load::File::read(name, reader)?)
+    }
+
+    fn of_file(file: &load::File) -> Result<Self, GrammarError> {
+        load::load(file).map(|definition| Self(Arc::new(definition)))
     }
 
     /// One of the grammars that ship with the crate.
@@ -125,7 +135,8 @@ impl Grammar {
         bundled::names()
     }
 
-    /// The TOML that the grammar was read from.
+    /// The TOML that the grammar was read from. If that has `extends`, it is the flattened whole,
+    /// which needs no other file and [parses](Self::parse) to an equal grammar.
     pub fn text(&self) -> &str {
         &self.0.text
     }
@@ -150,6 +161,11 @@ impl Grammar {
         &self.0.operators
     }
 
+    /// The operator with this [name](Operator::name).
+    pub fn operator(&self, name: &str) -> Option<&Operator> {
+        self.find(name).map(|id| self.op(id))
+    }
+
     /// The file extension of a program, without its dot.
     pub fn extension(&self) -> &str {
         &self.0.program.extension
@@ -163,6 +179,11 @@ impl Grammar {
     /// What is allowed but looks like a mistake.
     pub fn warnings(&self) -> &[GrammarError] {
         &self.0.warnings
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<OpId> {
+        let place = self.0.by_name.binary_search_by_key(&name, |&id| self.op(id).name());
+        place.ok().map(|place| self.0.by_name[place])
     }
 
     pub(crate) fn op(&self, id: OpId) -> &Operator {

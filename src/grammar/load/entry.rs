@@ -29,6 +29,9 @@ const KEYS: &[&str] = &[
     "value",
 ];
 
+/// With one of these, an entry that has neither `arity` nor `args` is a leaf.
+pub(super) const LEAF_KEYS: [&str; 4] = ["result", "over", "values", "range"];
+
 /// The sort variables, in the order that a row of `over` binds them.
 const VARIABLES: [&str; 3] = ["T", "U", "V"];
 
@@ -110,7 +113,7 @@ impl<'a> Entry<'a> {
         keys.exclude("arity", "args", "`args` gives the arity")?;
         keys.exclude("values", "range", "make two entries")?;
 
-        let implies_leaf = ["result", "over", "values", "range"].map(|key| keys.get(key).is_some());
+        let implies_leaf = LEAF_KEYS.map(|key| keys.get(key).is_some());
         let arities = match (keys.get("arity"), keys.get("args")) {
             (Some(arity), _) => arities(arity)?,
             (_, Some(args)) => vec![within_arity_limit(args.list()?.len(), args)?],

@@ -71,6 +71,10 @@ impl<'a> Field<'a> {
         self.key_span.0..self.key_span.1
     }
 
+    pub fn value_span(self) -> Range<usize> {
+        self.value.span()
+    }
+
     pub fn value(self) -> &'a DeValue<'a> {
         self.value.get_ref()
     }

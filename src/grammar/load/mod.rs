@@ -1,20 +1,24 @@
 //! A grammar file to its checked [`Definition`].
 
 mod checks;
-mod decode;
 mod entry;
+mod extends;
 mod field;
+mod file;
 mod operator;
 mod semantics;
 mod sorts;
 mod syntax;
 
-use std::io::{self, Read};
 use std::sync::Arc;
 
+use toml::de::DeTable;
+
+pub(super) use file::File;
+
 use super::{
-    Definition, GrammarError, GrammarErrorKind, Literal, Notation, Operator, Part, Placeholder,
-    ProgramTemplate, SortId,
+    Definition, GrammarError, GrammarErrorKind, Literal, Notation, OpId, Operator, Part,
+    Placeholder, ProgramTemplate, SortId,
 };
 use crate::limits;
 use checks::Checks;
@@ -27,30 +31,20 @@ const SETTINGS: &[&str] =
 const TABLES: &[&str] = &["operators", "sorts", "families", "program"];
 const PROGRAM_KEYS: &[&str] = &["extension", "header", "each", "expect", "footer", "line_width"];
 
-pub(super) fn unreadable(name: &str, cause: &io::Error) -> GrammarError {
-    GrammarError::new(GrammarErrorKind::Read, format!("cannot read the grammar: {cause}"))
-        .in_file(name, &"".into())
-}
-
-pub(super) fn read(name: &str, reader: impl Read) -> Result<Definition, GrammarError> {
-    let mut bytes = Vec::new();
-    let mut capped = reader.take(limits::FILE_BYTES as u64 + 1);
-    capped.read_to_end(&mut bytes).map_err(|cause| unreadable(name, &cause))?;
-    if bytes.len() > limits::FILE_BYTES {
-        let message = format!("the file is over the limit of {} bytes", limits::FILE_BYTES);
-        return Err(GrammarError::new(GrammarErrorKind::Limit, message).in_file(name, &"".into()));
+pub(super) fn load(file: &File) -> Result<Definition, GrammarError> {
+    let locate = |error: GrammarError| file.locate(error);
+    let document = syntax::parse(&file.text).map_err(locate)?;
+    if document.contains_key(extends::KEY) {
+        return extends::load(file);
     }
-    let (text, fault) = decode::decode(&bytes);
-    let text: Arc<str> = text.into();
-    let locate = |error: GrammarError| error.in_file(name, &text);
-    let mut definition = fault.map_or_else(|| define(&text), Err).map_err(locate)?;
+    let mut definition = define(&document, &file.text).map_err(locate)?;
     definition.warnings = definition.warnings.into_iter().map(locate).collect();
     Ok(definition)
 }
 
-fn define(text: &Arc<str>) -> Result<Definition, GrammarError> {
-    let document = syntax::parse(text)?;
-    let top = Table::new(&document);
+/// The spans of `document` point into `text`.
+fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, GrammarError> {
+    let top = Table::new(document);
     let table = operators_table(&top)?;
     let families = top.read("families", Field::table)?.unwrap_or_default();
     let entries = entries(table, &families, text)?;
@@ -76,6 +70,9 @@ fn define(text: &Arc<str>) -> Result<Definition, GrammarError> {
         Checks { table, operators: &operators, entries: &places, sorts: &sorts, start: &start };
     let warnings = checks.run()?;
 
+    let mut by_name: Vec<OpId> = (0..operators.len() as OpId).collect();
+    by_name.sort_by_key(|&id| operators[usize::from(id)].name());
+
     let depth = |field: Field<'_>| field.positive("a whole number from 1 up; a leaf has depth 1");
     Ok(Definition {
         text: Arc::clone(text),
@@ -89,12 +86,13 @@ fn define(text: &Arc<str>) -> Result<Definition, GrammarError> {
         sorts: sorts.list,
         start,
         operators,
+        by_name,
         warnings,
     })
 }
 
 fn operators_table<'a>(top: &Table<'a>) -> Result<Field<'a>, GrammarError> {
-    let known = [SETTINGS, TABLES].concat();
+    let known = [SETTINGS, TABLES, &[extends::KEY]].concat();
     if let Some(stranger) = top.stranger(&known) {
         let error = stranger.unknown_key(&known);
         let is_misspelt = error.help().is_some_and(|help| help.ends_with('?'));
@@ -119,14 +117,16 @@ fn entries<'a>(
 ) -> Result<Vec<Entry<'a>>, GrammarError> {
     let (mut operators, mut operands): (usize, usize) = (0, 0);
     let mut entries = Vec::new();
-    for &field in table.table()?.fields() {
+    let table = table.table()?;
+    // First, as the other entries may be changes that make no sense alone.
+    if let Some(field) = table.get(extends::KEY).filter(|field| field.value().is_str()) {
+        return Err(misplaced_setting(field));
+    }
+    for &field in table.fields() {
         // `max_depth = 5` below the header would otherwise be an operator of arity 5.
         let is_setting = field.key == "max_depth" || !field.value().is_integer();
         if SETTINGS.contains(&field.key) && is_setting && !field.value().is_table() {
-            let message = format!("`{}` is a top-level key, but this is `[operators]`", field.key);
-            return Err(field
-                .key_fault(GrammarErrorKind::UnknownKey, message)
-                .with_help("move it above the first table; for an operator, write { arity = N }"));
+            return Err(misplaced_setting(field));
         }
         let entry = Entry::read(field, families, text)?;
         operators += entry.rows.len() * entry.arities.len();
@@ -143,6 +143,13 @@ fn entries<'a>(
         entries.push(entry);
     }
     Ok(entries)
+}
+
+fn misplaced_setting(field: Field<'_>) -> GrammarError {
+    let message = format!("`{}` is a top-level key, but this is `[operators]`", field.key);
+    field
+        .key_fault(GrammarErrorKind::UnknownKey, message)
+        .with_help("move it above the first table; for an operator, write { arity = N }")
 }
 
 fn text_bytes(op: &Operator) -> usize {

@@ -55,11 +55,16 @@ fn is_invisible(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
 }
 
+/// Whether a key may have this byte without quotes.
+pub(super) fn is_bare_key_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"_-".contains(&byte)
+}
+
 /// The line's key, if it is not in quotes and needs to be.
 fn unquoted_key(line: &str) -> Option<&str> {
     let (key, _) = line.split_once(" = ").or_else(|| line.rsplit_once('='))?;
     let key = key.trim();
-    let is_bare = key.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
+    let is_bare = key.bytes().all(is_bare_key_byte);
     (!is_bare && !key.contains(['"', '\'', '=']) || key.len() <= 3 && key.ends_with('='))
         .then_some(key)
 }
