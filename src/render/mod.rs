@@ -1,5 +1,6 @@
 //! Trees to text.
 
+mod display;
 mod dot;
 mod long;
 mod plain;
@@ -180,12 +181,5 @@ impl fmt::Debug for Renderer {
             .field("notation", &self.notation)
             .field("parens", &self.parens)
             .finish_non_exhaustive()
-    }
-}
-
-impl fmt::Display for Expr {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let grammar = self.grammar();
-        f.pad(&Renderer::untuned(grammar, grammar.notation(), Parens::Minimal).render(self))
     }
 }
