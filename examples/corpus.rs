@@ -4,9 +4,8 @@ use exprsmith::{Expr, Generator, Grammar, Options, Renderer};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let grammar = Grammar::bundled("c")?;
-    let mut generator = Generator::new(&grammar, &Options::new().sizes(5..=25).seed(1))?;
-    let exprs: Vec<Expr> =
-        (0..5).map(|index| generator.get(index).cloned()).collect::<Result<_, _>>()?;
+    let generator = Generator::new(&grammar, &Options::new().sizes(5..=25).seed(1))?;
+    let exprs: Vec<Expr> = generator.iter().take(5).collect::<Result<_, _>>()?;
 
     let mut renderer = Renderer::new(&grammar);
     print!("{}", renderer.program(&exprs)?);

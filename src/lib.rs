@@ -1,7 +1,7 @@
 //! Exactly uniform random expressions from a small grammar, for testing compilers and interpreters.
 //!
 //! ```
-//! use exprsmith::{Generator, Grammar, Options, Renderer};
+//! use exprsmith::{Generator, Grammar, Options};
 //!
 //! let grammar = Grammar::parse(
 //!     r#"
@@ -12,10 +12,9 @@
 //!     n = { range = [0, 255] }
 //!     "#,
 //! )?;
-//! let mut generator = Generator::new(&grammar, &Options::new().size(15).seed(7))?;
-//! let mut renderer = Renderer::new(&grammar);
-//! for index in 0..10 {
-//!     println!("{}", renderer.render(generator.get(index)?));
+//! let generator = Generator::new(&grammar, &Options::new().size(15).seed(7))?;
+//! for expr in generator.iter().take(10) {
+//!     println!("{}", expr?);
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -25,13 +24,16 @@
 //! | read a grammar, or take one of a real language | [`Grammar`] |
 //! | sample, enumerate or count its trees | [`Generator`], [`AllTrees`], [`count()`], with [`Options`] |
 //! | write them as text or as a program | [`Renderer`] |
+//! | walk one, turn it into a type of your own, or build one | [`Subtree`], [`Expr::fold`], [`ExprBuilder`] |
 //! | know their values | [`Defined`], [`Expr::value`] |
 //! | drive a cargo-fuzz target | [`fuzz`] |
 //! | minimise an expression | [`Shrinker`] |
 //! | compare implementations, on Unix | `diff`, with the feature of that name |
 //! | draw a bare tree with given outdegrees | [`random_tree`] |
 //!
-//! The default feature `cli` builds the binary. A library user wants `default-features = false`.
+//! The default feature `cli` builds the binary. A library user wants `default-features = false`,
+//! and may add `rand` (a generator is a `Distribution`), `proptest` (`ExprStrategy`) and `serde`
+//! (`StoredExpr`).
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
@@ -60,18 +62,24 @@ mod random;
 mod render;
 mod sample;
 mod shrink;
+#[cfg(feature = "proptest")]
+mod strategy;
 mod syntax;
 mod wide;
 
 pub use count::{TreeCount, count};
 pub use error::Error;
 pub use eval::Value;
-pub use expr::{Expr, Node};
-pub use generator::{AllTrees, Generator};
+#[cfg(feature = "serde")]
+pub use expr::StoredExpr;
+pub use expr::{BuildError, Expr, ExprBuilder, Node, Subtree};
+pub use generator::{AllTrees, Exprs, Generator};
 pub use grammar::{Grammar, GrammarError, GrammarErrorKind, Notation, Operator};
 pub use options::{Defined, Options};
 pub use profile::Profile;
 pub use render::Renderer;
 pub use sample::random_tree;
 pub use shrink::{ShrinkError, Shrinker, Shrinking};
+#[cfg(feature = "proptest")]
+pub use strategy::{ExprStrategy, ExprValueTree};
 pub use syntax::Parens;

@@ -70,6 +70,17 @@ impl Options {
     }
 
     /// Sets the weight of an entry, or of one [operator](crate::Operator::name). 0 turns it off.
+    ///
+    /// Each row of `over` and each arity of a list gets this weight. Later calls win:
+    ///
+    /// ```
+    /// use exprsmith::{AllTrees, Grammar, Options};
+    ///
+    /// let grammar = Grammar::parse("[operators]\nf = [1, 2, 3]\nx = 0")?;
+    /// let options = Options::new().size(3).weight("f", 0.0).weight("f/2", 1.0);
+    /// assert!(AllTrees::new(&grammar, &options)?.map(|tree| tree.to_string()).eq(["f(x, x)"]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn weight(mut self, name: impl Into<String>, weight: f64) -> Self {
         self.weights.push((name.into(), weight));
         self

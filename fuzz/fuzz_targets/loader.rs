@@ -35,6 +35,7 @@ fn check_diagnostic(error: &exprsmith::GrammarError) {
 
 fn exercise(grammar: &Grammar, bytes: &[u8]) {
     grammar.warnings().iter().for_each(check_diagnostic);
+    assert_reloads(grammar);
     let mut exprs = Vec::new();
     for (defined, max_depth) in [(Defined::Unchecked, MAX_SIZE), (Defined::Everywhere, 4)] {
         exprs.extend(generated(grammar, defined, max_depth));
@@ -54,6 +55,12 @@ fn exercise(grammar: &Grammar, bytes: &[u8]) {
     }
     assert!(renderer.program(&exprs).is_ok() || grammar.program_needs_values());
     assert!(fuzz::dictionary(grammar, notation).is_ascii());
+}
+
+/// The text of a grammar with `extends` is written by the crate, and must mean the same.
+fn assert_reloads(grammar: &Grammar) {
+    let again = Grammar::parse(grammar.text()).unwrap();
+    assert_eq!(format!("{:?}", again.operators()), format!("{:?}", grammar.operators()));
 }
 
 fn generated(grammar: &Grammar, defined: Defined, max_depth: usize) -> Vec<Expr> {

@@ -30,20 +30,17 @@ impl Estimate {
 
 /// `None` if some step is undefined, extreme or too sensitive to rounding.
 pub fn estimate(expr: &Expr) -> Option<Estimate> {
-    // Backwards, so a node's operands are on the stack, with the first on top.
-    let mut stack: Vec<Estimate> = Vec::new();
-    for node in expr.nodes().rev() {
-        let (entry, arity) = (node.operator().entry(), node.operator().arity());
-        let mut operands = [Estimate::default(); 2];
-        for operand in &mut operands[..arity] {
-            *operand = stack.pop()?;
-        }
-        stack.push(match node.literal() {
-            Some(text) => Estimate { value: text.parse().ok()?, error: 0.0 },
-            None => step(entry, operands)?,
-        });
-    }
-    stack.pop()
+    let estimate = expr.try_fold(|node, mut operands| {
+        let estimate = match node.literal() {
+            Some(text) => text.parse().ok().map(|value| Estimate { value, error: 0.0 }),
+            None => {
+                let operands = [operands.next(), operands.next()].map(Option::unwrap_or_default);
+                step(node.operator().entry(), operands)
+            }
+        };
+        estimate.ok_or(())
+    });
+    estimate.ok()
 }
 
 fn step(entry: &str, [a, b]: [Estimate; 2]) -> Option<Estimate> {

@@ -132,6 +132,23 @@ impl Expr {
     }
 
     /// Whether it has no undefined operation that `defined` rules out.
+    ///
+    /// ```
+    /// use exprsmith::{Defined, ExprBuilder, Grammar};
+    ///
+    /// let grammar = Grammar::parse(
+    ///     "sorts.int = 'i32'
+    ///     [operators]
+    ///     '&&' = { arity = 2, eval = 'logical_and' }
+    ///     '/' = { arity = 2, eval = 'div' }
+    ///     '0' = 0",
+    /// )?;
+    /// let mut builder = ExprBuilder::new(&grammar);
+    /// builder.operator("&&")?.operator("0")?.operator("/")?.operator("0")?.operator("0")?;
+    /// let expr = builder.finish()?;
+    /// assert!(expr.is_defined(Defined::WhereEvaluated) && !expr.is_defined(Defined::Everywhere));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn is_defined(&self, defined: Defined) -> bool {
         defined == Defined::Unchecked
             || self.evaluate(defined, None).is_some_and(|outcome| outcome.defined)

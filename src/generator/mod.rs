@@ -1,12 +1,16 @@
 //! The front door: options in, expression `i` out.
 
 mod all_trees;
+#[cfg(feature = "rand")]
+mod distribution;
+mod iter;
 mod swarm;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use all_trees::AllTrees;
+pub use iter::Exprs;
 
 use crate::error::Error;
 use crate::eval::{self, Definer};
@@ -24,7 +28,7 @@ use swarm::Swarm;
 /// operators' weights. Expression `i` depends only on the grammar, the options and `i`.
 ///
 /// Building one does the checks and fills the tables. A clone shares those and has buffers of its
-/// own, so give one to each thread.
+/// own, so give one to each thread. [`iter`](Self::iter) and a `for` loop go through it in order.
 ///
 /// ```
 /// use exprsmith::{Generator, Grammar, Options};
@@ -113,6 +117,14 @@ impl Generator {
     }
 
     /// The asked sizes that are possible, in rising order. There is at least one.
+    ///
+    /// ```
+    /// use exprsmith::{Generator, Grammar, Options};
+    ///
+    /// let grammar = Grammar::parse("[operators]\n'+' = 2\nx = 0")?;
+    /// assert!(Generator::new(&grammar, &Options::new().sizes(2..=8))?.sizes().eq([3, 5, 7]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn sizes(&self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
         self.whole.sampler.sizes().iter()
     }

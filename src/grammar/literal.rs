@@ -126,3 +126,19 @@ impl Literal {
         self.notable().into_iter().map(|payload| self.text(payload)).collect()
     }
 }
+
+/// The value of `true`, `false`, or a decimal or `0x` integer.
+///
+/// A leading zero means octal in some languages and not in others, so it spells nothing.
+pub(crate) fn spelled_integer(text: &str) -> Option<i128> {
+    if let Ok(truth) = text.parse::<bool>() {
+        return Some(truth.into());
+    }
+    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
+    let magnitude: u64 = match digits.strip_prefix("0x") {
+        Some(hex) => u64::from_str_radix(hex, 16).ok()?,
+        None if digits.len() > 1 && digits.starts_with('0') => return None,
+        None => digits.parse().ok()?,
+    };
+    Some(sign * i128::from(magnitude))
+}

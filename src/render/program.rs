@@ -11,6 +11,15 @@ impl Renderer {
     ///
     /// It fails if the grammar's program needs a value that an expression lacks, or a text is
     /// [too long](Self::check_length).
+    ///
+    /// ```
+    /// use exprsmith::{AllTrees, Expr, Grammar, Options, Renderer};
+    ///
+    /// let grammar = Grammar::parse("operators = { x = 0, y = 0 }\nprogram.each = 'p({expr})'")?;
+    /// let exprs: Vec<Expr> = AllTrees::new(&grammar, &Options::new())?.collect();
+    /// assert_eq!(Renderer::new(&grammar).program(&exprs)?, "p(x)\np(y)\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn program<'a>(
         &mut self,
         exprs: impl IntoIterator<Item = &'a Expr>,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::grammar::{GrammarError, GrammarErrorKind};
+use crate::grammar::{GrammarError, GrammarErrorKind, spelled_integer};
 
 /// A key and its value, or an item of its list.
 #[derive(Clone, Copy)]
@@ -198,20 +198,4 @@ fn nearest_float(text: &str) -> Option<f64> {
     let float: f64 = text.parse().ok()?;
     let is_zero = text.split(['e', 'E']).next()?.parse() == Ok(0.0);
     Some(if float == 0.0 && !is_zero { f64::MIN_POSITIVE } else { float })
-}
-
-/// The value of `true`, `false`, or a decimal or `0x` integer.
-///
-/// A leading zero means octal in some languages and not in others, so it spells nothing.
-pub(super) fn spelled_integer(text: &str) -> Option<i128> {
-    if let Ok(truth) = text.parse::<bool>() {
-        return Some(truth.into());
-    }
-    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
-    let magnitude: u64 = match digits.strip_prefix("0x") {
-        Some(hex) => u64::from_str_radix(hex, 16).ok()?,
-        None if digits.len() > 1 && digits.starts_with('0') => return None,
-        None => digits.parse().ok()?,
-    };
-    Some(sign * i128::from(magnitude))
 }

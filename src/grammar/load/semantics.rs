@@ -1,10 +1,11 @@
 //! The keys that give an operator its value: `eval`, `eval_as` and `value`.
 
 use super::entry::{Entry, Row};
-use super::field::{Field, spelled_integer};
+use super::field::Field;
 use super::sorts::Sorts;
 use crate::grammar::{
     GrammarError, GrammarErrorKind, Literal, Operator, Primitive, Semantics, SortId, ValueType,
+    spelled_integer,
 };
 
 /// `None` if the entry says nothing of its value and its text does not spell one.

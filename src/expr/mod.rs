@@ -1,15 +1,31 @@
 //! The flat tree.
 
+mod builder;
+mod fold;
+mod node;
+#[cfg(feature = "serde")]
+pub(crate) mod stored;
+mod subtree;
+
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
+
+pub use builder::{BuildError, ExprBuilder};
+pub use node::Node;
+#[cfg(feature = "serde")]
+pub use stored::StoredExpr;
+pub use subtree::Subtree;
 
 use crate::grammar::{Grammar, OpId, Operator, SortId};
 
 /// An expression: its nodes in prefix order, so that a subtree is a slice.
 ///
 /// Nothing recurses over it, so a chain a million deep is as safe as a leaf. `Display` prints it
-/// in its grammar's notation; a [`Renderer`](crate::Renderer) is much faster for many.
+/// in its grammar's notation; a [`Renderer`](crate::Renderer) is faster for many.
+///
+/// Take one apart with [`fold`](Self::fold) or [`root`](Self::root), and put one together with an
+/// [`ExprBuilder`].
 #[derive(Clone, PartialEq, Eq)]
 pub struct Expr {
     grammar: Grammar,
@@ -23,25 +39,6 @@ pub struct Expr {
 pub(crate) struct Label {
     pub op: OpId,
     pub payload: u64,
-}
-
-/// One node of an [`Expr`].
-#[derive(Clone, Copy, Debug)]
-pub struct Node<'a> {
-    operator: &'a Operator,
-    payload: u64,
-}
-
-impl<'a> Node<'a> {
-    /// Its operator.
-    pub fn operator(&self) -> &'a Operator {
-        self.operator
-    }
-
-    /// The text that was drawn for it, if its entry has `values` or `range`.
-    pub fn literal(&self) -> Option<String> {
-        self.operator.literal.as_ref().map(|literal| literal.text(self.payload))
-    }
 }
 
 impl Expr {
@@ -79,8 +76,7 @@ impl Expr {
 
     /// The nodes in prefix order: each is followed by its operands, first to last.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator {
-        self.labels(0..self.size())
-            .map(|label| Node { operator: self.grammar.op(label.op), payload: label.payload })
+        (0..self.size()).map(|at| self.node(at))
     }
 
     /// As [`depth`](Self::depth), with the caller's stack.
@@ -93,6 +89,10 @@ impl Expr {
             pending.extend(std::iter::repeat_n(depth + 1, self.grammar.op(op).arity()));
         }
         deepest as usize
+    }
+
+    fn node(&self, at: usize) -> Node<'_> {
+        Node::new(&self.grammar, self.label(at))
     }
 
     pub(crate) fn operator_at(&self, at: usize) -> &Operator {
@@ -164,7 +164,7 @@ impl Hash for Expr {
 /// The operators' names in prefix order.
 impl fmt::Debug for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = |node: Node<'_>| node.literal().unwrap_or_else(|| node.operator.name.clone());
+        let name = |node: Node<'_>| node.literal().unwrap_or_else(|| node.operator().name.clone());
         write!(f, "Expr({})", self.nodes().map(name).collect::<Vec<String>>().join(" "))
     }
 }
