@@ -79,14 +79,12 @@ pub(crate) fn leaf_value(op: &Operator, payload: u64) -> Option<i128> {
 pub(crate) fn subtree_outcome(
     op: &Operator,
     payload: u64,
-    mut operands: [Outcome; 3],
+    operands: &[Outcome; 3],
     defined: Defined,
 ) -> Option<Outcome> {
     let mut outcome = node_outcome(op, payload, operands.map(|operand| operand.value))?;
-    if let Some(excused) = excused_operand(op, operands[0].value, defined) {
-        operands[excused].defined = true;
-    }
-    outcome.defined &= operands.iter().all(|operand| operand.defined);
+    let is_excused = |at: usize| excused_operand(op, operands[0].value, defined) == Some(at);
+    outcome.defined &= (0..operands.len()).all(|at| operands[at].defined || is_excused(at));
     Some(outcome)
 }
 
@@ -170,7 +168,7 @@ impl Expr {
             for operand in operands.iter_mut().take(op.arity()) {
                 *operand = stack.pop()?;
             }
-            let mut outcome = subtree_outcome(op, self.label(at).payload, operands, defined)?;
+            let mut outcome = subtree_outcome(op, self.label(at).payload, &operands, defined)?;
             outcome.value ^= i128::from(fault == Some(at));
             stack.push(outcome);
         }

@@ -85,7 +85,7 @@ impl Repair<'_> {
             let value = self.values[operand];
             *outcome = Outcome { value: value.unwrap_or(0), defined: value.is_some() };
         }
-        let outcome = subtree_outcome(op, self.expr.label(at).payload, operands, self.defined)?;
+        let outcome = subtree_outcome(op, self.expr.label(at).payload, &operands, self.defined)?;
         let excused = excused_operand(op, operands[0].value, self.defined);
         outcome.defined.then_some((outcome.value, excused))
     }
