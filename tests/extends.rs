@@ -32,7 +32,11 @@ fn program(grammar: &Grammar) -> String {
     let mut generator = Generator::new(grammar, &Options::new().seed(3)).unwrap();
     let exprs: Vec<_> = (0..200).map(|index| generator.get(index).unwrap().clone()).collect();
     let values: Vec<_> = exprs.iter().map(|expr| expr.value()).collect();
-    format!("{}{values:?}", Renderer::new(grammar).program(&exprs).unwrap())
+    format!(
+        "{}{values:?}{:?}",
+        Renderer::new(grammar).program(&exprs).unwrap(),
+        generator.defined()
+    )
 }
 
 /// Saves the files in a new folder, and loads the first.
@@ -138,6 +142,7 @@ fn a_fault_of_a_change_points_at_the_change() {
         ("operators.same.weight = -1", InvalidValue, "positive number"),
         ("operators.same.wieght = 1", UnknownKey, "did you mean `weight`?"),
         ("operators.smae.weight = 1", UnknownKey, "did you mean `same`?"),
+        ("operators.math.min = 2", UnknownKey, "a dot in quotes"),
         ("operators.smae = false", UnknownKey, "no `smae` to remove"),
         ("program.foter = false", UnknownKey, "did you mean `footer`?"),
         ("operators.n.symbol = 'm'", Conflict, "base.toml:13:7"),

@@ -7,7 +7,7 @@ use crate::grammar::template::{self, Part};
 use crate::grammar::{GrammarError, GrammarErrorKind};
 use crate::limits;
 
-const KEYS: &[&str] = &[
+pub(super) const KEYS: &[&str] = &[
     "arity",
     "symbol",
     "weight",
@@ -108,7 +108,10 @@ impl<'a> Entry<'a> {
         }
         let keys = field.table()?;
         if let Some(stranger) = keys.stranger(KEYS) {
-            return Err(unknown_key(field, stranger, text));
+            // Beside keys that are right, `f.wieght` is a misspelling, and not a name with a dot.
+            let has_known_key = KEYS.iter().any(|key| keys.get(key).is_some());
+            let dotted = dotted_name(field, stranger, text).filter(|_| !has_known_key);
+            return Err(dotted.unwrap_or_else(|| stranger.unknown_key(KEYS)));
         }
         keys.exclude("arity", "args", "`args` gives the arity")?;
         keys.exclude("values", "range", "make two entries")?;
@@ -149,15 +152,14 @@ impl<'a> Entry<'a> {
     }
 }
 
-fn unknown_key(entry: Field<'_>, stranger: Field<'_>, text: &str) -> GrammarError {
-    let dotted = text.get(entry.key_span().start..stranger.key_span().end).unwrap_or_default();
-    if dotted == format!("{}.{}", entry.key, stranger.key) {
-        let message = format!("TOML reads `{dotted}` as the key `{}` of a table", stranger.key);
-        return GrammarError::new(GrammarErrorKind::UnknownKey, message)
-            .at(entry.key_span().start..stranger.key_span().end)
-            .with_help(format!("put a name with a dot in quotes: \"{dotted}\" = ..."));
-    }
-    stranger.unknown_key(KEYS)
+/// The fault of a name such as `math.abs` that lacks its quotes, if that is what the text has.
+fn dotted_name(entry: Field<'_>, stranger: Field<'_>, text: &str) -> Option<GrammarError> {
+    let span = entry.key_span().start..stranger.key_span().end;
+    let dotted =
+        text.get(span.clone()).filter(|it| *it == format!("{}.{}", entry.key, stranger.key))?;
+    let message = format!("TOML reads `{dotted}` as the key `{}` of a table", stranger.key);
+    let error = GrammarError::new(GrammarErrorKind::UnknownKey, message).at(span);
+    Some(error.with_help(format!("put a name with a dot in quotes: \"{dotted}\" = ...")))
 }
 
 fn arities(field: Field<'_>) -> Result<Vec<usize>, GrammarError> {

@@ -59,8 +59,8 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
 
 /// The kinds, and each operator's range of them. Operators that are written alike share one.
 ///
-/// The [irregular](Kind::is_irregular) ones come last. With none of those and no literals there are no
-/// ranges, and an operator is its own kind.
+/// The [irregular](Kind::is_irregular) ones come last. With none of those and no literals
+/// there are no ranges, and an operator is its own kind.
 pub(super) fn of_layout(layout: &Layout) -> (Vec<Kind<'_>>, Vec<KindRange>) {
     let kind = |op: OpId, start: Option<String>| {
         let (form, text) = (layout.form(op), start.as_deref().unwrap_or_default());

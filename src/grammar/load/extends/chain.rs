@@ -105,7 +105,7 @@ fn not_bundled(field: Field<'_>, name: &str) -> GrammarError {
     let advice = suggest(name, &bundled::names().collect::<Vec<&str>>());
     field
         .fault(GrammarErrorKind::Read, format!("no bundled grammar has the name `{name}`"))
-        .with_help(format!("a file's name needs a dot or a slash; if it is no file, {advice}"))
+        .with_help(format!("for a file, write \"./{name}\"; otherwise, {advice}"))
 }
 
 /// Where the file `name` is, if `file` may extend it.

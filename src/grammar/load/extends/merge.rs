@@ -8,7 +8,7 @@ use toml::de::{DeString, DeTable, DeValue};
 
 use super::KEY;
 use crate::grammar::load::TABLES;
-use crate::grammar::load::entry::LEAF_KEYS;
+use crate::grammar::load::entry::{KEYS, LEAF_KEYS};
 use crate::grammar::{GrammarError, GrammarErrorKind};
 
 type Key<'a> = Spanned<DeString<'a>>;
@@ -46,10 +46,10 @@ fn change_entries<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<()
         } else if let Some(old) = base.remove(&key) {
             base.insert(key.clone(), long_form(old));
             change_table(base, key, long_form(value), change_entry)?;
-        } else if value.get_ref().as_table().is_none_or(has_arity) {
-            base.insert(key, value);
-        } else {
+        } else if value.get_ref().as_table().is_some_and(is_only_a_change) {
             return Err(not_in_base(base, &key, "to change, and a new entry needs an `arity`"));
+        } else {
+            base.insert(key, value);
         }
     }
     Ok(())
@@ -119,8 +119,10 @@ fn is_removal(value: &Value<'_>) -> bool {
     value.get_ref().as_bool() == Some(false)
 }
 
-fn has_arity(entry: &DeTable<'_>) -> bool {
-    ["arity", "args"].iter().chain(&LEAF_KEYS).any(|&key| entry.contains_key(key))
+/// Whether its keys are those of an entry, but none gives an arity.
+fn is_only_a_change(entry: &DeTable<'_>) -> bool {
+    entry.keys().all(|key| KEYS.contains(&&**key.get_ref()))
+        && !["arity", "args"].iter().chain(&LEAF_KEYS).any(|&key| entry.contains_key(key))
 }
 
 /// The entry `2` as `{ arity = 2 }`.
