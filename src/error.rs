@@ -138,6 +138,43 @@ pub enum Error {
     /// The grammar's `[program]` needs the value of an expression that has none.
     #[error("the program needs each expression's value; ask for defined expressions")]
     NoValue,
+
+    /// A share is below [`limits::LEAST_SHARE`], or brings the total to all of the nodes.
+    #[error(
+        "the share of `{name}` must be at least {}, and all shares together below 100%",
+        percent(limits::LEAST_SHARE)
+    )]
+    #[non_exhaustive]
+    InvalidShare {
+        /// The entry.
+        name: String,
+    },
+
+    /// Two shares are asked for the same operator.
+    #[error("`{name}` has a share already; give each entry one")]
+    #[non_exhaustive]
+    RepeatedShare {
+        /// The later of the two names.
+        name: String,
+    },
+
+    /// No weights were found that give an entry its share.
+    #[error(
+        "found no weights that give `{name}` {} of the nodes: {}",
+        percent(*asked),
+        shortfall(*asked, *nearest, obstacle.as_deref())
+    )]
+    #[non_exhaustive]
+    UnreachableShare {
+        /// The entry.
+        name: String,
+        /// The share asked for, as a part of 1.
+        asked: f64,
+        /// The nearest share that was seen.
+        nearest: f64,
+        /// How generating failed with weights that went further, if it did.
+        obstacle: Option<Box<Error>>,
+    },
 }
 
 fn nodes(sizes: &RangeInclusive<usize>) -> String {
@@ -157,6 +194,25 @@ fn nearest(below: Option<usize>, above: Option<usize>) -> String {
         (Some(below), Some(above)) => format!("; the nearest sizes are {below} and {above}"),
         (Some(size), None) | (None, Some(size)) => format!("; the nearest size is {size}"),
         (None, None) => String::new(),
+    }
+}
+
+/// To three decimals at most.
+fn percent(share: f64) -> String {
+    format!("{}%", (share * 1e5).round() / 1e3)
+}
+
+fn shortfall(asked: f64, nearest: f64, obstacle: Option<&Error>) -> String {
+    let about = format!("about {:.*}%", if nearest < 0.01 { 3 } else { 1 }, 100.0 * nearest);
+    match obstacle {
+        Some(error) => {
+            format!("the nearest is {about}, and beyond that generating fails ({error})")
+        }
+        None if nearest == 0.0 => "it occurs in no expression of these sizes and sorts".to_owned(),
+        None if nearest < asked => {
+            format!("the most that these sizes and options allow is {about}")
+        }
+        None => format!("the least that these sizes and options allow is {about}"),
     }
 }
 

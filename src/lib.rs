@@ -23,6 +23,7 @@
 //! | --- | --- |
 //! | read a grammar, or take one of a real language | [`Grammar`] |
 //! | sample, enumerate or count its trees | [`Generator`], [`AllTrees`], [`count()`], with [`Options`] |
+//! | see how often each entry occurs, and change that | [`Survey`], [`Steering`] |
 //! | write them as text or as a program | [`Renderer`] |
 //! | walk one, turn it into a type of your own, or build one | [`Subtree`], [`Expr::fold`], [`ExprBuilder`] |
 //! | know their values | [`Defined`], [`Expr::value`] |
@@ -38,6 +39,10 @@
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryGuide;
 
 #[cfg(test)]
 #[path = "../tests/support/brute.rs"]
@@ -61,6 +66,7 @@ mod profile;
 mod random;
 mod render;
 mod sample;
+mod shares;
 mod shrink;
 #[cfg(feature = "proptest")]
 mod strategy;
@@ -79,6 +85,7 @@ pub use options::{Defined, Options};
 pub use profile::Profile;
 pub use render::Renderer;
 pub use sample::random_tree;
+pub use shares::{RareEntry, Rarity, Steering, Survey};
 pub use shrink::{ShrinkError, Shrinker, Shrinking};
 #[cfg(feature = "proptest")]
 pub use strategy::{ExprStrategy, ExprValueTree};

@@ -130,7 +130,8 @@ impl Options {
         })
     }
 
-    fn weights_in(&self, grammar: &Grammar) -> Result<Vec<f64>, Error> {
+    /// For each operator, whether or not it can occur.
+    pub(crate) fn weights_in(&self, grammar: &Grammar) -> Result<Vec<f64>, Error> {
         let operators = grammar.operators();
         let mut weights: Vec<f64> = operators.iter().map(|op| op.weight).collect();
         for (name, weight) in &self.weights {
@@ -139,7 +140,7 @@ impl Options {
             }
             let mut found = false;
             for (op, slot) in operators.iter().zip(&mut weights) {
-                if op.entry() == name || op.name() == name {
+                if op.answers_to(name) {
                     (*slot, found) = (*weight, true);
                 }
             }

@@ -21,7 +21,7 @@ pub struct Exprs {
 }
 
 impl Generator {
-    /// Expressions 0, 1, 2 and so on. Each is a copy, which [`get`](Self::get) saves.
+    /// Expressions 0, 1, 2 and so on. Each is a copy; [`get`](Self::get) makes none.
     ///
     /// ```
     /// use exprsmith::{Expr, Generator, Grammar, Options};

@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::eval::{self, Definer};
 use crate::expr::Expr;
 use crate::frozen::DEFINE_TRIES;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Space};
 use crate::options::{Defined, Options, Request};
 use crate::random::{Purpose, Stream};
 use crate::sample::{self, Sampler};
@@ -132,6 +132,10 @@ impl Generator {
     /// Which undefined operations the expressions may have.
     pub fn defined(&self) -> Defined {
         self.whole.request.defined
+    }
+
+    pub(crate) fn space(&self) -> &Space {
+        &self.whole.request.space
     }
 }
 

@@ -43,6 +43,11 @@ impl Operator {
     pub fn is_literal(&self) -> bool {
         self.literal.is_some()
     }
+
+    /// Whether a weight or a share that is given for `name` is meant for this.
+    pub(crate) fn answers_to(&self, name: &str) -> bool {
+        self.entry == name || self.name == name
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod extending;
 mod files;
 mod generation;
 #[cfg(unix)]

@@ -1,17 +1,16 @@
 //! `exprsmith check`
 
+mod advice;
+
 use std::collections::BTreeMap;
 
-use exprsmith::{Defined, Expr, Generator, Grammar};
+use exprsmith::{Defined, Generator, Steering, Survey};
 
 use crate::arguments::{Sampling, Style};
 use crate::failure::{Failure, print};
+use crate::numbers;
 
-/// The survey stops at whichever of these comes first.
-const SURVEY_EXPRESSIONS: u64 = 10_000;
-const SURVEY_NODES: u64 = 2_000_000;
-
-const SAMPLES_SHOWN: usize = 5;
+const SAMPLES_SHOWN: u64 = 5;
 const LINE_WIDTH: usize = 100;
 const BAR_WIDTH: usize = 40;
 const DEPTH_ROWS: usize = 16;
@@ -21,10 +20,15 @@ const DEPTH_ROWS: usize = 16;
 #[command(mut_arg("seed", |seed| seed.help("The seed [default: 0]")))]
 #[command(after_help = "Examples:
   exprsmith check my.toml
-  exprsmith check c --size 101")]
+  exprsmith check c --size 101
+  exprsmith check lua --share ..=5%")]
 pub struct Arguments {
     #[command(flatten)]
     sampling: Sampling,
+
+    /// Find weights that give an entry about this share of the nodes, and report with those
+    #[arg(long, value_name = "NAME=P%", value_parser = share, allow_hyphen_values = true)]
+    share: Vec<(String, f64)>,
 
     #[command(flatten)]
     style: Style,
@@ -34,90 +38,71 @@ impl Arguments {
     pub fn run(&self) -> Result<(), Failure> {
         let grammar = self.sampling.selection.grammar()?;
         let seed = self.sampling.seed.unwrap_or(0);
-        let mut generator = Generator::new(&grammar, &self.sampling.options(seed))?;
-        let mut renderer = self.style.renderer(&grammar, seed);
+        let options = self.sampling.options(seed);
+        let shares: Vec<(&str, f64)> = self.share.iter().map(|(name, it)| (&**name, *it)).collect();
+        let steering =
+            (!shares.is_empty()).then(|| Steering::new(&grammar, &options, &shares)).transpose()?;
+        let options = steering.as_ref().map_or(&options, Steering::options);
+        let survey = Survey::new(&grammar, options, self.sampling.start)?;
 
-        let mut survey = Survey::new(&grammar);
-        let mut samples: Vec<String> = Vec::new();
-        for index in self.sampling.start..=u64::MAX {
-            let expr = generator.get(index)?;
-            if samples.len() < SAMPLES_SHOWN {
-                renderer.check_length(expr)?;
-                samples.push(format!("  {}", shorten(&renderer.render(expr), LINE_WIDTH)));
-            }
-            survey.add(expr);
-            if survey.expressions == SURVEY_EXPRESSIONS || survey.nodes >= SURVEY_NODES {
-                break;
-            }
-        }
-
+        let (entries, operators) = (survey.entries().count(), grammar.operators().len());
         let mut lines = vec![
-            format!(
-                "entries: {}, as {} operators",
-                survey.entries.len(),
-                grammar.operators().len()
-            ),
-            format!("possible sizes: {}", describe_sizes(&generator)),
+            format!("entries: {entries}, as {operators} operators"),
+            format!("possible sizes: {}", describe_sizes(survey.generator())),
         ];
-        if survey.defined > 0 && generator.defined() == Defined::Unchecked {
-            lines
-                .push(format!("with a value: {:.1}%", percent(survey.defined, survey.expressions)));
+        if survey.with_value() > 0 && survey.generator().defined() == Defined::Unchecked {
+            let share = percent(survey.with_value(), survey.expressions());
+            lines.push(format!("with a value: {share:.1}%"));
         }
         lines.push("\nsample".to_owned());
-        lines.extend(samples);
-        lines.push(format!("\nshare of nodes, in {} expressions", survey.expressions));
-        lines.extend(bars(survey.entry_rows()));
+        lines.extend(self.samples(&survey, seed)?);
+        lines.push(format!("\nshare of nodes, in {} expressions", survey.expressions()));
+        lines.extend(bars(entry_rows(&survey)));
         lines.push("\ndepth".to_owned());
-        lines.extend(bars(survey.depth_rows()));
+        lines.extend(bars(depth_rows(&survey)));
+        lines.extend(advice::rare_entries(&survey));
+        lines.extend(steering.iter().flat_map(|steering| advice::weights(steering, &grammar)));
         print(lines.join("\n") + "\n")
     }
-}
 
-struct Survey<'a> {
-    expressions: u64,
-    nodes: u64,
-    defined: u64,
-    entries: BTreeMap<&'a str, u64>,
-    depths: BTreeMap<usize, u64>,
-}
-
-impl<'a> Survey<'a> {
-    fn new(grammar: &'a Grammar) -> Self {
-        let entries = grammar.operators().iter().map(|op| (op.entry(), 0)).collect();
-        Self { expressions: 0, nodes: 0, defined: 0, entries, depths: BTreeMap::new() }
-    }
-
-    fn add(&mut self, expr: &Expr) {
-        self.expressions += 1;
-        self.nodes += expr.size() as u64;
-        self.defined += u64::from(expr.value().is_some());
-        *self.depths.entry(expr.depth()).or_default() += 1;
-        for node in expr.nodes() {
-            if let Some(count) = self.entries.get_mut(node.operator().entry()) {
-                *count += 1;
-            }
-        }
-    }
-
-    fn entry_rows(&self) -> Vec<(String, u64)> {
-        let row = |(name, &count): (&&str, &u64)| (shorten(name, 24), count);
-        let mut rows: Vec<(String, u64)> = self.entries.iter().map(row).collect();
-        rows.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        rows
-    }
-
-    fn depth_rows(&self) -> Vec<(String, u64)> {
-        let mut depths = self.depths.keys().copied();
-        let least = depths.next().unwrap_or(1);
-        let most = depths.next_back().unwrap_or(least);
-        let width = (most - least + 1).div_ceil(DEPTH_ROWS);
-        let row = |low: usize| {
-            let label =
-                if width == 1 { low.to_string() } else { format!("{low}-{}", low + width - 1) };
-            (label, self.depths.range(low..low + width).map(|(_, count)| count).sum())
+    fn samples(&self, survey: &Survey, seed: u64) -> Result<Vec<String>, Failure> {
+        let mut generator = survey.generator().clone();
+        let mut renderer = self.style.renderer(generator.grammar(), seed);
+        let line = |offset: u64| {
+            let expr = generator.get(self.sampling.start + offset)?;
+            renderer.check_length(expr)?;
+            Ok(format!("  {}", shorten(&renderer.render(expr), LINE_WIDTH)))
         };
-        (least..=most).step_by(width).map(row).collect()
+        (0..SAMPLES_SHOWN.min(survey.expressions())).map(line).collect()
     }
+}
+
+/// `neg=5%` as the name and 0.05. The sign is needed, as 0.5 could mean a half or 0.5%.
+fn share(text: &str) -> Result<(String, f64), String> {
+    let bare = text.trim_end().strip_suffix('%').filter(|bare| bare.contains('='));
+    let (name, percent) =
+        numbers::weight(bare.ok_or("write NAME=PERCENT%, as in neg=5%")?.trim_end())?;
+    Ok((name, percent / 100.0))
+}
+
+fn entry_rows(survey: &Survey) -> Vec<(String, u64)> {
+    let row = |(name, count): (&str, u64)| (shorten(name, 24), count);
+    let mut rows: Vec<(String, u64)> = survey.entries().map(row).collect();
+    rows.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    rows
+}
+
+fn depth_rows(survey: &Survey) -> Vec<(String, u64)> {
+    let counts: BTreeMap<usize, u64> = survey.depths().collect();
+    let mut depths = counts.keys().copied();
+    let least = depths.next().unwrap_or(1);
+    let most = depths.next_back().unwrap_or(least);
+    let width = (most - least + 1).div_ceil(DEPTH_ROWS);
+    let row = |low: usize| {
+        let label = if width == 1 { low.to_string() } else { format!("{low}-{}", low + width - 1) };
+        (label, counts.range(low..low + width).map(|(_, count)| count).sum())
+    };
+    (least..=most).step_by(width).map(row).collect()
 }
 
 fn percent(part: u64, whole: u64) -> f64 {
