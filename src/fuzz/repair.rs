@@ -81,13 +81,14 @@ impl Repair<'_> {
     fn outcome(&self, at: usize, op: OpId) -> Option<(i128, Option<usize>)> {
         let op = self.expr.grammar().op(op);
         let mut operands = [Outcome { value: 0, defined: true }; 3];
-        for (outcome, operand) in operands.iter_mut().zip(self.outline.operands(at)) {
+        for (place, operand) in (0..operands.len()).zip(self.outline.operands(at)) {
             let value = self.values[operand];
-            *outcome = Outcome { value: value.unwrap_or(0), defined: value.is_some() };
+            operands[place] = Outcome { value: value.unwrap_or(0), defined: value.is_some() };
         }
         let outcome = subtree_outcome(op, self.expr.label(at).payload, &operands, self.defined)?;
-        let excused = excused_operand(op, operands[0].value, self.defined);
-        outcome.defined.then_some((outcome.value, excused))
+        outcome
+            .defined
+            .then(|| (outcome.value, excused_operand(op, operands[0].value, self.defined)))
     }
 
     fn bypass(&mut self, at: usize) -> Option<i128> {
