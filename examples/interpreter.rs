@@ -1,7 +1,8 @@
 //! Tests a small interpreter with proptest, which finds its bug and shrinks it to three nodes.
 
 use exprsmith::{ExprStrategy, Grammar, Options};
-use proptest::{prop_assert_eq, test_runner::TestRunner};
+use proptest::prop_assert_eq;
+use proptest::test_runner::{Config, TestRunner};
 
 const GRAMMAR: &str = "notation = 'rpn'
     sorts.int = 'i32'
@@ -25,7 +26,8 @@ fn interpret(code: &str) -> Option<i128> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let exprs = ExprStrategy::new(&Grammar::parse(GRAMMAR)?, &Options::new())?;
-    let outcome = TestRunner::deterministic().run(&exprs, |expr| {
+    let config = Config { failure_persistence: None, ..Config::default() };
+    let outcome = TestRunner::new(config).run(&exprs, |expr| {
         prop_assert_eq!(interpret(&expr.to_string()), expr.value().map(|it| it.to_i128()));
         Ok(())
     });
