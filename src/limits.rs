@@ -1,7 +1,10 @@
 //! The stated limits. Input past one is refused before any long work starts.
 
-/// Bytes in a grammar file.
+/// Bytes in a grammar file. Under `extends`, in all its files together, and in the flattened text.
 pub const FILE_BYTES: usize = 1 << 20;
+
+/// Grammars in a chain of `extends`, both ends included.
+pub const EXTENDS_CHAIN: usize = 16;
 
 /// Operators in a grammar, counting each arity of a list and each row of `over`.
 pub const OPERATORS: usize = 10_000;
@@ -23,6 +26,9 @@ pub const TEXT_BYTES: usize = 16 << 20;
 
 /// The smallest and the largest weight, 0 aside.
 pub const WEIGHTS: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+
+/// The smallest share of the nodes that weights are found for. A smaller one is too slow to measure.
+pub const LEAST_SHARE: f64 = 1e-4;
 
 /// Nodes in one expression.
 pub const SIZE: usize = 200_000_000;

@@ -70,6 +70,17 @@ impl Options {
     }
 
     /// Sets the weight of an entry, or of one [operator](crate::Operator::name). 0 turns it off.
+    ///
+    /// Each row of `over` and each arity of a list gets this weight. Later calls win:
+    ///
+    /// ```
+    /// use exprsmith::{AllTrees, Grammar, Options};
+    ///
+    /// let grammar = Grammar::parse("[operators]\nf = [1, 2, 3]\nx = 0")?;
+    /// let options = Options::new().size(3).weight("f", 0.0).weight("f/2", 1.0);
+    /// assert!(AllTrees::new(&grammar, &options)?.map(|tree| tree.to_string()).eq(["f(x, x)"]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn weight(mut self, name: impl Into<String>, weight: f64) -> Self {
         self.weights.push((name.into(), weight));
         self
@@ -119,7 +130,8 @@ impl Options {
         })
     }
 
-    fn weights_in(&self, grammar: &Grammar) -> Result<Vec<f64>, Error> {
+    /// For each operator, whether or not it can occur.
+    pub(crate) fn weights_in(&self, grammar: &Grammar) -> Result<Vec<f64>, Error> {
         let operators = grammar.operators();
         let mut weights: Vec<f64> = operators.iter().map(|op| op.weight).collect();
         for (name, weight) in &self.weights {
@@ -128,7 +140,7 @@ impl Options {
             }
             let mut found = false;
             for (op, slot) in operators.iter().zip(&mut weights) {
-                if op.entry() == name || op.name() == name {
+                if op.answers_to(name) {
                     (*slot, found) = (*weight, true);
                 }
             }
