@@ -126,6 +126,10 @@ pub enum Error {
         index: u64,
     },
 
+    /// A [`Parser`](crate::Parser) was asked for a notation that does not name the operators.
+    #[error("only infix, Polish, Lisp and RPN can be read")]
+    UnreadableNotation,
+
     /// An expression's text would have this many bytes, which is past [`limits::HELD_BYTES`].
     #[error(
         "the text of an expression takes {} MB, and the limit in memory is {} MB; ask for a \

@@ -25,6 +25,7 @@
 //! | sample, enumerate or count its trees | [`Generator`], [`AllTrees`], [`count()`], with [`Options`] |
 //! | see how often each entry occurs, and change that | [`Survey`], [`Steering`] |
 //! | write them as text or as a program | [`Renderer`] |
+//! | read them from text | [`Parser`] |
 //! | walk one, turn it into a type of your own, or build one | [`Subtree`], [`Expr::fold`], [`ExprBuilder`] |
 //! | know their values | [`Defined`], [`Expr::value`] |
 //! | drive a cargo-fuzz target | [`fuzz`] |
@@ -61,6 +62,7 @@ mod generator;
 mod grammar;
 pub mod limits;
 mod options;
+mod parse;
 mod plan;
 mod profile;
 mod random;
@@ -82,6 +84,7 @@ pub use expr::{BuildError, Expr, ExprBuilder, Node, Subtree};
 pub use generator::{AllTrees, Exprs, Generator};
 pub use grammar::{Grammar, GrammarError, GrammarErrorKind, Notation, Operator};
 pub use options::{Defined, Options};
+pub use parse::{Lines, ParseError, ParseErrorKind, Parser};
 pub use profile::Profile;
 pub use render::Renderer;
 pub use sample::random_tree;

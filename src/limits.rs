@@ -45,3 +45,13 @@ pub const HELD_BYTES: usize = 512 << 20;
 
 /// See [`HELD_BYTES`].
 pub const HELD_BYTES_A_NODE: usize = 32;
+
+/// Bytes in the text of one expression that is parsed.
+pub const PARSED_BYTES: usize = 64 << 20;
+
+/// Steps to parse one expression, and [`PARSE_STEPS_A_TOKEN`] more for each token so far. Only text
+/// that can be read in very many ways needs more.
+pub const PARSE_STEPS: usize = 10_000_000;
+
+/// See [`PARSE_STEPS`].
+pub const PARSE_STEPS_A_TOKEN: usize = 128;

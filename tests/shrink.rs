@@ -189,3 +189,20 @@ fn a_very_deep_chain_shrinks() {
     let shrinker = Shrinker::new(&grammar, &options).unwrap().fuel(500);
     assert_eq!(shrinker.shrink(&chain, |expr| expr.depth() >= 777).unwrap().size(), 777);
 }
+
+#[test]
+fn a_chain_that_stays_long_takes_linear_work() {
+    for operators in ["f = 1", "f = 1\ng = 1"] {
+        let grammar = Grammar::parse(&format!("[operators]\n{operators}\nx = 0")).unwrap();
+        let [short, long] = [1500, 6000].map(|size| {
+            let options = Options::new().size(2 * size);
+            let chain = Generator::new(&grammar, &options).unwrap().get(0).unwrap().clone();
+            let shrinker = Shrinker::new(&grammar, &options).unwrap();
+            let shrink = || {
+                assert_eq!(shrinker.shrink(&chain, |it| it.size() >= size).unwrap().size(), size)
+            };
+            allocation_counter::measure(shrink).bytes_total
+        });
+        assert!(long < 8 * short, "{operators}: {short}, {long}");
+    }
+}

@@ -37,6 +37,22 @@ pub enum DiffError {
         reason: String,
     },
 
+    /// One of the given expressions belongs to another grammar than the run.
+    #[error("expression {index} belongs to another grammar")]
+    #[non_exhaustive]
+    OtherGrammar {
+        /// Its place among them, from 0.
+        index: usize,
+    },
+
+    /// The run compares with known values, and one of the given expressions has none.
+    #[error("expression {index} has no defined value")]
+    #[non_exhaustive]
+    Undefined {
+        /// Its place among them, from 0.
+        index: usize,
+    },
+
     /// A finding or a scratch file could not be written.
     #[error("cannot write in {}: {cause}", folder.display())]
     #[non_exhaustive]

@@ -58,6 +58,11 @@ impl IntegerRange {
         (self.low..=self.high).contains(&integer).then_some(integer as u64)
     }
 
+    /// The digits that `{hex}` is padded to.
+    pub fn hex_width(&self) -> usize {
+        self.high.checked_ilog(16).map_or(1, |log| log as usize + 1)
+    }
+
     fn write(&self, payload: u64, out: &mut Vec<u8>) {
         let mut digits = itoa::Buffer::new();
         for part in &self.format {
@@ -71,7 +76,7 @@ impl IntegerRange {
                     out.extend_from_slice(digits.format(payload).as_bytes());
                 }
                 Part::Hole(Radix::Hex) => {
-                    let width = self.high.checked_ilog(16).map_or(1, |log| log as usize + 1);
+                    let width = self.hex_width();
                     // Writing to a vector cannot fail.
                     let _ = write!(out, "{payload:0width$x}");
                 }

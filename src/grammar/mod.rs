@@ -17,7 +17,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use error::{GrammarError, GrammarErrorKind};
-pub(crate) use literal::{IntegerRange, Literal, spelled_integer};
+pub(crate) use literal::{IntegerRange, Literal, Radix, spelled_integer};
 pub use operator::Operator;
 pub(crate) use operator::{Assoc, Semantics};
 pub(crate) use primitive::{Overflow, Primitive, Rounding, ShiftCount};

@@ -11,7 +11,9 @@ mod sorts;
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::BuildHasher;
+
+use xxhash_rust::xxh3::Xxh3DefaultBuilder;
 
 use crate::edit::{Outline, Smallest};
 use crate::error::Error;
@@ -27,6 +29,13 @@ const DEFAULT_FUEL: u64 = 100_000;
 /// Steps by which one integer may fall, before only boundary values are tried for it. If all values
 /// past a threshold are interesting, each step halves the distance, so this many find it.
 const SEARCH_STEPS: u32 = 64;
+
+/// In a tree of more nodes than this, a pass visits only a sample of them. Each candidate takes
+/// time in proportion to the tree, so visiting every node would take quadratic time.
+const VISITED_WHOLE: usize = 1024;
+
+/// The nodes of such a sample that are evenly spaced.
+const SAMPLED: usize = 32;
 
 /// Why shrinking cannot start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -45,7 +54,7 @@ pub enum ShrinkError {
 ///
 /// It hoists subtrees, replaces them by the smallest of their sort or by a literal of the same
 /// value, and simplifies operators and literals. No candidate is offered twice, and the same
-/// answers give the same result.
+/// answers give the same result. While a tree has over 1,024 nodes, only a sample of them is edited.
 ///
 /// ```
 /// use exprsmith::{Generator, Grammar, Options, Shrinker};
@@ -268,18 +277,28 @@ impl Shrinking<'_> {
             if let Some(found) = self.place.zip(self.edits.next()) {
                 return Some(found);
             }
-            let next = match self.place {
-                Some(Place { pass, node }) if node + 1 < self.best.size() => {
-                    Place { pass, node: node + 1 }
-                }
-                Some(Place { pass, .. }) if pass + 1 < self.passes.len() => {
+            let further =
+                self.place.and_then(|it| Some(Place { node: self.next_node(it.node)?, ..it }));
+            let next = match (further, self.place) {
+                (Some(further), _) => further,
+                (_, Some(Place { pass, .. })) if pass + 1 < self.passes.len() => {
                     Place { pass: pass + 1, node: 0 }
                 }
-                Some(_) if !std::mem::take(&mut self.improved) => return None,
+                (_, Some(_)) if !std::mem::take(&mut self.improved) => return None,
                 _ => Place::default(),
             };
             self.go_to(next);
         }
+    }
+
+    /// A sample also has the last leaf, and each node with two large operands. There are few of
+    /// those, and either operand may be one that is not needed.
+    fn next_node(&self, after: usize) -> Option<usize> {
+        let size = self.best.size();
+        let stride = if size <= VISITED_WHOLE { 1 } else { size / SAMPLED };
+        let is_large = |&operand: &usize| self.outline.subtree(operand).len() >= stride;
+        let is_fork = |at: usize| self.outline.operands(at).filter(is_large).nth(1).is_some();
+        (after + 1..size).find(|&at| at % stride == 0 || at + 1 == size || is_fork(at))
     }
 
     fn go_to(&mut self, place: Place) {
@@ -297,5 +316,5 @@ impl fmt::Debug for Shrinking<'_> {
 }
 
 fn fingerprint(expr: &Expr) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::default().hash_one(expr)
+    Xxh3DefaultBuilder.hash_one(expr)
 }

@@ -24,7 +24,8 @@ impl Edge {
         edges
     };
 
-    const fn of(c: char) -> Self {
+    #[inline]
+    pub const fn of(c: char) -> Self {
         match c {
             '0'..='9' => Self::Digit,
             '.' => Self::Dot,

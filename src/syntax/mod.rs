@@ -1,4 +1,6 @@
 //! How a grammar's operators are spelled in one notation: templates, precedence and token edges.
+//!
+//! The renderer writes by this description, and the parser reads by it.
 
 mod edge;
 mod layout;
@@ -6,7 +8,7 @@ mod precedence;
 
 pub(crate) use edge::{Edge, fuses};
 pub(crate) use layout::Layout;
-pub(crate) use precedence::{Binding, Place};
+pub(crate) use precedence::{Binding, Place, closing_quote};
 
 /// Which parentheses infix has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

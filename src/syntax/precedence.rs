@@ -135,7 +135,7 @@ fn without_strings(pieces: &[String]) -> Vec<String> {
 }
 
 /// Where the first `quote` is that no backslash escapes.
-fn closing_quote(text: &str, quote: char) -> Option<usize> {
+pub(crate) fn closing_quote(text: &str, quote: char) -> Option<usize> {
     let mut is_escaped = false;
     text.find(|c: char| {
         let closes = c == quote && !is_escaped;

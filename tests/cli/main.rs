@@ -7,6 +7,7 @@ mod files;
 mod generation;
 #[cfg(unix)]
 mod manual;
+mod parsing;
 mod refusals;
 mod run;
 mod seeded;

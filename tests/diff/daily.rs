@@ -130,3 +130,19 @@ fn a_finding_of_the_first_release_is_rechecked() {
     let output = Lab::new().exprsmith().arg("recheck").arg(crate::reader::fixture("")).output();
     assert_eq!(verdicts(&Outcome::from(output.unwrap()).expect(1, "")), ["shows"]);
 }
+
+#[test]
+fn a_users_own_expressions_are_tested_and_shrunk() {
+    let lab = Lab::new();
+    fs::write(lab.path("mine.txt"), "1+2\n\n(3 + 4) % (5*6)\n7\n").unwrap();
+    lab.diff(&[GOOD, &faulty("*%*) echo wrong")], "--from mine.txt").expect(1, "3 compared");
+    lab.assert_found(&[(Kind::Output, "0 % 0")]);
+    assert_eq!(lab.findings()[0].index(), 1);
+    lab.diff(&[GOOD, GOOD], "--from mine.txt --start 2 --count 9").expect(0, "1 compared");
+    lab.diff(&[GOOD, GOOD], "--from mine.txt --start 9").expect(2, "NOTHING WAS COMPARED");
+
+    let lab = Lab::with(crate::lab::VALUED_GRAMMAR);
+    fs::write(lab.path("mine.txt"), "6 / 3\n\n1 / 0\n").unwrap();
+    lab.diff(&["sh"], "--from mine.txt")
+        .expect(2, "mine.txt:3: this expression has no defined value");
+}

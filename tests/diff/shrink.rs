@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::lab::{GOOD, Lab, Outcome, VALUED_GRAMMAR, entries, faulty};
+use crate::lab::{GOOD, GRAMMAR, Lab, Outcome, VALUED_GRAMMAR, entries, faulty};
 use crate::reader::{EXPRESSION, fixture, grammar_text};
 
 fn run(lab: &Lab, command: &str, arguments: &[&str]) -> Outcome {
@@ -67,4 +67,31 @@ fn show_prints_a_folder_of_findings() {
     lab.diff(&[GOOD, &faulty("*%*) echo wrong;; *rare*) exit 1")], "--count 500").expect(1, "");
     let outcome = run(&lab, "show", &["findings", "--notation=lisp"]);
     assert_eq!(outcome.expect(0, "").stdout, "(% 0 0)\nrare\n");
+}
+
+#[test]
+fn a_text_of_the_users_own_shrinks() {
+    let lab = Lab::new();
+    assert_eq!(
+        shrink(&lab, "--expr=(3+4) * (rare%7)", "*rare*%*", &[]).expect(0, "7 to 3").stdout,
+        "rare % 0\n"
+    );
+    shrink(&lab, "--expr=3 +", "*", &[]).expect(2, "--expr:1:4: expected an expression");
+}
+
+#[test]
+fn a_finding_opens_after_its_grammar_has_changed() {
+    let lab = Lab::with("extends = 'base.toml'\noperators.rare.weight = 1");
+    fs::write(lab.path("base.toml"), GRAMMAR).unwrap();
+    lab.diff(&[GOOD, &faulty("*%*rare*) echo wrong")], "--count 500").expect(1, "");
+    fs::remove_file(lab.path("base.toml")).unwrap();
+    fs::write(lab.path("grammar.toml"), "operators.x = 0").unwrap();
+    assert!(
+        run(&lab, "show", &["findings"])
+            .expect(0, "the one that it was made with")
+            .stdout
+            .contains("0 % rare\n")
+    );
+    let folder = entries(&lab.path("findings")).remove(0);
+    assert_eq!(shrink(&lab, folder.to_str().unwrap(), "*rare*", &[]).stdout, "rare\n");
 }

@@ -10,11 +10,12 @@ use clap::{Args, ValueEnum};
 use exprsmith::{Defined, Grammar, Notation, Options, Parens, Profile, Renderer};
 
 use crate::failure::{Failure, diagnose, note};
-use crate::numbers;
+use crate::numbers::{self, Weights};
 
 /// A file, `-` for stdin, or else a bundled name. Warnings are shown.
 pub fn load_grammar(name: &Path) -> Result<Grammar, Failure> {
-    let is_word = |text: &&str| text.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    let is_word =
+        |text: &&str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
     let grammar = match name.to_str() {
         Some("-") => Grammar::read("<stdin>", std::io::stdin())?,
         text => match text.filter(is_word).filter(|_| !name.is_file()) {
@@ -44,9 +45,9 @@ pub struct Selection {
     #[arg(long, value_name = "0,0,2", value_parser = numbers::degrees, group = "extent")]
     degrees: Option<Profile>,
 
-    /// Set an entry's weight; 0 turns it off
-    #[arg(long, value_name = "NAME=W", value_parser = numbers::weight, allow_hyphen_values = true)]
-    weight: Vec<(String, f64)>,
+    /// Set an entry's weight; 0 turns it off. Several may be joined by commas
+    #[arg(long, value_name = "NAME=W", value_parser = numbers::weights, allow_hyphen_values = true)]
+    weight: Vec<Weights>,
 
     /// Only trees at most this deep, in place of the grammar's bound; a leaf has depth 1
     #[arg(long, value_name = "D", value_parser = numbers::positive)]
@@ -71,7 +72,7 @@ impl Selection {
         }
     }
 
-    pub fn options(&self) -> Options {
+    pub fn options(&self, grammar: &Grammar) -> Options {
         let mut options = Options::new();
         if let Some(sizes) = &self.size {
             options = options.sizes(sizes.clone());
@@ -85,7 +86,10 @@ impl Selection {
         if let Some(sort) = &self.sort {
             options = options.sort(sort);
         }
-        self.weight.iter().fold(options, |options, (name, weight)| options.weight(name, *weight))
+        self.weight
+            .iter()
+            .flat_map(|it| it.in_grammar(grammar))
+            .fold(options, |options, (name, weight)| options.weight(name, *weight))
     }
 }
 
@@ -146,8 +150,8 @@ impl Sampling {
         }
     }
 
-    pub fn options(&self, seed: u64) -> Options {
-        let options = self.selection.options().seed(seed).swarm(self.swarm);
+    pub fn options(&self, grammar: &Grammar, seed: u64) -> Options {
+        let options = self.selection.options(grammar).seed(seed).swarm(self.swarm);
         match self.defined {
             Some(flag) => options.defined(flag.into()),
             None => options,
@@ -156,29 +160,36 @@ impl Sampling {
 }
 
 /// A flag's values, each with its help. The library's own types stay free of `clap`.
-fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
-    choices: [(&'static str, T, &'static str); N],
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T, &'static str)],
 ) -> impl TypedValueParser<Value = T> {
-    let values = choices.map(|(name, _, help)| PossibleValue::new(name).help(help));
+    let values = choices.iter().map(|(name, _, help)| PossibleValue::new(name).help(help));
     PossibleValuesParser::new(values).try_map(move |given: String| {
         let found = choices.iter().find(|(name, ..)| name.eq_ignore_ascii_case(&given));
         found.map(|&(_, choice, _)| choice).ok_or("it is not one of the choices")
     })
 }
 
+/// The first four can be read too.
+const NOTATIONS: &[(&str, Notation, &str)] = &[
+    ("infix", Notation::Infix, "(x + 1) * -x"),
+    ("polish", Notation::Polish, "* + x 1 neg x"),
+    ("lisp", Notation::Lisp, "(* (+ x 1) (- x))"),
+    ("rpn", Notation::Rpn, "x 1 + x neg *"),
+    ("degrees", Notation::Degrees, "[2,2,0,0,1,0]"),
+    ("dot", Notation::Dot, "A Graphviz picture, on one line"),
+];
+
 pub fn notations() -> impl TypedValueParser<Value = Notation> {
-    one_of([
-        ("infix", Notation::Infix, "(x + 1) * -x"),
-        ("polish", Notation::Polish, "* + x 1 neg x"),
-        ("lisp", Notation::Lisp, "(* (+ x 1) (- x))"),
-        ("rpn", Notation::Rpn, "x 1 + x neg *"),
-        ("degrees", Notation::Degrees, "[2,2,0,0,1,0]"),
-        ("dot", Notation::Dot, "A Graphviz picture, on one line"),
-    ])
+    one_of(NOTATIONS)
+}
+
+pub fn readable_notations() -> impl TypedValueParser<Value = Notation> {
+    one_of(&NOTATIONS[..4])
 }
 
 fn parentheses() -> impl TypedValueParser<Value = Parens> {
-    one_of([
+    one_of(&[
         ("minimal", Parens::Minimal, "Only those that precedence needs, which tests a parser"),
         ("full", Parens::Full, "Round every operator but a call"),
         ("random", Parens::Random, "Those that are needed, and more round one node in four"),
@@ -194,7 +205,7 @@ pub struct Style {
 
     /// Which parentheses infix has
     #[arg(long, ignore_case = true, default_value = "minimal", value_parser = parentheses())]
-    parens: Parens,
+    pub parens: Parens,
 }
 
 impl Style {

@@ -18,7 +18,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(&self) -> Result<(), Failure> {
-        let trees = exprsmith::count(&self.selection.grammar()?, &self.selection.options())?;
+        let grammar = self.selection.grammar()?;
+        let trees = exprsmith::count(&grammar, &self.selection.options(&grammar))?;
         print(format_args!("{trees}\n"))
     }
 }

@@ -6,10 +6,12 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Snippet};
-use exprsmith::GrammarError;
+use exprsmith::{GrammarError, ParseError};
 
 pub enum Failure {
     Grammar(GrammarError),
+    /// A mistake in an expression, and the name of the file that it is in.
+    Text(String, ParseError),
     Message(String),
     /// The reader of stdout has had enough, as `head` does.
     ClosedPipe,
@@ -36,6 +38,7 @@ impl Failure {
     pub fn report(&self) -> ExitCode {
         match self {
             Self::Grammar(error) => diagnose(Level::ERROR, error),
+            Self::Text(name, error) => mark(name, error),
             Self::Message(text) => show(Group::with_title(Level::ERROR.primary_title(text))),
             Self::ClosedPipe => return ExitCode::SUCCESS,
         }
@@ -101,6 +104,26 @@ pub fn diagnose(level: Level<'_>, error: &GrammarError) {
         }
     };
     show(report.elements(error.help().map(|help| Level::HELP.message(help.to_owned()))));
+}
+
+/// Shows a mistake in an expression with its place marked.
+fn mark(name: &str, error: &ParseError) {
+    /// Bytes of a long line that are shown on each side of the mistake's start.
+    const REACH: usize = 50;
+    let (line, span, (number, column)) = (error.line(), error.span(), error.position());
+    let boundary = |at: usize| (0..=at).rfind(|&at| line.is_char_boundary(at)).unwrap_or(0);
+    let shown =
+        boundary(span.start.saturating_sub(REACH))..boundary(line.len().min(span.start + REACH));
+    let [lead, trail] =
+        [shown.start > 0, shown.end < line.len()].map(|is_cut| if is_cut { "..." } else { "" });
+    let [start, end] =
+        [span.start, span.end.min(shown.end)].map(|at| at - shown.start + lead.len());
+    let snippet = Snippet::source([lead, &line[shown], trail].concat())
+        .line_start(number)
+        .annotation(AnnotationKind::Primary.span(start..end));
+    let title =
+        Level::ERROR.primary_title(format!("{name}:{number}:{column}: {}", error.message()));
+    show(title.element(snippet));
 }
 
 /// `anstream` drops the colour under `NO_COLOR`, and where stderr is not a terminal.

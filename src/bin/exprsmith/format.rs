@@ -19,15 +19,16 @@ pub enum Format {
 }
 
 impl Format {
-    /// Fails if a line of this format might not be a whole expression.
-    pub fn check_one_a_line(self, renderer: &Renderer) -> Result<(), Failure> {
+    /// Fails if a line of this format might not be a whole expression. The user can have a
+    /// file for each by `remedy`.
+    pub fn check_one_a_line(self, renderer: &Renderer, remedy: &str) -> Result<(), Failure> {
         match renderer.multiline_operator() {
-            _ if self == Self::Fuzz => {
-                Err(Failure::new("--format fuzz writes a file for each expression; give --out DIR"))
-            }
+            _ if self == Self::Fuzz => Err(Failure::new(format_args!(
+                "--format fuzz makes a file for each expression; use {remedy}"
+            ))),
             Some(op) if self == Self::Text => Err(Failure::new(format_args!(
                 "the text of {:?} has a line break, so a line would not be an expression; \
-                 use --format jsonl or --out",
+                 use --format jsonl or {remedy}",
                 op.name()
             ))),
             _ => Ok(()),

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use exprsmith::diff::{Finding, FindingError};
 use exprsmith::fuzz::{Decoder, Encoder, Limits};
-use exprsmith::{Expr, Grammar};
+use exprsmith::{Expr, Grammar, Parser};
 
 use crate::arguments::DefinedFlag;
 use crate::failure::{Failure, warn};
-use crate::numbers;
+use crate::numbers::{self, Weights};
 
 /// Bytes in one input. Fuzzers stop at a megabyte unless told otherwise.
 const LARGEST_FILE: u64 = 256 << 20;
@@ -32,17 +32,21 @@ pub struct TargetLimits {
     sort: Option<String>,
 
     /// An entry's weight; only 0, which turns it off, changes what is shown
-    #[arg(long, value_name = "NAME=W", value_parser = numbers::weight, allow_hyphen_values = true)]
-    weight: Vec<(String, f64)>,
+    #[arg(long, value_name = "NAME=W", value_parser = numbers::weights, allow_hyphen_values = true)]
+    weight: Vec<Weights>,
 
     /// Only expressions with a defined value
     #[arg(long, value_name = "WHERE", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "everywhere")]
     pub defined: Option<DefinedFlag>,
+
+    /// Decode a file as a fuzz input even if it looks like text
+    #[arg(long)]
+    bytes: bool,
 }
 
 impl TargetLimits {
-    pub fn get(&self) -> Limits {
+    pub fn get(&self, grammar: &Grammar) -> Limits {
         let mut limits = Limits::new();
         if let Some(size) = self.max_size {
             limits = limits.max_size(size);
@@ -56,8 +60,17 @@ impl TargetLimits {
         if let Some(flag) = self.defined {
             limits = limits.defined(flag.into());
         }
-        self.weight.iter().fold(limits, |limits, (name, weight)| limits.weight(name, *weight))
+        self.weight
+            .iter()
+            .flat_map(|it| it.in_grammar(grammar))
+            .fold(limits, |limits, (name, weight)| limits.weight(name, *weight))
     }
+}
+
+pub struct Source {
+    pub path: PathBuf,
+    /// False if only its folder was named.
+    pub is_named: bool,
 }
 
 pub struct Input {
@@ -70,25 +83,37 @@ impl Input {
     /// A folder or a `.json` file must be a finding. Any other file is a fuzz input, unless it
     /// reads as a finding.
     pub fn read(
-        paths: &[PathBuf],
+        sources: &[Source],
         grammar: &Grammar,
         limits: &TargetLimits,
     ) -> Result<Self, Failure> {
-        let (decoder, encoder) = (Decoder::new(grammar, &limits.get())?, Encoder::new(grammar));
+        let (decoder, encoder) =
+            (Decoder::new(grammar, &limits.get(grammar))?, Encoder::new(grammar));
         let (mut input, mut inexact) = (Self { exprs: Vec::new(), seed: 0 }, Vec::new());
-        for path in paths {
+        for Source { path, is_named } in sources {
             let unfit = |cause: FindingError| Failure::file("read the finding", path, cause);
             if path.is_dir() || path.extension().is_some_and(|it| it == "json") {
-                Finding::open(path).and_then(|it| input.add(&it, grammar)).map_err(unfit)?;
+                Finding::open(path).and_then(|it| input.add(&it, path, grammar)).map_err(unfit)?;
                 continue;
             }
             let bytes = read(path).map_err(|cause| Failure::file("read", path, cause))?;
             if let Ok(finding) = Finding::from_json(&bytes) {
-                input.add(&finding, grammar).map_err(unfit)?;
+                input.add(&finding, path, grammar).map_err(unfit)?;
                 continue;
             }
             let expr = decoder.decode(&bytes);
             if encoder.encode(&expr) != bytes {
+                // A fuzzer's corpus may hold any bytes, but its files have no extension.
+                if !limits.bytes
+                    && (*is_named || path.extension().is_some())
+                    && is_text(&bytes, grammar)
+                {
+                    return Err(Failure::new(format_args!(
+                        "{} is text, not a fuzz input; use `exprsmith parse` to print it, `shrink --expr` \
+                         to shrink it, or --bytes to decode it all the same",
+                        path.display()
+                    )));
+                }
                 inexact.push(path.clone());
             }
             input.exprs.push(expr);
@@ -97,8 +122,21 @@ impl Input {
         Ok(input)
     }
 
-    fn add(&mut self, finding: &Finding, grammar: &Grammar) -> Result<(), FindingError> {
-        self.exprs.extend(finding.exprs(grammar)?);
+    /// A finding that does not fit `grammar` is read with the one that it has kept.
+    fn add(
+        &mut self,
+        finding: &Finding,
+        path: &Path,
+        grammar: &Grammar,
+    ) -> Result<(), FindingError> {
+        self.exprs.extend(finding.exprs(grammar).or_else(|unfit| {
+            let Some(Ok(own)) = finding.grammar() else { return Err(unfit) };
+            warn(format_args!(
+                "{} does not fit this grammar, so the one that it was made with is used",
+                path.display()
+            ));
+            finding.exprs(&own)
+        })?);
         self.seed = finding.seed();
         Ok(())
     }
@@ -115,6 +153,20 @@ pub fn finding_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
 
 pub fn is_finding_folder(path: &Path) -> bool {
     path.join("finding.json").is_file()
+}
+
+/// A short fuzz input may be printable by chance, but seldom a line or an expression as well.
+fn is_text(bytes: &[u8], grammar: &Grammar) -> bool {
+    let is_printable = |text: &str| {
+        !text.trim().is_empty() && text.chars().all(|c| !c.is_control() || c.is_whitespace())
+    };
+    let is_line =
+        str::from_utf8(bytes).is_ok_and(|text| is_printable(text) && text.ends_with('\n'));
+    is_line
+        || Parser::new(grammar)
+            .lines(bytes)
+            .next()
+            .is_some_and(|it| it.is_ok_and(|expr| expr.size() > 1))
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {

@@ -15,8 +15,10 @@ mod input;
 #[cfg(not(unix))]
 mod needs_unix;
 mod numbers;
+mod parse;
 #[cfg(unix)]
 mod processes;
+mod reading;
 #[cfg(unix)]
 mod recheck;
 mod show;
@@ -43,6 +45,7 @@ use needs_unix::{self as diff, self as recheck, self as shrink};
 Exit status: 0 fine, 1 findings, 2 bad input or a failure to read or write.")]
 enum Command {
     Gen(generate::Arguments),
+    Parse(parse::Arguments),
     Count(count::Arguments),
     Check(check::Arguments),
     Grammars(grammars::Arguments),
@@ -57,6 +60,7 @@ enum Command {
 fn run(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Gen(arguments) => arguments.run()?,
+        Command::Parse(arguments) => arguments.run()?,
         Command::Count(arguments) => arguments.run()?,
         Command::Check(arguments) => arguments.run()?,
         Command::Grammars(arguments) => arguments.run()?,

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use exprsmith::Profile;
+use exprsmith::{Grammar, Profile};
 
 /// A whole number: `1000`, `1_000`, `1e3` or `2.5e3`. It is read exactly, never through a float.
 pub fn whole<T: TryFrom<u64>>(text: &str) -> Result<T, String> {
@@ -69,4 +69,32 @@ pub fn real(text: &str) -> Result<f64, String> {
 pub fn weight(text: &str) -> Result<(String, f64), String> {
     let (name, weight) = text.rsplit_once('=').ok_or("write NAME=WEIGHT, as in neg=0.5")?;
     Ok((name.to_owned(), real(weight)?))
+}
+
+/// One `--weight`, read both ways: a name may have `=` and `,` in it.
+#[derive(Clone)]
+pub struct Weights {
+    single: (String, f64),
+    list: Vec<(String, f64)>,
+}
+
+impl Weights {
+    /// It is a list, unless all before its last `=` is a name in the grammar.
+    pub fn in_grammar(&self, grammar: &Grammar) -> &[(String, f64)] {
+        let is_name =
+            grammar.operators().iter().any(|op| [op.entry(), op.name()].contains(&&*self.single.0));
+        if is_name { std::slice::from_ref(&self.single) } else { &self.list }
+    }
+}
+
+/// `NAME=W`, or several with commas between: `<==2,add:i32,u32=0,,=1` has three.
+pub fn weights(text: &str) -> Result<Weights, String> {
+    let (single, mut list, mut start) = (weight(text)?, Vec::new(), 0);
+    for end in text.match_indices(',').map(|(comma, _)| comma).chain([text.len()]) {
+        if let Ok((name, weight)) = weight(&text[start..end]) {
+            list.push((name.trim().to_owned(), weight));
+            start = end + 1;
+        }
+    }
+    Ok(Weights { single, list })
 }

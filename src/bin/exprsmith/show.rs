@@ -1,16 +1,15 @@
 //! `exprsmith show`
 
 use std::fs;
-use std::io::{self, Write};
 use std::path::PathBuf;
 
+use exprsmith::Expr;
 use exprsmith::fuzz::Encoder;
-use exprsmith::{Expr, Grammar, Renderer};
 
 use crate::arguments::{Style, load_grammar};
-use crate::failure::Failure;
+use crate::failure::{Failure, print_bytes};
 use crate::format::Format;
-use crate::input::{Input, TargetLimits, is_finding_folder};
+use crate::input::{Input, Source, TargetLimits, is_finding_folder};
 
 /// Print fuzz inputs or findings as expressions
 #[derive(clap::Args)]
@@ -42,42 +41,33 @@ impl Arguments {
     pub fn run(&self) -> Result<(), Failure> {
         let grammar = load_grammar(&self.grammar)?;
         let Input { exprs, seed } = Input::read(&files(&self.paths)?, &grammar, &self.target)?;
-        print(&exprs, self.format, self.style.renderer(&grammar, seed), &grammar)
+        print(&exprs, self.format, &self.style, seed)
     }
 }
 
-pub fn print(
-    exprs: &[Expr],
-    format: Format,
-    mut renderer: Renderer,
-    grammar: &Grammar,
-) -> Result<(), Failure> {
+pub fn print(exprs: &[Expr], format: Format, style: &Style, seed: u64) -> Result<(), Failure> {
+    let Some(grammar) = exprs.first().map(Expr::grammar) else { return Ok(()) };
+    let mut renderer = style.renderer(grammar, seed);
     if exprs.len() > 1 {
-        if format == Format::Fuzz {
-            return Err(Failure::new("--format fuzz takes one input at a time"));
-        }
-        if format.check_one_a_line(&renderer).is_err() {
-            return Err(Failure::new(
-                "an expression of this grammar can have a line break; \
-                 use --format jsonl, or show one input at a time",
-            ));
-        }
+        format.check_one_a_line(&renderer, "one input at a time")?;
+    }
+    if format == Format::Program && exprs.iter().any(|expr| expr.grammar() != grammar) {
+        return Err(Failure::new("these are of several grammars, so they make no one program"));
     }
     let (encoder, (mut out, footer)) = (Encoder::new(grammar), format.frame(&renderer));
     for (index, expr) in (0..).zip(exprs) {
         format.append(&mut renderer, &encoder, expr, index, &mut out)?;
     }
     out.extend(footer);
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(&out).and_then(|()| stdout.flush()).map_err(Failure::output)
+    print_bytes(&out)
 }
 
 /// `paths`, with the files of each folder in its place.
-fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+fn files(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
     let mut files = Vec::new();
     for path in paths {
         if !path.is_dir() || is_finding_folder(path) {
-            files.push(path.clone());
+            files.push(Source { path: path.clone(), is_named: true });
             continue;
         }
         let mut inside: Vec<PathBuf> = fs::read_dir(path)
@@ -88,7 +78,7 @@ fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
             return Err(Failure::file("show", path, "the folder has no files"));
         }
         inside.sort();
-        files.append(&mut inside);
+        files.extend(inside.into_iter().map(|path| Source { path, is_named: false }));
     }
     Ok(files)
 }

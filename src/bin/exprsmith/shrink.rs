@@ -2,23 +2,24 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::slice;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use exprsmith::diff::{DiffError, Ending, Target, TargetResult};
-use exprsmith::{Defined, Expr, Options, Renderer, Shrinker};
+use exprsmith::{Defined, Expr, Grammar, Options, Renderer, Shrinker};
 
 use crate::arguments::{Style, load_grammar};
 use crate::failure::{Failure, note, warn};
 use crate::format::Format;
-use crate::input::{Input, TargetLimits};
+use crate::input::{Input, Source, TargetLimits};
+use crate::reading::Reading;
 use crate::{processes, show};
 
-/// Reduce a finding or a fuzz input while a command finds it interesting
+/// Reduce an expression, a finding or a fuzz input while a command finds it interesting
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
+  exprsmith shrink c --expr '(u16)sc * 3 + g' --test 'tcc -run {file} | grep -q -'
   exprsmith shrink shell findings/output-1f0e --test 'busybox ash {file} | grep -q syntax'
   exprsmith shrink c crash-1f0e --test '! tcc -c {file} -o {dir}/o' --format program > small.c
 
@@ -29,7 +30,15 @@ pub struct Arguments {
     grammar: PathBuf,
 
     /// A finding's folder, its finding.json, or a fuzz input
-    file: PathBuf,
+    #[arg(required_unless_present = "expr")]
+    file: Option<PathBuf>,
+
+    /// The text of an expression, in place of FILE
+    #[arg(long, value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    expr: Option<String>,
+
+    #[command(flatten)]
+    reading: Reading,
 
     /// A shell command that exits with 0 while the program is interesting. {file} is the program,
     /// which otherwise comes on stdin, and {dir} is a scratch folder
@@ -53,9 +62,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(&self) -> Result<ExitCode, Failure> {
-        let grammar = load_grammar(&self.grammar)?;
-        let Input { mut exprs, seed } =
-            Input::read(slice::from_ref(&self.file), &grammar, &self.limits)?;
+        let Input { mut exprs, seed } = self.input(&load_grammar(&self.grammar)?)?;
+        // That of a finding may be its own.
+        let grammar = exprs[0].grammar().clone();
         let shrinker = Shrinker::new(&grammar, &self.options(&exprs))?;
         let mut test = Test {
             target: Target::new(&self.test),
@@ -77,7 +86,7 @@ impl Arguments {
         let before = nodes(&exprs);
         let outcome =
             (0..exprs.len()).try_for_each(|member| test.shrink(&shrinker, &mut exprs, member));
-        show::print(&exprs, self.format, test.renderer, &grammar)?;
+        show::print(&exprs, self.format, &self.style, seed)?;
         match outcome {
             Err(DiffError::Stopped) => warn("stopped early; that is the smallest so far"),
             other => other?,
@@ -86,12 +95,28 @@ impl Arguments {
         Ok(ExitCode::SUCCESS)
     }
 
+    /// At least one expression.
+    fn input(&self, grammar: &Grammar) -> Result<Input, Failure> {
+        if let Some(path) = self.file.clone() {
+            return Input::read(&[Source { path, is_named: true }], grammar, &self.limits);
+        }
+        let parsed = self
+            .reading
+            .parser(grammar, &self.style)?
+            .parse(self.expr.as_deref().unwrap_or_default());
+        Ok(Input {
+            exprs: vec![parsed.map_err(|error| Failure::Text("--expr".to_owned(), error))?],
+            seed: 0,
+        })
+    }
+
     /// Without `--defined`, candidates stay as defined as the input is.
     fn options(&self, exprs: &[Expr]) -> Options {
         let holds = |&defined: &Defined| exprs.iter().all(|expr| expr.is_defined(defined));
         let of_input = [Defined::Everywhere, Defined::WhereEvaluated].into_iter().find(holds);
         let defined = self.limits.defined.map(Defined::from).or(of_input);
-        Options::from(self.limits.get()).defined(defined.unwrap_or(Defined::Unchecked))
+        Options::from(self.limits.get(exprs[0].grammar()))
+            .defined(defined.unwrap_or(Defined::Unchecked))
     }
 }
 

@@ -57,7 +57,9 @@ impl Worker<'_> {
         case: &Case,
         instead: Responses,
     ) -> Result<(), DiffError> {
-        if suspect.method != ALONE {
+        if suspect.origin == Origin::Known {
+            return self.record_or_dismiss(suspect, None);
+        } else if suspect.method != ALONE {
             return self.isolate(suspect);
         }
         let flaky = self.examiner().flaky(case, instead);
@@ -152,8 +154,7 @@ impl Worker<'_> {
         let ledger = &mut *self.ledger();
         let mut saved = None;
         if ledger.catalogue.wants(&entry, shrinker) {
-            let original = case.indices.iter().map(|&index| self.generator.get(index).cloned());
-            let original: Vec<Expr> = original.collect::<Result<_, _>>()?;
+            let original = self.source.exprs(&case.indices)?;
             saved = Some(self.folder.save(case, &original, &mut self.runner, self.tools.judge)?);
         }
         let is_saved = saved.is_some();

@@ -96,8 +96,7 @@ impl OpenBatch {
             let share = if is_sparing { 0 } else { left.div_ceil(worker.threads) };
             unclaimed.take(worker.runner.pace.batch(share)).collect()
         };
-        let exprs = indices.iter().map(|&index| worker.generator.get(index).cloned());
-        let exprs: Vec<Expr> = exprs.collect::<Result<_, _>>()?;
+        let exprs = worker.source.exprs(&indices)?;
         let sweep = Sweep::new(worker.runner.batch(&exprs)?, Purpose::Explore);
         Ok((!exprs.is_empty()).then_some(Self { indices, exprs, sweep }))
     }

@@ -22,7 +22,7 @@ use super::error::unless_stopped;
 use super::judge::Judge;
 use super::reduce::{Fillers, Tools};
 use super::rules::Rules;
-use super::run::{DEFAULT_TIMEOUT, Pace, Runner};
+use super::run::{DEFAULT_TIMEOUT, Pace, Runner, Source};
 use super::store::Folder;
 use super::{DiffError, Finding, FindingError, Saved, Target};
 use crate::{Defined, Expr, Generator, Grammar, Options, Renderer, Shrinker};
@@ -74,7 +74,7 @@ pub enum Event<'a> {
 #[derive(Debug)]
 #[must_use]
 pub struct Campaign {
-    generator: Generator,
+    source: Source,
     shrinker: Shrinker,
     renderer: Renderer,
     targets: Vec<Target>,
@@ -102,7 +102,7 @@ impl Campaign {
             return Err(DiffError::NoTarget);
         }
         Ok(Self {
-            generator: Generator::new(grammar, options)?,
+            source: Source { generator: Generator::new(grammar, options)?, given: None },
             shrinker: Shrinker::new(grammar, options)?.fuel(SHRINK_FUEL),
             renderer: Renderer::new(grammar),
             targets,
@@ -122,6 +122,25 @@ impl Campaign {
     /// How to write expressions, in place of the grammar's notation with minimal parentheses.
     pub fn renderer(self, renderer: Renderer) -> Self {
         Self { renderer, ..self }
+    }
+
+    /// Tests these in place of generated expressions. An index is then a place among them.
+    pub fn expressions(mut self, exprs: impl IntoIterator<Item = Expr>) -> Result<Self, DiffError> {
+        let (exprs, generator) = (Vec::from_iter(exprs), &self.source.generator);
+        for (index, expr) in exprs.iter().enumerate() {
+            if expr.grammar() != generator.grammar() {
+                return Err(DiffError::OtherGrammar { index });
+            } else if !self.can_judge(expr) {
+                return Err(DiffError::Undefined { index });
+            }
+        }
+        self.source.given = Some(exprs.into());
+        Ok(self)
+    }
+
+    /// Where values are compared, an expression with none cannot be put in a program.
+    fn can_judge(&self, expr: &Expr) -> bool {
+        self.source.generator.defined() == Defined::Unchecked || expr.value().is_some()
     }
 
     /// The first index; 0 by default.
@@ -184,11 +203,8 @@ impl Campaign {
         findings: impl IntoIterator<Item = Finding>,
     ) -> Result<Self, FindingError> {
         for finding in findings {
-            let exprs = finding.exprs(self.generator.grammar())?;
-            // With no value to compare with, it could not be put in a program of this run.
-            if self.generator.defined() == Defined::Unchecked
-                || exprs.iter().all(|it| it.value().is_some())
-            {
+            let exprs = finding.exprs(self.source.generator.grammar())?;
+            if exprs.iter().all(|expr| self.can_judge(expr)) {
                 self.known.push((finding, exprs));
             }
         }
@@ -217,22 +233,24 @@ impl Campaign {
         let has_failed = AtomicBool::new(false);
         let must_stop = || stop.load(Ordering::Relaxed) || has_failed.load(Ordering::Relaxed);
         let rules = Rules { timeout: Some(self.timeout.as_secs_f64()), ..self.rules.clone() };
-        let mut judge = Judge::new(&rules, Some(self.generator.grammar()))?;
+        let mut judge = Judge::new(&rules, Some(self.source.generator.grammar()))?;
         let mut runner = self.runner(&must_stop);
-        let trivial = preflight::trivial(&self.generator, &self.shrinker)?;
+        let trivial = preflight::trivial(&self.source.generator, &self.shrinker)?;
         if unless_stopped(preflight::check_targets(&mut runner, &judge, &trivial))?.is_none() {
             return Ok(Report::default());
         }
         judge.ignores_output = runner.ignores_output;
 
-        let unclaimed = self.start..self.start.saturating_add(self.count);
+        let unclaimed = self.start
+            ..self.start.saturating_add(self.count).min(self.source.len()).max(self.start);
         let (found, news) = mpsc::channel();
         let mut worker = Worker {
             runner,
-            generator: self.generator.clone(),
+            source: self.source.clone(),
+            largest: self.source.largest(),
             tools: Tools {
                 shrinker: &self.shrinker,
-                fillers: &Fillers::new(&self.shrinker, &self.generator),
+                fillers: &Fillers::new(&self.shrinker, &self.source.generator),
                 judge: &judge,
             },
             folder: &Folder::create(&self.findings, self.seed, rules)?,
@@ -253,14 +271,14 @@ impl Campaign {
     }
 
     fn runner<'a>(&'a self, must_stop: &'a (dyn Fn() -> bool + Sync)) -> Runner<'a> {
-        let largest = self.generator.sizes().next_back().unwrap_or(1);
+        let largest = self.source.largest();
         let by_bytes = BATCH_BYTES / self.renderer.longest_text(largest).max(1);
         let largest_batch = (BATCH_NODES / largest).min(by_bytes);
         Runner {
             targets: &self.targets,
-            extension: self.generator.grammar().extension(),
+            extension: self.source.generator.grammar().extension(),
             renderer: self.renderer.clone(),
-            knows_values: self.generator.defined() != Defined::Unchecked,
+            knows_values: self.source.generator.defined() != Defined::Unchecked,
             ignores_output: false,
             timeout: self.timeout,
             pace: Pace::new(self.targets.len(), self.batch, largest_batch, FIRST_NODES / largest),

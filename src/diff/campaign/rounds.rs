@@ -144,9 +144,9 @@ impl<'a> Rounds<'a> {
         )?;
         if let Some(surprise) = surprise {
             let masked = || self.masked.as_ref().map(|it| &it.suspects[surprise.candidate].0);
-            if let Some(source) =
-                posted.get(surprise.query).map(|(_, suspect)| *suspect).or_else(masked)
-            {
+            let source = posted.get(surprise.query).map(|(_, suspect)| *suspect).or_else(masked);
+            // What grows out of an earlier run's finding has no index in this run.
+            if let Some(source) = source.filter(|source| source.origin != Origin::Known) {
                 let indices = source.case.indices.clone();
                 let case =
                     Case::new(indices, vec![surprise.expr], surprise.signature, surprise.responses);
@@ -168,8 +168,7 @@ fn has_known_pattern(case: &Case, known: &KnownPatterns) -> bool {
 
 impl Masked {
     fn take(worker: &Worker<'_>) -> Option<Self> {
-        let largest = worker.generator.sizes().next_back().unwrap_or(1);
-        let most = worker.runner.pace.batch(usize::MAX).min(MASKED_NODES.div_ceil(largest));
+        let most = worker.runner.pace.batch(usize::MAX).min(MASKED_NODES.div_ceil(worker.largest));
         let (taken, known) = {
             let ledger = &mut *worker.ledger();
             (ledger.triage.take_to_mask(most), ledger.catalogue.patterns.clone())

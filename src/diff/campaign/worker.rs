@@ -7,10 +7,9 @@ use std::time::{Duration, Instant};
 use super::explore::Explorer;
 use super::ledger::Ledger;
 use super::rounds::Rounds;
-use crate::Generator;
 use crate::diff::error::unless_stopped;
 use crate::diff::reduce::{Examiner, Priority, Tools};
-use crate::diff::run::Runner;
+use crate::diff::run::{Runner, Source};
 use crate::diff::store::Folder;
 use crate::diff::{DiffError, Saved, Usage};
 
@@ -23,7 +22,9 @@ const HOPELESS: u32 = 3;
 #[derive(Clone)]
 pub(super) struct Worker<'a> {
     pub runner: Runner<'a>,
-    pub generator: Generator,
+    pub source: Source,
+    /// The most nodes in an expression of the source.
+    pub largest: usize,
     pub tools: Tools<'a>,
     pub folder: &'a Folder,
     pub ledger: &'a Mutex<Ledger>,
@@ -117,11 +118,7 @@ impl<'a> Worker<'a> {
     }
 
     pub fn examiner(&mut self) -> Examiner<'_, 'a> {
-        Examiner {
-            runner: &mut self.runner,
-            judge: self.tools.judge,
-            generator: &mut self.generator,
-        }
+        Examiner { runner: &mut self.runner, judge: self.tools.judge, source: &mut self.source }
     }
 
     /// Moves what the targets have cost this worker to the report.

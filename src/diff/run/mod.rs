@@ -4,6 +4,7 @@ mod batch;
 mod command;
 mod pace;
 mod runner;
+mod source;
 mod sweep;
 
 pub use command::Target;
@@ -13,6 +14,7 @@ pub(super) use command::{
 pub(super) use pace::Pace;
 pub use pace::Usage;
 pub(super) use runner::{Patience, Runner};
+pub(super) use source::Source;
 pub(super) use sweep::{JointFailure, Purpose, Row, Sweep};
 
 use super::Ending;

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::tree::{self, Tree};
 use crate::diff::rules::Rules;
 use crate::diff::{Kind, TargetResult};
-use crate::expr::Expr;
-use crate::grammar::Grammar;
+use crate::expr::stored::NamedTree;
+use crate::expr::{BuildError, Expr};
+use crate::grammar::{Grammar, GrammarError};
 
 /// Rises when an older reader would misread the file. New keys alone do not change it.
 pub(super) const VERSION: u64 = 1;
@@ -77,7 +77,7 @@ pub struct Finding {
     pub(super) results: Vec<TargetResult>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) rerun: Vec<TargetResult>,
-    pub(super) trees: Vec<Tree>,
+    pub(super) trees: Vec<NamedTree>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) pattern: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -86,6 +86,9 @@ pub struct Finding {
     pub(super) differs: Option<usize>,
     #[serde(default)]
     pub(in crate::diff) rules: Rules,
+    /// Last, as it is long.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) grammar: Option<String>,
 }
 
 impl Finding {
@@ -141,7 +144,18 @@ impl Finding {
     ///
     /// Operators are stored by name, so the grammar may have gained entries since.
     pub fn exprs(&self, grammar: &Grammar) -> Result<Vec<Expr>, FindingError> {
-        tree::to_exprs(&self.trees, grammar)
+        let unfit = |error| match error {
+            BuildError::UnknownOperator { name, .. } => FindingError::UnknownOperator(name),
+            BuildError::InvalidValue { name, .. } => FindingError::UnknownValue(name),
+            _ => FindingError::NotATree,
+        };
+        self.trees.iter().map(|tree| tree.to_expr(grammar).map_err(unfit)).collect()
+    }
+
+    /// The grammar that it was made with, whatever has become of that since. Findings of release
+    /// 0.1 have none.
+    pub fn grammar(&self) -> Option<Result<Grammar, GrammarError>> {
+        self.grammar.as_deref().map(Grammar::parse)
     }
 
     /// What is wrong.

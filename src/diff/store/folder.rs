@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::finding::{FILE_NAME, Finding, VERSION};
-use super::tree::Tree;
 use super::{markdown, replay};
-use crate::Expr;
 use crate::diff::DiffError;
 use crate::diff::judge::Judge;
 use crate::diff::reduce::Case;
 use crate::diff::rules::Rules;
 use crate::diff::run::{Responses, Runner, program_name};
+use crate::expr::Expr;
+use crate::expr::stored::NamedTree;
 
 /// A finding and its folder.
 #[derive(Clone, Debug)]
@@ -118,11 +118,12 @@ impl Folder {
             expected: case.responses.expected.clone(),
             results: results(&case.responses),
             rerun: case.rerun.as_ref().map(results).unwrap_or_default(),
-            trees: case.exprs.iter().map(Tree::from).collect(),
+            trees: case.exprs.iter().map(NamedTree::from).collect(),
             pattern: case.pattern.as_ref().and_then(|pattern| pattern.text()),
             crash: judge.crash_message(&case.signature, &case.responses),
             differs: case.differs(judge),
             rules: self.rules.clone(),
+            grammar: Some(case.exprs[0].grammar().text().to_owned()),
         }
     }
 

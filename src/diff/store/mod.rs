@@ -7,7 +7,6 @@ mod folder;
 mod markdown;
 #[cfg(unix)]
 mod replay;
-mod tree;
 
 pub use finding::{Finding, FindingError};
 #[cfg(unix)]

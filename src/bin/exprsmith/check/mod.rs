@@ -9,6 +9,7 @@ use exprsmith::{Defined, Generator, Steering, Survey};
 use crate::arguments::{Sampling, Style};
 use crate::failure::{Failure, print};
 use crate::numbers;
+use crate::text::one_line;
 
 const SAMPLES_SHOWN: u64 = 5;
 const LINE_WIDTH: usize = 100;
@@ -38,7 +39,7 @@ impl Arguments {
     pub fn run(&self) -> Result<(), Failure> {
         let grammar = self.sampling.selection.grammar()?;
         let seed = self.sampling.seed.unwrap_or(0);
-        let options = self.sampling.options(seed);
+        let options = self.sampling.options(&grammar, seed);
         let shares: Vec<(&str, f64)> = self.share.iter().map(|(name, it)| (&**name, *it)).collect();
         let steering =
             (!shares.is_empty()).then(|| Steering::new(&grammar, &options, &shares)).transpose()?;
@@ -71,7 +72,7 @@ impl Arguments {
         let line = |offset: u64| {
             let expr = generator.get(self.sampling.start + offset)?;
             renderer.check_length(expr)?;
-            Ok(format!("  {}", shorten(&renderer.render(expr), LINE_WIDTH)))
+            Ok(format!("  {}", one_line(&renderer.render(expr), LINE_WIDTH)))
         };
         (0..SAMPLES_SHOWN.min(survey.expressions())).map(line).collect()
     }
@@ -86,7 +87,7 @@ fn share(text: &str) -> Result<(String, f64), String> {
 }
 
 fn entry_rows(survey: &Survey) -> Vec<(String, u64)> {
-    let row = |(name, count): (&str, u64)| (shorten(name, 24), count);
+    let row = |(name, count): (&str, u64)| (one_line(name, 24), count);
     let mut rows: Vec<(String, u64)> = survey.entries().map(row).collect();
     rows.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     rows
@@ -119,13 +120,6 @@ fn bars(rows: Vec<(String, u64)>) -> Vec<String> {
         format!("  {label:>width$} {:5.1}% {bar}", percent(count, total))
     };
     rows.into_iter().map(line).collect()
-}
-
-/// One line of at most about `width` characters.
-fn shorten(text: &str, width: usize) -> String {
-    let start: String = text.chars().take(width).collect();
-    let ellipsis = if start.len() < text.len() { "..." } else { "" };
-    start.replace('\n', "\\n").replace('\r', "\\r") + ellipsis
 }
 
 fn describe_sizes(generator: &Generator) -> String {

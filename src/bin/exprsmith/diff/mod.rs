@@ -4,16 +4,17 @@ mod progress;
 mod summary;
 mod table;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use exprsmith::Grammar;
-use exprsmith::diff::{Campaign, Finding, Target};
+use exprsmith::diff::{Campaign, DiffError, Finding, Target};
 
 use crate::arguments::{Jobs, Sampling, Style};
 use crate::failure::{Failure, print_regardless, warn};
 use crate::input::finding_folders;
+use crate::reading::{Reading, each_expression};
 use crate::{numbers, processes};
 use progress::Progress;
 use summary::Summary;
@@ -40,7 +41,14 @@ pub struct Arguments {
     #[arg(long = "name", value_name = "NAME")]
     names: Vec<String>,
 
-    /// End after this long [default: 30, or no limit with --count]
+    /// Test the expressions of this file, one a line, in place of generated ones; `-` is stdin
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["extent", "swarm"])]
+    from: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: Reading,
+
+    /// End after this long [default: 30, or no limit with --count or --from]
     #[arg(long, value_name = "SECONDS", value_parser = processes::seconds)]
     time: Option<Duration>,
 
@@ -99,10 +107,18 @@ enum Tolerance {
 
 impl Arguments {
     pub fn run(&self) -> Result<ExitCode, Failure> {
-        let time = self.time.or(self.count.is_none().then_some(DEFAULT_TIME));
-        let (seed, targets) = (self.sampling.choose_seed(), self.targets()?);
+        let time =
+            self.time.or((self.count.is_none() && self.from.is_none()).then_some(DEFAULT_TIME));
+        let seed = if self.from.is_some() {
+            self.sampling.seed.unwrap_or(0)
+        } else {
+            self.sampling.choose_seed()
+        };
+        let targets = self.targets()?;
         let campaign = self.campaign(&targets, seed, time)?;
-        self.sampling.announce_seed(seed);
+        if self.from.is_none() {
+            self.sampling.announce_seed(seed);
+        }
 
         let (stop, started) = (processes::stop_flag()?, Instant::now());
         let progress = Progress::new(self.count, time);
@@ -136,16 +152,20 @@ impl Arguments {
         if self.count.is_some_and(|count| start.checked_add(count).is_none()) {
             return Err(Failure::new("--start plus --count must be below 2^64"));
         }
-        let mut campaign = Campaign::new(&grammar, &self.sampling.options(seed), targets.to_vec())?
-            .renderer(self.style.renderer(&grammar, seed))
-            .start(start)
-            .count(self.count.unwrap_or(u64::MAX))
-            .time(time.unwrap_or(Duration::MAX))
-            .timeout(self.timeout)
-            .jobs(self.jobs.get())
-            .findings(&self.findings)
-            .known(self.known(&grammar)?)
-            .map_err(Failure::new)?;
+        let mut campaign =
+            Campaign::new(&grammar, &self.sampling.options(&grammar, seed), targets.to_vec())?
+                .renderer(self.style.renderer(&grammar, seed))
+                .start(start)
+                .count(self.count.unwrap_or(u64::MAX))
+                .time(time.unwrap_or(Duration::MAX))
+                .timeout(self.timeout)
+                .jobs(self.jobs.get())
+                .findings(&self.findings)
+                .known(self.known(&grammar)?)
+                .map_err(Failure::new)?;
+        if let Some(path) = &self.from {
+            campaign = self.with_own_expressions(campaign, &grammar, path)?;
+        }
         campaign = self.batch.into_iter().fold(campaign, Campaign::batch);
         campaign = self.skip.iter().fold(campaign, Campaign::skip);
         campaign = self.crash.iter().fold(campaign, Campaign::crash);
@@ -153,6 +173,28 @@ impl Arguments {
             Some(Tolerance::AllNumbers(amount)) => campaign.tolerance(amount),
             Some(Tolerance::Floats(amount)) => campaign.float_tolerance(amount),
             None => campaign,
+        })
+    }
+
+    fn with_own_expressions(
+        &self,
+        campaign: Campaign,
+        grammar: &Grammar,
+        path: &Path,
+    ) -> Result<Campaign, Failure> {
+        let (mut exprs, mut lines) = (Vec::new(), Vec::new());
+        each_expression(&mut self.reading.parser(grammar, &self.style)?, path, |expr, line| {
+            exprs.push(expr);
+            lines.push(line);
+            Ok(())
+        })?;
+        campaign.expressions(exprs).map_err(|error| match error {
+            DiffError::Undefined { index, .. } => Failure::new(format_args!(
+                "{}:{}: this expression has no defined value; to test it all the same, pass --defined=no",
+                path.display(),
+                lines[index]
+            )),
+            other => other.into(),
         })
     }
 

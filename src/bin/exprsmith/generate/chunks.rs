@@ -123,27 +123,3 @@ pub fn sampled(
         Ok(())
     })
 }
-
-/// As [`sampled`], for expressions that come one after another.
-pub fn listed(
-    exprs: impl Iterator<Item = (u64, Expr)>,
-    mut recorder: Recorder,
-    mut consume: impl FnMut(&Chunk) -> Result<bool, Failure>,
-) -> Result<(), Failure> {
-    let mut exprs = exprs.peekable();
-    let mut chunk = Chunk::default();
-    while let Some(&(first, _)) = exprs.peek() {
-        chunk.restart(first);
-        let mut nodes = 0;
-        while let Some((index, expr)) =
-            exprs.next_if(|_| nodes < NODES_IN_CHUNK && chunk.bytes.len() < BYTES_IN_CHUNK)
-        {
-            nodes += expr.size();
-            recorder.record(&expr, index, &mut chunk)?;
-        }
-        if !consume(&chunk)? {
-            break;
-        }
-    }
-    Ok(())
-}

@@ -2,25 +2,22 @@
 
 mod chunks;
 mod folder;
+mod output;
 mod signals;
 mod sink;
 mod unique;
 
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 
-use exprsmith::fuzz::Encoder;
 use exprsmith::{AllTrees, Generator, Grammar, Notation, Operator, Options, Renderer, limits};
-use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::arguments::{Jobs, Sampling, Style};
 use crate::failure::Failure;
 use crate::format::Format;
 use crate::numbers;
 use chunks::{Chunk, Recorder};
-use folder::Folder;
-use sink::{Files, Sink, Stdout};
+pub use output::Output;
 use unique::Unique;
 
 const DEFAULT_COUNT: u64 = 10;
@@ -52,22 +49,8 @@ pub struct Arguments {
     #[command(flatten)]
     style: Style,
 
-    /// What to print for an expression
-    #[arg(long, ignore_case = true, default_value = "text")]
-    format: Format,
-
-    /// Write a file for each expression, or for each batch of a program, in this folder
-    #[arg(short, long, value_name = "DIR")]
-    out: Option<PathBuf>,
-
-    /// Expressions in a program file
-    #[arg(long, value_name = "N", default_value = "500", value_parser = numbers::positive)]
-    #[arg(requires = "out")]
-    batch: usize,
-
-    /// Replace files in --out that have other content
-    #[arg(long, requires = "out")]
-    force: bool,
+    #[command(flatten)]
+    output: Output,
 
     #[command(flatten)]
     jobs: Jobs,
@@ -79,18 +62,13 @@ impl Arguments {
         // Shards of an enumeration should agree without a seed.
         let seed =
             if self.all { self.sampling.seed.unwrap_or(0) } else { self.sampling.choose_seed() };
-        let options = self.sampling.options(seed);
-        let renderer = self.style.renderer(&grammar, seed);
-        if self.out.is_none() {
-            self.format.check_one_a_line(&renderer)?;
-        }
-        let encoder = Encoder::new(&grammar);
-        let recorder = Recorder { format: self.format, renderer, encoder, hashes: self.unique };
+        let options = self.sampling.options(&grammar, seed);
         if self.all {
-            self.enumerate(&grammar, &options, seed, recorder)
-        } else {
-            self.sample(Generator::new(&grammar, &options)?, &options, seed, recorder)
+            return self.enumerate(&grammar, &options, seed);
         }
+        let recorder =
+            Recorder { hashes: self.unique, ..self.output.recorder(&grammar, &self.style, seed)? };
+        self.sample(Generator::new(&grammar, &options)?, &options, seed, recorder)
     }
 
     /// The `count` indices from `--start`.
@@ -103,22 +81,18 @@ impl Arguments {
         Ok(self.sampling.start..=last)
     }
 
-    fn enumerate(
-        &self,
-        grammar: &Grammar,
-        options: &Options,
-        seed: u64,
-        recorder: Recorder,
-    ) -> Result<(), Failure> {
+    fn enumerate(&self, grammar: &Grammar, options: &Options, seed: u64) -> Result<(), Failure> {
         let trees = (0..=u64::MAX).zip(AllTrees::new(grammar, options)?);
         let indices =
             self.count.map_or(Ok(self.sampling.start..=u64::MAX), |it| self.indices(it))?;
-        let asked = trees
+        let mut asked = trees
             .take_while(|(index, _)| index <= indices.end())
             .filter(|(index, _)| indices.contains(index));
-        let mut sink = self.sink(grammar, &recorder.renderer, seed, self.count)?;
-        let outcome = chunks::listed(asked, recorder, |chunk| sink.chunk(chunk).map(|()| true));
-        outcome.and(sink.finish())
+        let mut writer =
+            self.output.writer(grammar, &self.style, seed, &seed.to_string(), self.count)?;
+        writer.index = *indices.start();
+        let outcome = asked.try_for_each(|(_, expr)| writer.add(&expr));
+        outcome.and(writer.finish())
     }
 
     fn sample(
@@ -138,12 +112,17 @@ impl Arguments {
         }
         let is_long = self.style.notation(grammar) == Notation::Dot
             || recorder.renderer.longest_text(largest) > limits::HELD_BYTES;
-        if is_long && self.format == Format::Text && self.out.is_none() && unique.is_none() {
+        if is_long
+            && self.output.format == Format::Text
+            && self.output.out.is_none()
+            && unique.is_none()
+        {
             self.sampling.announce_seed(seed);
             return stream(generator, recorder.renderer, indices);
         }
 
-        let mut sink = self.sink(grammar, &recorder.renderer, seed, Some(count))?;
+        let mut sink =
+            self.output.sink(grammar, &self.style, &recorder, &seed.to_string(), Some(count))?;
         self.sampling.announce_seed(seed);
         let consume = |chunk: &Chunk| {
             let Some(unique) = &mut unique else {
@@ -158,29 +137,6 @@ impl Arguments {
         };
         let outcome = chunks::sampled(&generator, &recorder, indices, self.jobs.get(), consume);
         outcome.and(sink.finish())
-    }
-
-    fn sink(
-        &self,
-        grammar: &Grammar,
-        renderer: &Renderer,
-        seed: u64,
-        count: Option<u64>,
-    ) -> Result<Box<dyn Sink>, Failure> {
-        let frame = self.format.frame(renderer);
-        let Some(path) = &self.out else {
-            return Ok(Box::new(Stdout::new(frame)));
-        };
-        let (extension, per_file) = match self.format {
-            Format::Text if self.style.notation(grammar) == Notation::Dot => ("dot", 1),
-            Format::Text => ("txt", 1),
-            Format::Jsonl => ("json", 1),
-            Format::Fuzz => ("fuzz", 1),
-            Format::Program => (grammar.extension(), self.batch),
-        };
-        let folder = Folder::create(path, self.force)?;
-        let (extension, progress) = (extension.to_owned(), progress_bar(count));
-        Ok(Box::new(Files { folder, seed, extension, per_file, frame, progress, open: None }))
     }
 }
 
@@ -204,13 +160,4 @@ fn stream(
         written.and_then(|()| out.write_all(b"\n")).map_err(Failure::output)?;
     }
     out.flush().map_err(Failure::output)
-}
-
-/// It draws on stderr, and only if that is a terminal.
-fn progress_bar(count: Option<u64>) -> ProgressBar {
-    let (bar, template) = match count {
-        Some(count) => (ProgressBar::new(count), "{wide_bar} {human_pos}/{human_len}, {eta} left"),
-        None => (ProgressBar::no_length(), "{spinner} {human_pos} written"),
-    };
-    bar.with_style(ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar()))
 }

@@ -51,10 +51,10 @@ impl Sink for Stdout {
     }
 }
 
-/// Files named `SEED-INDEX.EXTENSION`, by the index of their first record.
+/// Files named `PREFIX-INDEX.EXTENSION`, by the index of their first record.
 pub struct Files {
     pub folder: Folder,
-    pub seed: u64,
+    pub prefix: String,
     pub extension: String,
     pub per_file: usize,
     pub frame: (Vec<u8>, Vec<u8>),
@@ -75,7 +75,7 @@ impl Files {
         };
         content.extend_from_slice(&self.frame.1);
         self.progress.inc(records as u64);
-        self.folder.write(&format!("{}-{first:08}.{}", self.seed, self.extension), &content)
+        self.folder.write(&format!("{}-{first:08}.{}", self.prefix, self.extension), &content)
     }
 }
 

@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 use super::case::{Case, Context, FEW, Suspect};
 use crate::diff::judge::Judge;
-use crate::diff::run::{Patience, Response, Responses, Runner};
+use crate::diff::run::{Patience, Response, Responses, Runner, Source};
 use crate::diff::{DiffError, Ending, Kind};
-use crate::{Expr, Generator};
+use crate::expr::Expr;
 
 /// Further runs in which a new finding must give the same responses: the least, and then up to the
 /// most while they are quick.
@@ -20,7 +20,7 @@ const REPEAT_TIME: Duration = Duration::from_millis(500);
 pub(in crate::diff) struct Examiner<'a, 'b> {
     pub runner: &'a mut Runner<'b>,
     pub judge: &'a Judge,
-    pub generator: &'a mut Generator,
+    pub source: &'a mut Source,
 }
 
 impl Examiner<'_, '_> {
@@ -97,10 +97,6 @@ impl Examiner<'_, '_> {
         })
     }
 
-    fn exprs(&mut self, indices: &[u64]) -> Result<Vec<Expr>, DiffError> {
-        indices.iter().map(|&index| Ok(self.generator.get(index)?.clone())).collect()
-    }
-
     /// A case if the responses are at fault, with the signature of `like` if they show that.
     fn case_of(
         &self,
@@ -120,7 +116,7 @@ impl Examiner<'_, '_> {
     fn open(&mut self, indices: &[u64]) -> Result<Option<Case>, DiffError> {
         let members = if indices.len() <= FEW { indices } else { &[] };
         for program in members.chunks(1).chain([indices]) {
-            let exprs = self.exprs(program)?;
+            let exprs = self.source.exprs(program)?;
             let responses = self.runner.run_all(&exprs, Patience::Full)?;
             if let Some(case) = self.case_of(program, exprs, &responses, None) {
                 return Ok(Some(case));
@@ -148,7 +144,7 @@ impl Examiner<'_, '_> {
         let Some(place) = company.iter().position(|&other| other == index) else {
             return Ok(false);
         };
-        let exprs = self.exprs(company)?;
+        let exprs = self.source.exprs(company)?;
         let whole = self.runner.run_all(&exprs, Patience::Full)?;
         let line = |response: &Option<Response>| {
             Some(Response::of_line(self.runner.lines(response.as_ref()?, company.len())?[place]))
@@ -183,7 +179,7 @@ impl Examiner<'_, '_> {
         let patience =
             if failure.ending == Ending::Timeout { Patience::Hurried } else { Patience::Full };
         let needed = subset::minimise(case.indices.clone(), |rest| {
-            let exprs = self.exprs(rest)?;
+            let exprs = self.source.exprs(rest)?;
             let response = self.runner.run_one(target, &exprs, patience)?;
             Ok::<_, DiffError>(fails_alike(self.runner, &response, rest.len()))
         })?;

@@ -1,0 +1,28 @@
+//! What the parser works out from a grammar before it sees any text.
+
+pub(super) mod automaton;
+pub(super) mod filters;
+mod lexer;
+mod number;
+mod rules;
+
+pub(super) use automaton::{Automaton, Class, StateId};
+pub(super) use rules::{Element, Meaning, Rule};
+
+use crate::grammar::{Grammar, Notation};
+use crate::syntax::Parens;
+
+/// How the text is written.
+#[derive(Clone)]
+pub(super) struct Style {
+    pub grammar: Grammar,
+    pub notation: Notation,
+    pub parens: Parens,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sorts {
+    Checked,
+    /// All count as the first sort. Text that fits only so has a mistake of sorts, not of syntax.
+    Ignored,
+}

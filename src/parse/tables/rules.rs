@@ -1,0 +1,271 @@
+//! The templates of a [`Layout`] as rules: sequences of tokens and operands.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::lexer::{Lexer, Mode, Terminal, sets_apart};
+use super::number::{HOLES, Number, Spelling};
+use super::{Sorts, Style};
+use crate::grammar::{Grammar, Literal, Notation, OpId, SortId};
+use crate::syntax::{Binding, Layout, Parens, Place};
+
+pub(in crate::parse) struct Rule {
+    pub elements: Vec<Element>,
+    pub meaning: Meaning,
+    pub binding: Binding,
+    pub result: SortId,
+}
+
+impl Rule {
+    pub fn op(&self) -> Option<OpId> {
+        match self.meaning {
+            Meaning::Operator { op, .. } | Meaning::Integer { op, .. } => Some(op),
+            Meaning::Parentheses | Meaning::Whole => None,
+        }
+    }
+
+    pub fn starts_with_operand(&self) -> bool {
+        matches!(self.elements.first(), Some(Element::Operand { .. }))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::parse) enum Element {
+    Token(Terminal, Spacing),
+    Operand {
+        sort: SortId,
+        /// What may stand here without parentheses.
+        place: Place,
+        /// What does, when a tree is printed in the style that is expected.
+        printed: Place,
+    },
+}
+
+/// How a token is printed after the one before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::parse) enum Spacing {
+    /// With no space, in one piece of text. So `1/2` may be a literal where `1 / 2` is a quotient.
+    Joined,
+    Free,
+}
+
+pub(in crate::parse) enum Meaning {
+    /// For one of `values`, the payload says which.
+    Operator {
+        op: OpId,
+        payload: u64,
+    },
+    /// Each run of elements in `numbers` spells its magnitude.
+    Integer {
+        op: OpId,
+        is_negative: bool,
+        numbers: Vec<(Range<usize>, Number)>,
+    },
+    Parentheses,
+    /// An expression, and then the end of the text.
+    Whole,
+}
+
+pub(in crate::parse) struct Rules {
+    pub grammar: Grammar,
+    pub list: Vec<Rule>,
+    pub lexer: Lexer,
+    /// Their terminals come after those of the words and of the end.
+    pub numbers: Vec<Number>,
+    /// For each operator, the operand that stands in each place of its template.
+    pub orders: Vec<Vec<usize>>,
+    /// Whether some leaf has no text.
+    pub has_empty_rule: bool,
+}
+
+impl Rules {
+    pub(super) fn new(style: &Style, sorts: Sorts) -> Self {
+        let Style { grammar, notation, parens } = style;
+        let layout = Layout::new(grammar, *notation, Parens::Minimal);
+        let spelling = |op: OpId| match layout.literal(op) {
+            Some(Literal::Range(range)) => Vec::from_iter(Spelling::of(range)),
+            _ => Vec::new(),
+        };
+        let spellings: Vec<Vec<Spelling>> = (0..).take(layout.forms.len()).map(spelling).collect();
+        let texts = (0..).zip(&spellings).flat_map(|(op, spellings)| {
+            let texts = match layout.literal(op) {
+                Some(Literal::Values(values)) => &values[..],
+                Some(Literal::Range(_)) => &[],
+                None => &layout.form(op).template.pieces,
+            };
+            let is_leaf = layout.form(op).places.is_empty();
+            texts
+                .iter()
+                .chain(spellings.iter().map(|it| &it.text))
+                .map(move |text| (text.as_str(), is_leaf))
+        });
+        let has_parentheses = *notation == Notation::Infix;
+        let mut lexer = Lexer::new(mode(&layout, *notation));
+        lexer.learn(texts.chain(has_parentheses.then_some(("()", false))));
+
+        let orders = layout.forms.iter().map(|form| form.template.order.clone()).collect();
+        let mut builder = Builder {
+            rules: Self {
+                grammar: grammar.clone(),
+                list: Vec::new(),
+                lexer,
+                numbers: Vec::new(),
+                orders,
+                has_empty_rule: false,
+            },
+            layout: &layout,
+            printed: &Layout::new(grammar, *notation, *parens),
+            sorts,
+            number_ids: FxHashMap::default(),
+        };
+        for (op, own) in (0..).zip(&spellings) {
+            builder.add_operator(op);
+            for spelling in own {
+                let has_fixed_width =
+                    spellings.iter().flatten().any(|it| it.differs_in_width_from(spelling));
+                builder.add_integer(op, spelling, has_fixed_width);
+            }
+        }
+        let sort_count = if sorts == Sorts::Checked { grammar.sorts().len() } else { 1 };
+        (0..).take(sort_count).for_each(|sort| builder.add_frames(sort, has_parentheses));
+        builder.rules
+    }
+
+    pub fn end(&self) -> Terminal {
+        self.lexer.words().len() as Terminal
+    }
+
+    pub fn terminals(&self) -> usize {
+        self.end() as usize + 1 + self.numbers.len()
+    }
+}
+
+fn mode(layout: &Layout, notation: Notation) -> Mode {
+    let mut templates =
+        layout.forms.iter().map(|form| &form.template.pieces).filter(|it| it.len() > 1);
+    let is_set_apart = |pieces: &Vec<String>| {
+        (1..pieces.len())
+            .all(|at| sets_apart(&pieces[at - 1], &pieces[at], at == 1, at + 1 == pieces.len()))
+    };
+    match notation {
+        Notation::Infix if layout.separates_tokens => Mode::Operators,
+        // Operators that are written with spaces show that those mean nothing.
+        Notation::Infix => {
+            Mode::Characters { skips_spaces: templates.flatten().any(|it| it.contains(' ')) }
+        }
+        _ if templates.all(is_set_apart) => Mode::Words,
+        _ => Mode::Operators,
+    }
+}
+
+struct Builder<'a> {
+    rules: Rules,
+    layout: &'a Layout,
+    printed: &'a Layout,
+    sorts: Sorts,
+    number_ids: FxHashMap<Number, Terminal>,
+}
+
+impl Builder<'_> {
+    fn add_operator(&mut self, op: OpId) {
+        let (layout, form) = (self.layout, self.layout.form(op));
+        match layout.literal(op) {
+            Some(Literal::Range(_)) => {}
+            Some(Literal::Values(values)) => {
+                for (payload, text) in (0..).zip(values) {
+                    self.add(op, text, self.tokens(text), Meaning::Operator { op, payload });
+                }
+            }
+            None => {
+                let pieces = &form.template.pieces;
+                let mut elements = self.tokens(&pieces[0]);
+                for (at, &operand) in form.template.order.iter().enumerate() {
+                    let sort = self.sort(layout.grammar.op(op).args[operand]);
+                    let (place, printed) = (form.places[at], self.printed.form(op).places[at]);
+                    elements.push(Element::Operand { sort, place, printed });
+                    elements.extend(self.tokens(&pieces[at + 1]));
+                }
+                self.add(op, &pieces[0], elements, Meaning::Operator { op, payload: 0 });
+            }
+        }
+    }
+
+    fn add_integer(&mut self, op: OpId, spelling: &Spelling, has_fixed_width: bool) {
+        let Spelling { text, is_negative, .. } = spelling;
+        let by_digit = matches!(self.rules.lexer.mode, Mode::Characters { .. });
+        let tokens = self.cut(text);
+        for digit_count in spelling.digit_counts().take(if by_digit { usize::MAX } else { 1 }) {
+            let (mut elements, mut numbers) = (Vec::new(), Vec::new());
+            for &(token, spacing) in &tokens {
+                if !token.contains(HOLES) {
+                    elements
+                        .extend(self.rules.lexer.word(token).map(|it| Element::Token(it, spacing)));
+                    continue;
+                }
+                let (number, start) = (spelling.number(token, has_fixed_width), elements.len());
+                let (each, count) = if by_digit {
+                    (number.digit(), digit_count(token))
+                } else {
+                    (number.clone(), 1)
+                };
+                elements.resize(start + count, Element::Token(self.terminal(each), spacing));
+                numbers.push((start..elements.len(), number));
+            }
+            self.add(
+                op,
+                text,
+                elements,
+                Meaning::Integer { op, is_negative: *is_negative, numbers },
+            );
+        }
+    }
+
+    /// The rules that stand round an expression of `sort`.
+    fn add_frames(&mut self, sort: SortId, has_parentheses: bool) {
+        let operand = |printed| Element::Operand { sort, place: Place::FREE, printed };
+        let rule =
+            |elements, meaning| Rule { elements, meaning, binding: Binding::Atom, result: sort };
+        if has_parentheses {
+            let elements =
+                [self.tokens("("), vec![operand(Place::FREE)], self.tokens(")")].concat();
+            self.rules.list.push(rule(elements, Meaning::Parentheses));
+        }
+        let elements =
+            vec![operand(self.printed.root), Element::Token(self.rules.end(), Spacing::Free)];
+        self.rules.list.push(rule(elements, Meaning::Whole));
+    }
+
+    /// `start` is the rule's text up to any operand.
+    fn add(&mut self, op: OpId, start: &str, elements: Vec<Element>, meaning: Meaning) {
+        let (binding, result) =
+            (self.layout.binding(op, start.as_bytes()), self.layout.grammar.op(op).result);
+        self.rules.has_empty_rule |= elements.is_empty();
+        self.rules.list.push(Rule { elements, meaning, binding, result: self.sort(result) });
+    }
+
+    fn sort(&self, sort: SortId) -> SortId {
+        if self.sorts == Sorts::Checked { sort } else { 0 }
+    }
+
+    fn cut<'t>(&self, text: &'t str) -> Vec<(&'t str, Spacing)> {
+        let spaced = |span: Range<usize>| {
+            let is_joined = text[..span.start].ends_with(|c: char| !c.is_whitespace());
+            (&text[span], if is_joined { Spacing::Joined } else { Spacing::Free })
+        };
+        self.rules.lexer.tokens(text).map(spaced).collect()
+    }
+
+    fn tokens(&self, text: &str) -> Vec<Element> {
+        let element =
+            |(token, spacing)| Some(Element::Token(self.rules.lexer.word(token)?, spacing));
+        self.cut(text).into_iter().filter_map(element).collect()
+    }
+
+    fn terminal(&mut self, number: Number) -> Terminal {
+        let next = self.rules.terminals() as Terminal;
+        let terminal = *self.number_ids.entry(number.clone()).or_insert(next);
+        self.rules.numbers.extend((terminal == next).then_some(number));
+        terminal
+    }
+}

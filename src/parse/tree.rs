@@ -1,0 +1,88 @@
+//! The chosen reading as an [`Expr`]. Each node takes the row that gives the sort its parent needs.
+
+use super::ParseErrorKind;
+use super::chart::{Chart, Item, Node};
+use super::error::Mistake;
+use super::tables::{Automaton, Element, Meaning, Rule};
+use crate::expr::{Expr, Label};
+use crate::grammar::{Literal, SortId};
+
+/// `whole` has matched all of `text`.
+pub(super) fn build(
+    chart: &Chart,
+    automaton: &Automaton,
+    whole: Item,
+    text: &str,
+) -> Result<Expr, Mistake> {
+    let grammar = &automaton.rules.grammar;
+    let roots = automaton.rules_of(whole.state).map(|(rule, _)| rule.result);
+    let root = roots.min_by_key(|sort| !grammar.start().contains(sort));
+    let mut pending: Vec<(&Node, SortId)> = chart.operands(&whole).zip(root).collect();
+    let mut expr = Expr::empty(grammar);
+    while let Some((node, sort)) = pending.pop() {
+        let rules =
+            || automaton.complete_rules(node.item.state, node.class).filter(|it| it.result == sort);
+        let is_on = |rule: &&Rule| rule.op().is_none_or(|op| grammar.op(op).weight > 0.0);
+        let read = |rule| Some((rule, label(rule, node, chart, automaton, text)?));
+        let Some((rule, label)) = rules().filter(is_on).chain(rules()).find_map(read) else {
+            let message = "no entry has this integer".to_owned();
+            return Err(Mistake {
+                kind: ParseErrorKind::Syntax,
+                message,
+                span: chart.span(node.tokens()),
+            });
+        };
+
+        let sorts = rule.elements.iter().rev().filter_map(|element| match element {
+            Element::Operand { sort, .. } => Some(*sort),
+            Element::Token(..) => None,
+        });
+        let first = pending.len();
+        pending.extend(chart.operands(&node.item).zip(sorts));
+        if let Some(label) = label {
+            expr.push(label);
+            reorder(&mut pending[first..], &automaton.rules.orders[usize::from(label.op)]);
+        }
+    }
+    Ok(expr)
+}
+
+/// The inner `None` is for parentheses. The outer is for digits that spell no one integer in range.
+fn label(
+    rule: &Rule,
+    node: &Node,
+    chart: &Chart,
+    automaton: &Automaton,
+    text: &str,
+) -> Option<Option<Label>> {
+    match rule.meaning {
+        Meaning::Operator { op, payload } => Some(Some(Label { op, payload })),
+        Meaning::Integer { op, is_negative, ref numbers } => {
+            let start = node.tokens().start;
+            let mut magnitudes = numbers.iter().map(|(tokens, number)| {
+                number.read(&text[chart.span(start + tokens.start..start + tokens.end)])
+            });
+            let magnitude =
+                magnitudes.next()?.filter(|&first| magnitudes.all(|it| it == Some(first)))?;
+            let Some(Literal::Range(range)) = &automaton.rules.grammar.op(op).literal else {
+                return None;
+            };
+            let payload = range.payload(if is_negative {
+                -i128::from(magnitude)
+            } else {
+                magnitude.into()
+            })?;
+            Some(Some(Label { op, payload }))
+        }
+        Meaning::Parentheses | Meaning::Whole => Some(None),
+    }
+}
+
+/// From the order of the text to that of the operator, as for `{1} if {0} else {2}`. Both are last first.
+pub(super) fn reorder<T: Copy>(operands: &mut [T], order: &[usize]) {
+    if !order.is_sorted() {
+        for (&operand, written) in order.iter().zip(operands.to_vec().into_iter().rev()) {
+            operands[order.len() - 1 - operand] = written;
+        }
+    }
+}
