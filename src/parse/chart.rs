@@ -296,7 +296,13 @@ impl Chart {
     #[inline]
     fn advance(&mut self, automaton: &mut Automaton, item: Item, node: usize) {
         let Node { item: operand, class, .. } = self.nodes[node];
-        self.spend(1);
+        // Templates with no text can make a tree that is exponentially larger than its text.
+        let nodes = (item.cost + operand.cost) % DEVIATION;
+        self.spend(if nodes > (limits::PARSE_STEPS + 4 * self.spans.len()) as u64 {
+            usize::MAX
+        } else {
+            1
+        });
         for (state, extra) in automaton.advance(item.state, class).into_iter().zip([0, DEVIATION]) {
             if let Some(state) = state {
                 let (link, cost) = (self.links.len() as u32, item.cost + operand.cost + extra);

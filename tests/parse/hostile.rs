@@ -66,3 +66,18 @@ fn templates_with_no_text_of_their_own_end() {
     );
     assert_eq!(["", "x", "x x x"].map(|text| parser.parse(text).unwrap().size()), [1, 1, 5]);
 }
+
+#[test]
+fn a_huge_tree_with_no_text_is_refused() {
+    let pair = |level: usize| {
+        let (own, below) = (format!("s{level}"), format!("'s{}'", level - 1));
+        format!(
+            "{own} = {{ args = [{below}, {below}], result = '{own}', infix = '{{0}}{{1}}', precedence = 1, operand_precedence = [0, 0] }}\n"
+        )
+    };
+    let entries: String = (1..100).map(pair).collect();
+    let text =
+        format!("start = 's99'\n[operators]\ns0 = {{ symbol = '', result = 's0' }}\n{entries}");
+    let error = Parser::new(&Grammar::parse(&text).unwrap()).parse("").unwrap_err();
+    assert_eq!(error.kind(), ParseErrorKind::Limit);
+}
