@@ -7,6 +7,7 @@
 // them. `docs/triage.md` has the diagram.
 #[cfg(unix)]
 mod campaign;
+mod criteria;
 #[cfg(unix)]
 mod error;
 #[cfg(unix)]
@@ -16,7 +17,6 @@ mod recheck;
 #[cfg(unix)]
 mod reduce;
 mod result;
-mod rules;
 #[cfg(unix)]
 mod run;
 mod store;

@@ -61,7 +61,7 @@ impl Recheck {
         let target = |result: &TargetResult| {
             result.name.iter().fold(Target::new(&result.target), Target::named)
         };
-        let timeout = finding.rules.timeout.and_then(|it| Duration::try_from_secs_f64(it).ok());
+        let timeout = finding.criteria.timeout.and_then(|it| Duration::try_from_secs_f64(it).ok());
         Ok(Self {
             program: fs::read(folder.join(program_name(&extension)))?,
             extension,
@@ -93,7 +93,7 @@ impl Recheck {
 
     /// Judges the targets as the run that found it did. Also returns what they did.
     pub fn run(&self, stop: &AtomicBool) -> Result<(Status, Vec<TargetResult>), DiffError> {
-        let mut judge = Judge::new(&self.finding.rules, None)?;
+        let mut judge = Judge::new(&self.finding.criteria, None)?;
         let first = self.respond(stop)?;
         let is_lone = self.targets.len() == 1 && self.finding.expected().is_none();
         // A lone target need not print, unless it was found for printing nothing.

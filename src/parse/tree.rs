@@ -81,7 +81,8 @@ fn label(
 /// From the order of the text to that of the operator, as for `{1} if {0} else {2}`. Both are last first.
 pub(super) fn reorder<T: Copy>(operands: &mut [T], order: &[usize]) {
     if !order.is_sorted() {
-        for (&operand, written) in order.iter().zip(operands.to_vec().into_iter().rev()) {
+        let written = operands.to_vec();
+        for (&operand, &written) in order.iter().zip(written.iter().rev()) {
             operands[order.len() - 1 - operand] = written;
         }
     }

@@ -62,3 +62,14 @@ fn a_crash_is_not_excused_by_the_rejections_of_others() {
     lab.diff(&[&faulty("*rare*) exit 1"), &crashing], "--count 200").expect(1, "");
     lab.assert_found(&[(Kind::Crash, "rare")]);
 }
+
+#[test]
+fn a_known_crash_may_move_but_excuses_no_other() {
+    let lab = Lab::new();
+    let crashing =
+        |place| faulty(&format!("*%*) echo 'internal compiler error: in {place}' >&2; exit 1"));
+    lab.diff(&[GOOD, &crashing("fold, at fold.cc:10")], "--count 300 --findings old").expect(1, "");
+    let again = |targets: &[&str]| lab.diff(targets, "--count 300 --known old");
+    again(&[GOOD, &crashing("fold, at fold.cc:12")]).expect(0, "no new findings");
+    again(&[GOOD, &crashing("expand, at expr.cc:10")]).expect(1, "");
+}

@@ -1,13 +1,11 @@
 //! What becomes of a suspect when its job ends, and of those that are left when the run does.
 
-use super::rounds::Rounds;
 use super::worker::Worker;
-use crate::Expr;
 use crate::diff::reduce::{
-    Case, Context, Effort, Entry, Likeness, Method, Origin, Outcome, Priority, Suspect,
+    Case, Context, Effort, Likeness, Method, NewForm, Origin, Outcome, Suspect,
 };
 use crate::diff::run::{Patience, Responses};
-use crate::diff::{DiffError, Finding, Kind};
+use crate::diff::{DiffError, Kind};
 
 /// Suspects that are kept unshrunk, and how many of the least familiar are considered for that.
 const MOST_UNSHRUNK: usize = 8;
@@ -36,14 +34,12 @@ impl Worker<'_> {
             Outcome::Gone(responses) => responses,
             Outcome::Shrunk(likeness) => {
                 let is_wanted = suspect.origin != Origin::Known && self.wants(&case, likeness);
-                match if is_wanted { self.examiner().confirm(&mut case)? } else { None } {
-                    Some(responses) => responses,
-                    None => {
-                        return self
-                            .record(suspect, &case, likeness)
-                            .map(|()| case.rerun.is_none());
-                    }
-                }
+                let miss = if is_wanted { self.examiner().confirm(&mut case)? } else { None };
+                let Some(responses) = miss else {
+                    self.record(suspect, &case, likeness)?;
+                    return Ok(case.rerun.is_none());
+                };
+                responses
             }
         };
         self.retry(suspect, &case, instead).map(|()| false)
@@ -139,8 +135,8 @@ impl Worker<'_> {
     }
 
     fn wants(&mut self, case: &Case, likeness: Option<Likeness>) -> bool {
-        let entry = self.entry(case, likeness, false);
-        self.ledger().catalogue.wants(&entry, self.tools.shrinker)
+        let new_form = self.new_form(case, likeness, false);
+        self.ledger().catalogue.wants(&new_form, self.tools.shrinker)
     }
 
     /// Puts a case in the catalogue, and on disk if it is worth a folder.
@@ -150,15 +146,16 @@ impl Worker<'_> {
         likeness: Option<Likeness>,
         is_expected: bool,
     ) -> Result<Added, DiffError> {
-        let (entry, shrinker) = (self.entry(case, likeness, is_expected), self.tools.shrinker);
+        let (new_form, shrinker) =
+            (self.new_form(case, likeness, is_expected), self.tools.shrinker);
         let ledger = &mut *self.ledger();
         let mut saved = None;
-        if ledger.catalogue.wants(&entry, shrinker) {
+        if ledger.catalogue.wants(&new_form, shrinker) {
             let original = self.source.exprs(&case.indices)?;
             saved = Some(self.folder.save(case, &original, &mut self.runner, self.tools.judge)?);
         }
         let is_saved = saved.is_some();
-        let (form, starts_group) = ledger.catalogue.add(&entry, is_saved, shrinker);
+        let (form, starts_group) = ledger.catalogue.add(&new_form, is_saved, shrinker);
         if let Some(saved) = saved {
             // The receiver outlives the workers.
             let _ = self.found.send(Some(saved.clone()));
@@ -168,14 +165,14 @@ impl Worker<'_> {
         Ok(Added { form, starts_group, is_saved })
     }
 
-    fn entry<'c>(
+    fn new_form<'c>(
         &mut self,
         case: &'c Case,
         likeness: Option<Likeness>,
         is_expected: bool,
-    ) -> Entry<'c> {
+    ) -> NewForm<'c> {
         let judge = self.tools.judge;
-        Entry {
+        NewForm {
             case,
             text: self.runner.text(&case.exprs),
             symptom: judge.symptom(&case.signature, &case.responses),
@@ -205,41 +202,6 @@ impl Worker<'_> {
                 kept += 1;
             }
         }
-        Ok(())
-    }
-
-    /// Runs the findings of earlier runs, and learns the patterns of those that still show. So
-    /// nothing is excused by a bug that has been fixed, or that other targets had.
-    pub fn learn(&mut self, known: &[(Finding, Vec<Expr>)]) -> Result<(), DiffError> {
-        for (finding, exprs) in known {
-            let responses = self.runner.run_all(exprs, Patience::Full)?;
-            let verdict = self.tools.judge.verdict(&responses);
-            let is_flaky = finding.kind() == Kind::Flaky;
-            for signature in verdict.findings().filter(|it| is_flaky || it.kind() == finding.kind())
-            {
-                let case = Case::new(
-                    vec![finding.index()],
-                    exprs.clone(),
-                    signature.clone(),
-                    responses.clone(),
-                );
-                let case = Case { is_shrunk: finding.is_shrunk(), ..case };
-                self.ledger().requeue(Suspect {
-                    origin: Origin::Known,
-                    ..Suspect::new(case, Context::Elsewhere)
-                });
-            }
-            if is_flaky {
-                let runs = finding.results().iter().zip(finding.rerun()).enumerate();
-                let changed = runs.filter(|(_, (first, again))| {
-                    (first.ending, &first.stdout) != (again.ending, &again.stdout)
-                });
-                self.ledger().catalogue.expect_flaky(changed.map(|(target, _)| target).collect());
-            }
-        }
-        let mut rounds = Rounds::default();
-        while rounds.step(self, Priority::Routine, true)? {}
-        self.ledger().triage.start_afresh();
         Ok(())
     }
 }

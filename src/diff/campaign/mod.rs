@@ -18,10 +18,10 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::criteria::Criteria;
 use super::error::unless_stopped;
 use super::judge::Judge;
 use super::reduce::{Fillers, Tools};
-use super::rules::Rules;
 use super::run::{DEFAULT_TIMEOUT, Pace, Runner, Source};
 use super::store::Folder;
 use super::{DiffError, Finding, FindingError, Saved, Target};
@@ -84,7 +84,7 @@ pub struct Campaign {
     time: Duration,
     timeout: Duration,
     batch: Option<usize>,
-    rules: Rules,
+    criteria: Criteria,
     known: Vec<(Finding, Vec<Expr>)>,
     jobs: usize,
     findings: PathBuf,
@@ -112,7 +112,7 @@ impl Campaign {
             time: Duration::MAX,
             timeout: DEFAULT_TIMEOUT,
             batch: None,
-            rules: Rules::default(),
+            criteria: Criteria::default(),
             known: Vec::new(),
             jobs: thread::available_parallelism().map_or(1, usize::from),
             findings: PathBuf::from("findings"),
@@ -172,27 +172,27 @@ impl Campaign {
 
     /// Compares numbers as numbers: equal if `|a - b| <= tolerance * max(1, |a|, |b|)`.
     pub fn tolerance(mut self, tolerance: f64) -> Self {
-        (self.rules.tolerance, self.rules.exact_integers) = (Some(tolerance), false);
+        (self.criteria.tolerance, self.criteria.exact_integers) = (Some(tolerance), false);
         self
     }
 
     /// As [`tolerance`](Self::tolerance), but two integers must be equal.
     pub fn float_tolerance(mut self, tolerance: f64) -> Self {
-        (self.rules.tolerance, self.rules.exact_integers) = (Some(tolerance), true);
+        (self.criteria.tolerance, self.criteria.exact_integers) = (Some(tolerance), true);
         self
     }
 
     /// A target gives no opinion where its line, or a line of its stderr when it fails, matches
     /// this regular expression. Each call adds one.
     pub fn skip(mut self, regex: impl Into<String>) -> Self {
-        self.rules.skip.push(regex.into());
+        self.criteria.skip.push(regex.into());
         self
     }
 
     /// A failure is a crash if a line of its stderr matches this regular expression, as it is for
     /// the reports of gcc, LLVM, Rust and the sanitizers. Each call adds one.
     pub fn crash(mut self, regex: impl Into<String>) -> Self {
-        self.rules.crash.push(regex.into());
+        self.criteria.crash.push(regex.into());
         self
     }
 
@@ -232,8 +232,9 @@ impl Campaign {
         let started = Instant::now();
         let has_failed = AtomicBool::new(false);
         let must_stop = || stop.load(Ordering::Relaxed) || has_failed.load(Ordering::Relaxed);
-        let rules = Rules { timeout: Some(self.timeout.as_secs_f64()), ..self.rules.clone() };
-        let mut judge = Judge::new(&rules, Some(self.source.generator.grammar()))?;
+        let criteria =
+            Criteria { timeout: Some(self.timeout.as_secs_f64()), ..self.criteria.clone() };
+        let mut judge = Judge::new(&criteria, Some(self.source.generator.grammar()))?;
         let mut runner = self.runner(&must_stop);
         let trivial = preflight::trivial(&self.source.generator, &self.shrinker)?;
         if unless_stopped(preflight::check_targets(&mut runner, &judge, &trivial))?.is_none() {
@@ -253,14 +254,14 @@ impl Campaign {
                 fillers: &Fillers::new(&self.shrinker, &self.source.generator),
                 judge: &judge,
             },
-            folder: &Folder::create(&self.findings, self.seed, rules)?,
+            folder: &Folder::create(&self.findings, self.seed, criteria)?,
             ledger: &Mutex::new(Ledger { unclaimed, ..Ledger::default() }),
             found,
             threads: self.jobs.max(1),
             deadline: None,
         };
         let preflight_time = started.elapsed();
-        unless_stopped(worker.learn(&self.known))?;
+        unless_stopped(preflight::learn_known(&mut worker, &self.known))?;
         worker.report_usage();
         worker.deadline = Instant::now().checked_add(self.time.saturating_sub(preflight_time));
 

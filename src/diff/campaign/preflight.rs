@@ -1,10 +1,14 @@
-//! The check that each command works at all, before the run. It also times their start-up.
+//! What comes before the run: a check that each command works at all, which also times its
+//! start-up, and a look at the findings of earlier runs.
 
 use std::slice;
 
-use crate::diff::judge::{Judge, Opinion};
-use crate::diff::run::{Patience, Runner};
-use crate::diff::{DiffError, Ending};
+use super::rounds::Rounds;
+use super::worker::Worker;
+use crate::diff::judge::{Judge, Opinion, Signature};
+use crate::diff::reduce::{Case, Context, Origin, Priority, Suspect};
+use crate::diff::run::{Patience, Responses, Runner};
+use crate::diff::{DiffError, Ending, Finding, Kind, TargetResult};
 use crate::{Expr, Generator, Shrinker};
 
 /// Trivial expressions on which a target may fail before it counts as unusable.
@@ -48,4 +52,61 @@ pub(super) fn trivial(generator: &Generator, shrinker: &Shrinker) -> Result<Vec<
     }
     trivial.dedup();
     Ok(trivial)
+}
+
+/// Runs the findings of earlier runs, and learns the patterns of those that still show. So nothing
+/// is excused by a bug that has been fixed, or that other targets had.
+pub(super) fn learn_known(
+    worker: &mut Worker<'_>,
+    known: &[(Finding, Vec<Expr>)],
+) -> Result<(), DiffError> {
+    for (finding, exprs) in known {
+        let responses = worker.runner.run_all(exprs, Patience::Full)?;
+        let verdict = worker.tools.judge.verdict(&responses);
+        for signature in
+            verdict.findings().filter(|it| is_as_stored(it, &responses, finding, worker))
+        {
+            let case = Case::new(
+                vec![finding.index()],
+                exprs.clone(),
+                signature.clone(),
+                responses.clone(),
+            );
+            let suspect =
+                Suspect::new(Case { is_shrunk: finding.is_shrunk(), ..case }, Context::Elsewhere);
+            worker.ledger().requeue(Suspect { origin: Origin::Known, ..suspect });
+        }
+        if finding.kind() == Kind::Flaky {
+            let did = |result: &TargetResult| (result.ending, result.stdout.clone());
+            let runs = finding.results().iter().zip(finding.rerun()).enumerate();
+            let changed = runs.filter(|(_, (first, again))| did(first) != did(again));
+            worker.ledger().catalogue.expect_flaky(changed.map(|(target, _)| target).collect());
+        }
+    }
+    let mut rounds = Rounds::default();
+    while rounds.step(worker, Priority::Routine, true)? {}
+    worker.ledger().triage.start_afresh();
+    Ok(())
+}
+
+/// Whether a fault on a finding's expression is that finding: of its kind, with its crash message,
+/// and not in a target that used to answer.
+fn is_as_stored(
+    fault: &Signature,
+    responses: &Responses,
+    finding: &Finding,
+    worker: &Worker<'_>,
+) -> bool {
+    let judge = worker.tools.judge;
+    let used_to_answer = fault.failure().is_some_and(|failure| {
+        let command = worker.runner.targets[failure.target].command();
+        let mut own = finding.results().iter().filter(|result| result.target() == command);
+        own.any(|result| result.ending == Ending::Exit(0) && !result.stdout.is_empty())
+    });
+    // The place is left out, as each change to the target's source may move it.
+    let words = |message: Option<&str>| message.map(|message| judge.steady_words(message));
+    finding.kind() == Kind::Flaky
+        || fault.kind() == finding.kind()
+            && !used_to_answer
+            && words(judge.crash_message(fault, responses).as_deref()) == words(finding.crash())
 }

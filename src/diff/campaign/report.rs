@@ -40,7 +40,7 @@ pub struct Group {
 }
 
 impl Group {
-    /// One to four forms, the smallest first.
+    /// The smallest first. There are one to four, or more where two groups proved to be one.
     pub fn findings(&self) -> &[Saved] {
         &self.findings
     }

@@ -7,7 +7,7 @@ use regex_lite::Regex;
 
 use super::compile;
 use crate::diff::DiffError;
-use crate::{Grammar, Renderer};
+use crate::{Grammar, Parens, Renderer};
 
 /// Each finds a line of a report, and has a word without which it cannot. Those that say most about
 /// the place come first.
@@ -60,7 +60,7 @@ impl CrashReader {
         let own = compile(patterns)?.into_iter().map(|pattern| ("", pattern));
         let mut vocabulary = HashSet::new();
         if let Some(grammar) = grammar {
-            let renderer = Renderer::new(grammar);
+            let renderer = Renderer::untuned(grammar, grammar.notation(), Parens::Minimal);
             for text in (0..).take(grammar.operators().len()).flat_map(|op| renderer.texts(op)) {
                 vocabulary.extend(words(&text).map(str::to_owned));
             }
@@ -97,7 +97,7 @@ impl CrashReader {
     }
 
     /// Without numbers, addresses, paths and the words of the expression.
-    fn steady_words(&self, message: &str) -> String {
+    pub fn steady_words(&self, message: &str) -> String {
         let is_steady = |token: &&str| {
             !token.contains('/') && !token.contains("0x") && !self.places[0].is_match(token)
         };

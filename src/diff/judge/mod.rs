@@ -6,7 +6,7 @@ mod signature;
 
 use regex_lite::Regex;
 
-use super::rules::Rules;
+use super::criteria::Criteria;
 use super::run::{Response, Responses};
 use super::{DiffError, Ending, Kind};
 use crate::Grammar;
@@ -57,12 +57,12 @@ impl Verdict {
 
 impl Judge {
     /// The words of `grammar` do not tell one crash from another, as a message may quote its input.
-    pub fn new(rules: &Rules, grammar: Option<&Grammar>) -> Result<Self, DiffError> {
-        let tolerance = |amount| Tolerance { amount, exact_integers: rules.exact_integers };
+    pub fn new(criteria: &Criteria, grammar: Option<&Grammar>) -> Result<Self, DiffError> {
+        let tolerance = |amount| Tolerance { amount, exact_integers: criteria.exact_integers };
         Ok(Self {
-            tolerance: rules.tolerance.map(tolerance),
-            skip: compile(&rules.skip)?,
-            crashes: CrashReader::new(&rules.crash, grammar)?,
+            tolerance: criteria.tolerance.map(tolerance),
+            skip: compile(&criteria.skip)?,
+            crashes: CrashReader::new(&criteria.crash, grammar)?,
             ignores_output: false,
         })
     }
@@ -126,6 +126,11 @@ impl Judge {
     pub fn crash_message(&self, fault: &Signature, responses: &Responses) -> Option<String> {
         let target = fault.failure().filter(|failure| failure.site.is_some())?.target;
         Some(self.crashes.read(&responses.by_target[target].as_ref()?.stderr)?.message)
+    }
+
+    /// What stays the same in a message from one input to the next.
+    pub fn steady_words(&self, message: &str) -> String {
+        self.crashes.steady_words(message)
     }
 
     pub fn symptom(&self, fault: &Signature, responses: &Responses) -> Symptom {

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use super::job::Reducer;
 use super::likeness::Likeness;
 use super::lockstep::Answer;
-use super::pattern::{Part, Pattern};
+use super::pattern::{Matcher, Pattern};
 use crate::diff::judge::Opinion;
 use crate::diff::run::Responses;
 use crate::expr::{Expr, Label};
@@ -67,7 +67,7 @@ impl Reducer<'_> {
         if holes.len() > 1 && self.fill_together(&expr, &holes, FIRST_FILLERS).await == Some(false)
         {
             // Each can be anything, but not all at once.
-            holes.into_iter().for_each(|hole| pattern.set(hole, Part::AnyBut(Vec::new())));
+            holes.into_iter().for_each(|hole| pattern.set(hole, Matcher::AnyBut(Vec::new())));
         }
         let likeness = self.likeness(&pattern).await;
         Ok((pattern, likeness))
@@ -127,7 +127,7 @@ impl Reducer<'_> {
             operators.into_iter().filter(|_| pattern.needed_nodes() > 1).collect::<Vec<_>>()
         {
             let at = probes[0].at;
-            pattern.set(at, Part::OneOf(family(expr.label(at), probes.iter())));
+            pattern.set(at, Matcher::OneOf(family(expr.label(at), probes.iter())));
         }
     }
 
@@ -138,13 +138,13 @@ impl Reducer<'_> {
         let leaves: Vec<usize> =
             (1..expr.size()).filter(|&at| expr.operator_at(at).arity() == 0).collect();
         if self.fill_together(&expr, &leaves, fillers).await == Some(true) {
-            leaves.into_iter().for_each(|leaf| pattern.set(leaf, Part::Any));
+            leaves.into_iter().for_each(|leaf| pattern.set(leaf, Matcher::Any));
         } else if leaves.len() > 1 {
             let mut holes = Vec::new();
             for leaf in leaves {
                 holes.push(leaf);
                 match self.fill_together(&expr, &holes, fillers).await {
-                    Some(true) => pattern.set(leaf, Part::Any),
+                    Some(true) => pattern.set(leaf, Matcher::Any),
                     _ => _ = holes.pop(),
                 }
             }
@@ -190,7 +190,7 @@ impl Reducer<'_> {
 }
 
 /// What may stand at a leaf, by its probes.
-fn leaf_part(expr: &Expr, probes: &[Probe]) -> Part {
+fn leaf_part(expr: &Expr, probes: &[Probe]) -> Matcher {
     let (own, is_root) = (expr.label(probes[0].at), expr.size() == 1);
     let is_range = matches!(expr.operator_at(probes[0].at).literal, Some(Literal::Range(_)));
     let count = |probes: &mut dyn Iterator<Item = &Probe>| {
@@ -204,15 +204,15 @@ fn leaf_part(expr: &Expr, probes: &[Probe]) -> Part {
         count(&mut leaves().filter(|it| it.filler[0].op == own.op));
     let (tree_hits, tree_misses) = count(&mut probes.iter().filter(|it| it.filler.len() > 1));
     if hits >= 2 && misses == 0 {
-        Part::Any
+        Matcher::Any
     } else if !is_root && hits >= 2 * misses.max(1) && tree_hits >= tree_misses {
-        Part::AnyBut(leaves().filter(|it| !it.shows).map(|it| it.filler[0]).collect())
+        Matcher::AnyBut(leaves().filter(|it| !it.shows).map(|it| it.filler[0]).collect())
     } else if sibling_hits + 1 >= FAMILY && sibling_misses == 0 && is_range {
-        Part::AnyValue(own.op)
+        Matcher::AnyValue(own.op)
     } else if is_root {
-        Part::OneOf(vec![own])
+        Matcher::OneOf(vec![own])
     } else {
-        Part::OneOf(family(own, leaves()))
+        Matcher::OneOf(family(own, leaves()))
     }
 }
 

@@ -1,8 +1,8 @@
 //! Whether a minimal expression is a known pattern in disguise.
 //!
 //! Shrinking keeps clear of `_ % 0` once that is known, so the same fault then ends as `1 % (2 - 2)`.
-//! One *step*, from `2 - 2` to `0`, leads back to the pattern. The targets themselves say whether
-//! that step keeps the value: they are given both parts alone.
+//! One *shortcut*, from `2 - 2` to `0`, leads back to the pattern. The targets themselves say whether
+//! that shortcut keeps the value: they are given both parts alone.
 
 use std::collections::{HashMap, HashSet};
 
@@ -11,21 +11,21 @@ use super::pattern::Pattern;
 use crate::edit::Outline;
 use crate::expr::Expr;
 
-/// Steps that are compared by value.
-const MOST_STEPS: usize = 64;
+/// Shortcuts that are compared by value.
+const MOST_SHORTCUTS: usize = 64;
 
 /// A kind of value, such as a string with a sign, is rare if at most this many leaves have it.
 const RARE_KIND: usize = 2;
 
-/// One step from the expression lies the pattern of a known form.
+/// One shortcut from the expression lies the pattern of a known form.
 #[derive(Clone, Copy)]
 pub(in crate::diff) struct Likeness {
     pub form: usize,
-    /// The step keeps an operand's value, or its rare kind, so this is only a variant of that form.
+    /// The shortcut keeps an operand's value, or its rare kind, so this is only a variant of that form.
     pub is_variant: bool,
 }
 
-struct Step {
+struct Shortcut {
     part: Expr,
     replacement: Expr,
     form: usize,
@@ -35,27 +35,29 @@ struct Step {
 
 impl Reducer<'_> {
     pub async fn likeness(&self, pattern: &Pattern) -> Option<Likeness> {
-        let steps = self.steps(pattern);
-        let is_comparable =
-            |step: &&Step| self.can_run(&step.part) && self.can_run(&step.replacement);
-        let compared: Vec<&Step> = steps.iter().filter(is_comparable).take(MOST_STEPS).collect();
+        let shortcuts = self.shortcuts(pattern);
+        let is_comparable = |shortcut: &&Shortcut| {
+            self.can_run(&shortcut.part) && self.can_run(&shortcut.replacement)
+        };
+        let compared: Vec<&Shortcut> =
+            shortcuts.iter().filter(is_comparable).take(MOST_SHORTCUTS).collect();
         let grammar = pattern.example().grammar();
         let leaves = compared
             .first()
             .into_iter()
-            .flat_map(|step| self.tools.fillers.leaves(step.part.sort_at(0)));
+            .flat_map(|shortcut| self.tools.fillers.leaves(shortcut.part.sort_at(0)));
         let leaves = leaves.map(|leaf| Expr::from_labels(grammar, [leaf]));
         let leaves: Vec<Expr> =
             leaves.filter(|it| self.can_run(it) && !self.hits_are_costly()).collect();
-        let parts = compared.iter().flat_map(|step| [&step.part, &step.replacement]);
+        let parts = compared.iter().flat_map(|shortcut| [&shortcut.part, &shortcut.replacement]);
         let printed = self.printed(parts.chain(&leaves).cloned().collect()).await;
 
         let of_leaves = || leaves.iter().filter_map(|leaf| printed.get(leaf));
         // Targets that say the same of everything show nothing.
         let tells_apart = printed.values().collect::<HashSet<_>>().len() > 1;
-        let keeps_value = |step: &&&Step| {
+        let keeps_value = |shortcut: &&&Shortcut| {
             let Some((part, replacement)) =
-                printed.get(&step.part).zip(printed.get(&step.replacement))
+                printed.get(&shortcut.part).zip(printed.get(&shortcut.replacement))
             else {
                 return false;
             };
@@ -65,22 +67,23 @@ impl Reducer<'_> {
             };
             let kind = kind_of(part).filter(|kind| kind_of(replacement).as_ref() == Some(kind));
             tells_apart && part == replacement
-                || step.part.size() > 1 && kind.as_ref().is_some_and(is_rare)
+                || shortcut.part.size() > 1 && kind.as_ref().is_some_and(is_rare)
         };
         let variant = compared
             .iter()
             .find(keeps_value)
             .map(|it| Likeness { form: it.form, is_variant: true });
-        let fold = || steps.iter().find(|step| step.folds_operand);
-        variant.or_else(|| fold().map(|step| Likeness { form: step.form, is_variant: false }))
+        let fold = || shortcuts.iter().find(|shortcut| shortcut.folds_operand);
+        variant
+            .or_else(|| fold().map(|shortcut| Likeness { form: shortcut.form, is_variant: false }))
     }
 
     /// Each way to put a leaf or a descendant in place of a subtree that gives a known pattern.
-    fn steps(&self, pattern: &Pattern) -> Vec<Step> {
+    fn shortcuts(&self, pattern: &Pattern) -> Vec<Shortcut> {
         let (expr, known) = (pattern.example(), self.known());
         let outline = Outline::new(expr);
         let subtree = |at| Expr::from_labels(expr.grammar(), expr.labels(outline.subtree(at)));
-        let mut steps = Vec::new();
+        let mut shortcuts = Vec::new();
         for at in (0..expr.size()).filter(|_| expr.size() > 1) {
             let (nodes, sort) = (outline.subtree(at), expr.sort_at(at));
             let leaves =
@@ -94,7 +97,7 @@ impl Reducer<'_> {
                     && !pattern.has_free_operator_beyond(&found.pattern)
                 {
                     let folds_operand = root < at && nodes.len() > 1;
-                    steps.push(Step {
+                    shortcuts.push(Shortcut {
                         part: subtree(at),
                         replacement,
                         form: found.form,
@@ -103,7 +106,7 @@ impl Reducer<'_> {
                 }
             }
         }
-        steps
+        shortcuts
     }
 
     /// What all the targets print for each expression, where any prints something.

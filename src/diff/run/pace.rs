@@ -103,6 +103,11 @@ impl TargetPace {
         self.usage.start_up.unwrap_or_default()
     }
 
+    /// What the expressions of one process may take.
+    fn spare_seconds(&self, timeout: Duration) -> f64 {
+        timeout.saturating_sub(self.start_up()).as_secs_f64() / 3.0
+    }
+
     pub fn seconds_each(&self) -> Option<f64> {
         let Measured { processes, expressions, time, .. } = self.measured;
         let work = time.saturating_sub(self.start_up() * processes);
@@ -151,12 +156,17 @@ impl Pace {
     /// The most expressions for one process, which keep it well within its time and its output.
     pub(super) fn widest(&self, target: usize, timeout: Duration) -> usize {
         let pace = &self.targets[target];
-        let spare = timeout.saturating_sub(pace.start_up()).as_secs_f64() / 3.0;
-        let by_time = pace.seconds_each().map(|each| (spare / each) as usize);
+        let by_time = pace.seconds_each().map(|each| (pace.spare_seconds(timeout) / each) as usize);
         let bytes_each = pace.measured.bytes.checked_div(pace.measured.expressions);
         let by_output = bytes_each.map(|each| MOST_STDOUT / 2 / (each + 1));
         let bounds = [by_time, by_output, pace.ceiling, self.fixed_batch];
         bounds.into_iter().flatten().min().unwrap_or(usize::MAX).max(1)
+    }
+
+    /// How many times the work of a process that took `time` would still fit in one.
+    pub(super) fn headroom(&self, target: usize, time: Duration, timeout: Duration) -> usize {
+        let pace = &self.targets[target];
+        (pace.spare_seconds(timeout) / time.saturating_sub(pace.start_up()).as_secs_f64()) as usize
     }
 
     /// Undoes the narrowing that a failure has caused, now that it can be avoided.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::diff::rules::Rules;
+use crate::diff::criteria::Criteria;
 use crate::diff::{Kind, TargetResult};
 use crate::expr::stored::NamedTree;
 use crate::expr::{BuildError, Expr};
@@ -85,7 +85,7 @@ pub struct Finding {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) differs: Option<usize>,
     #[serde(default)]
-    pub(in crate::diff) rules: Rules,
+    pub(in crate::diff) criteria: Criteria,
     /// Last, as it is long.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) grammar: Option<String>,

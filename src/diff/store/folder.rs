@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use super::finding::{FILE_NAME, Finding, VERSION};
 use super::{markdown, replay};
 use crate::diff::DiffError;
+use crate::diff::criteria::Criteria;
 use crate::diff::judge::Judge;
 use crate::diff::reduce::Case;
-use crate::diff::rules::Rules;
 use crate::diff::run::{Responses, Runner, program_name};
 use crate::expr::Expr;
 use crate::expr::stored::NamedTree;
@@ -42,13 +42,13 @@ impl Saved {
 pub(in crate::diff) struct Folder {
     path: PathBuf,
     seed: u64,
-    rules: Rules,
+    criteria: Criteria,
 }
 
 impl Folder {
     /// Fails now, and not at the first finding, if nothing can be written there.
-    pub fn create(path: &Path, seed: u64, rules: Rules) -> Result<Self, DiffError> {
-        let folder = Self { path: path.to_owned(), seed, rules };
+    pub fn create(path: &Path, seed: u64, criteria: Criteria) -> Result<Self, DiffError> {
+        let folder = Self { path: path.to_owned(), seed, criteria };
         let probe = fs::create_dir_all(path).and_then(|()| folder.draft());
         probe.map_err(DiffError::writing_in(path))?;
         Ok(folder)
@@ -122,7 +122,7 @@ impl Folder {
             pattern: case.pattern.as_ref().and_then(|pattern| pattern.text()),
             crash: judge.crash_message(&case.signature, &case.responses),
             differs: case.differs(judge),
-            rules: self.rules.clone(),
+            criteria: self.criteria.clone(),
             grammar: Some(case.exprs[0].grammar().text().to_owned()),
         }
     }

@@ -19,11 +19,14 @@ const LARGEST_TREE: usize = 5;
 /// Nodes of generated expressions to take fillers from.
 const HARVESTED_NODES: usize = 20_000;
 
+/// A leaf or a small tree, in prefix order.
+type Filler = Vec<Label>;
+
 pub(in crate::diff) struct Fillers<'a> {
     shrinker: &'a Shrinker,
     generator: &'a Generator,
     /// Made on first use, as a clean run needs none.
-    by_sort: OnceLock<Vec<Vec<Vec<Label>>>>,
+    by_sort: OnceLock<Vec<Vec<Filler>>>,
 }
 
 impl<'a> Fillers<'a> {
@@ -32,7 +35,7 @@ impl<'a> Fillers<'a> {
     }
 
     /// Trees and leaves by turns, so that the first few are already unlike each other.
-    pub fn of_sort(&self, sort: SortId) -> &[Vec<Label>] {
+    pub fn of_sort(&self, sort: SortId) -> &[Filler] {
         &self.by_sort.get_or_init(|| self.harvest())[usize::from(sort)]
     }
 
@@ -52,7 +55,7 @@ impl<'a> Fillers<'a> {
         peers.into_iter().map(|op| Label { op, payload: 0 })
     }
 
-    fn harvest(&self) -> Vec<Vec<Vec<Label>>> {
+    fn harvest(&self) -> Vec<Vec<Filler>> {
         let sorts = self.generator.grammar().sorts().len();
         let (mut leaves, mut trees) = (vec![Vec::new(); sorts], vec![Vec::new(); sorts]);
         let (mut generator, mut nodes_left, mut seen) =
@@ -77,9 +80,9 @@ impl<'a> Fillers<'a> {
             nodes_left = nodes_left.saturating_sub(expr.size());
         }
 
-        let by_turns = |(sort, (leaves, trees)): (SortId, (Vec<Vec<Label>>, Vec<Vec<Label>>))| {
+        let by_turns = |(sort, (leaves, trees)): (SortId, (Vec<Filler>, Vec<Filler>))| {
             let listed = self.shrinker.leaves_of(sort).take(LISTED_LEAVES).map(|leaf| vec![leaf]);
-            let listed: Vec<Vec<Label>> = listed.filter(|leaf| !leaves.contains(leaf)).collect();
+            let listed: Vec<Filler> = listed.filter(|leaf| !leaves.contains(leaf)).collect();
             let turns = (0..DRAWN_LEAVES).flat_map(|turn| [leaves.get(turn), trees.get(turn)]);
             turns.flatten().cloned().chain(listed).collect()
         };

@@ -1,6 +1,6 @@
 //! Whether two patterns look like forms of one fault.
 
-use super::{Part, Pattern};
+use super::{Matcher, Pattern};
 use crate::Shrinker;
 use crate::edit::Outline;
 use crate::expr::Label;
@@ -11,7 +11,7 @@ const FEW_LEAVES: usize = 4;
 
 /// A node without its row of `over`, or its value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Bone<'a> {
+enum SkeletonNode<'a> {
     Hole,
     Leaf,
     Operator(&'a str, usize),
@@ -32,7 +32,8 @@ impl Pattern {
         let (own, others) = (self.skeleton(), other.skeleton());
         let differs = |&at: &usize| {
             own[at] != others[at]
-                || own[at] == Bone::Leaf && self.example.label(at) != other.example.label(at)
+                || own[at] == SkeletonNode::Leaf
+                    && self.example.label(at) != other.example.label(at)
         };
         if own.len() != others.len() || self.needed_nodes() < 2 {
             return false;
@@ -40,7 +41,7 @@ impl Pattern {
         let mut changes = (0..own.len()).filter(differs).map(|at| (own[at], others[at]));
         matches!(
             (changes.next(), changes.next()),
-            (Some((Bone::Operator(..), Bone::Operator(..))), None)
+            (Some((SkeletonNode::Operator(..), SkeletonNode::Operator(..))), None)
         )
     }
 
@@ -48,8 +49,8 @@ impl Pattern {
     /// an operation in the same place, as `_ ? t = _ : _` and `_ ? (_ ? _ : _) : _` do.
     pub fn shares_a_part_with(&self, other: &Self) -> bool {
         let (own, others) = (self.skeleton(), other.skeleton());
-        let shares = |(place, operand): &(usize, &[Bone<'_>])| {
-            let is_alike = |(at, it): &(usize, &[Bone<'_>])| {
+        let shares = |(place, operand): &(usize, &[SkeletonNode<'_>])| {
+            let is_alike = |(at, it): &(usize, &[SkeletonNode<'_>])| {
                 it == operand || at == place && own[0] == others[0]
             };
             other.operations(&others).iter().any(is_alike)
@@ -69,7 +70,7 @@ impl Pattern {
             pattern.example.nodes().nth(at).and_then(|node| node.literal())
         };
         let is_same = |at: usize| match &self.parts[at] {
-            Part::OneOf(labels) if labels.len() == 1 => {
+            Matcher::OneOf(labels) if labels.len() == 1 => {
                 self.example.operator_at(at).entry == other.example.operator_at(at).entry
                     && text(self, at) == text(other, at)
             }
@@ -87,7 +88,7 @@ impl Pattern {
     /// Whether many operators will do somewhere in it, which points at a leaf as the cause.
     pub fn has_operator_family(&self) -> bool {
         let is_family =
-            |at: usize| matches!(&self.parts[at], Part::OneOf(labels) if labels.len() > 1);
+            |at: usize| matches!(&self.parts[at], Matcher::OneOf(labels) if labels.len() > 1);
         (0..self.parts.len()).any(|at| self.example.operator_at(at).arity() > 0 && is_family(at))
     }
 
@@ -95,45 +96,48 @@ impl Pattern {
     /// cause is the operator, and not the value that it happens to give.
     pub fn has_free_operator_beyond(&self, other: &Self) -> bool {
         let (own, others) = (self.skeleton(), other.skeleton());
-        own.iter().enumerate().any(|(at, bone)| match *bone {
-            Bone::Operator(_, arity) => {
-                self.parts[at + 1..=at + arity].iter().all(|it| *it == Part::Any)
-                    && !others.contains(bone)
+        own.iter().enumerate().any(|(at, node)| match *node {
+            SkeletonNode::Operator(_, arity) => {
+                self.parts[at + 1..=at + arity].iter().all(|it| *it == Matcher::Any)
+                    && !others.contains(node)
             }
             _ => false,
         })
     }
 
-    fn skeleton(&self) -> Vec<Bone<'_>> {
-        let bone = |(at, part): (usize, &Part)| match self.example.operator_at(at) {
-            _ if part.is_free() => Bone::Hole,
-            op if op.arity() == 0 => Bone::Leaf,
-            op => Bone::Operator(op.entry(), op.arity()),
+    fn skeleton(&self) -> Vec<SkeletonNode<'_>> {
+        let node = |(at, part): (usize, &Matcher)| match self.example.operator_at(at) {
+            _ if part.is_free() => SkeletonNode::Hole,
+            op if op.arity() == 0 => SkeletonNode::Leaf,
+            op => SkeletonNode::Operator(op.entry(), op.arity()),
         };
-        self.parts.iter().enumerate().map(bone).collect()
+        self.parts.iter().enumerate().map(node).collect()
     }
 
     /// Each operator with each operator that is its operand.
-    fn nestings(&self) -> Vec<[Bone<'_>; 2]> {
+    fn nestings(&self) -> Vec<[SkeletonNode<'_>; 2]> {
         let (outline, skeleton) = (Outline::new(&self.example), self.skeleton());
         let edges = (0..skeleton.len())
             .flat_map(|at| outline.operands(at).map(move |operand| [at, operand]));
         edges
             .map(|edge| edge.map(|at| skeleton[at]))
-            .filter(|edge| matches!(edge[1], Bone::Operator(..)))
+            .filter(|edge| matches!(edge[1], SkeletonNode::Operator(..)))
             .collect()
     }
 
     /// The root's operands that are not leaves, each with its place.
-    fn operations<'s, 'b>(&self, skeleton: &'s [Bone<'b>]) -> Vec<(usize, &'s [Bone<'b>])> {
+    fn operations<'s, 'b>(
+        &self,
+        skeleton: &'s [SkeletonNode<'b>],
+    ) -> Vec<(usize, &'s [SkeletonNode<'b>])> {
         let outline = Outline::new(&self.example);
         let operands = outline.operands(0).map(|operand| &skeleton[outline.subtree(operand)]);
-        operands.enumerate().filter(|(_, bones)| bones.len() > 1).collect()
+        operands.enumerate().filter(|(_, nodes)| nodes.len() > 1).collect()
     }
 
     fn telling_leaves(&self, shrinker: &Shrinker) -> impl Iterator<Item = Label> {
         let families = self.parts.iter().filter_map(|part| match part {
-            Part::OneOf(labels) if labels.len() <= FEW_LEAVES => Some(labels),
+            Matcher::OneOf(labels) if labels.len() <= FEW_LEAVES => Some(labels),
             _ => None,
         });
         families.flatten().copied().filter(move |&label| {

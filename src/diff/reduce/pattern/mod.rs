@@ -14,7 +14,7 @@ use crate::grammar::OpId;
 
 /// What may stand at one node of the example.
 #[derive(Clone, PartialEq, Eq)]
-pub(in crate::diff) enum Part {
+pub(in crate::diff) enum Matcher {
     /// A *hole*: any subtree.
     Any,
     /// Nearly any subtree, but not these leaves.
@@ -25,7 +25,7 @@ pub(in crate::diff) enum Part {
     OneOf(Vec<Label>),
 }
 
-impl Part {
+impl Matcher {
     fn is_free(&self) -> bool {
         matches!(self, Self::Any | Self::AnyBut(_))
     }
@@ -34,13 +34,13 @@ impl Part {
 pub(in crate::diff) struct Pattern {
     example: Expr,
     /// One for each node of the example.
-    parts: Vec<Part>,
+    parts: Vec<Matcher>,
 }
 
 impl Pattern {
     /// It matches only the example.
     pub fn exact(example: &Expr) -> Self {
-        let parts = example.labels(0..example.size()).map(|label| Part::OneOf(vec![label]));
+        let parts = example.labels(0..example.size()).map(|label| Matcher::OneOf(vec![label]));
         Self { example: example.clone(), parts: parts.collect() }
     }
 
@@ -48,12 +48,12 @@ impl Pattern {
         &self.example
     }
 
-    pub fn set(&mut self, at: usize, part: Part) {
+    pub fn set(&mut self, at: usize, part: Matcher) {
         self.parts[at] = part;
     }
 
     pub fn holes(&self) -> impl Iterator<Item = usize> {
-        (0..self.parts.len()).filter(|&at| self.parts[at] == Part::Any)
+        (0..self.parts.len()).filter(|&at| self.parts[at] == Matcher::Any)
     }
 
     /// The labels of the example that are part of the cause.
@@ -69,13 +69,15 @@ impl Pattern {
 
     /// Whether the subtree of `expr` at `root` matches.
     fn matches_at(&self, expr: &Expr, outline: &Outline, root: usize) -> bool {
-        let step = |at: usize, part: &Part| {
+        let step = |at: usize, part: &Matcher| {
             let label = expr.label(at);
             match part {
-                Part::Any => Some(outline.subtree(at).end),
-                Part::AnyBut(leaves) => (!leaves.contains(&label)).then(|| outline.subtree(at).end),
-                Part::AnyValue(op) => (label.op == *op).then_some(at + 1),
-                Part::OneOf(labels) => labels.contains(&label).then_some(at + 1),
+                Matcher::Any => Some(outline.subtree(at).end),
+                Matcher::AnyBut(leaves) => {
+                    (!leaves.contains(&label)).then(|| outline.subtree(at).end)
+                }
+                Matcher::AnyValue(op) => (label.op == *op).then_some(at + 1),
+                Matcher::OneOf(labels) => labels.contains(&label).then_some(at + 1),
             }
         };
         // A hole at the root says nothing of other sorts.

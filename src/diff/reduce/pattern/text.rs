@@ -1,6 +1,6 @@
 //! A pattern as people read it: `_ % 0`.
 
-use super::{Part, Pattern};
+use super::{Matcher, Pattern};
 use crate::expr::Label;
 use crate::syntax::{Binding, Layout, Parens, fuses};
 
@@ -19,9 +19,9 @@ impl Pattern {
         let mut notes: Vec<String> = Vec::new();
         for (own, part) in self.example.labels(0..self.parts.len()).zip(&self.parts) {
             let others = match part {
-                Part::AnyBut(_) => "most values".to_owned(),
-                Part::AnyValue(op) => format!("any {}", grammar.op(*op).entry()),
-                Part::OneOf(labels) if labels.len() > 1 => {
+                Matcher::AnyBut(_) => "most values".to_owned(),
+                Matcher::AnyValue(op) => format!("any {}", grammar.op(*op).entry()),
+                Matcher::OneOf(labels) if labels.len() > 1 => {
                     let others = labels.iter().map(name).filter(|other| *other != name(&own));
                     let named: Vec<String> = others.take(MOST_NAMED).collect();
                     named.join(" ") + if labels.len() > MOST_NAMED + 1 { " ..." } else { "" }
@@ -42,7 +42,7 @@ impl Pattern {
         let layout = Layout::new(grammar, grammar.notation(), Parens::Minimal);
         let (mut done, mut buffer): (Vec<(Vec<u8>, Binding)>, _) = (Vec::new(), Vec::new());
         for (label, part) in self.example.labels(0..self.parts.len()).zip(&self.parts).rev() {
-            if *part == Part::Any {
+            if *part == Matcher::Any {
                 done.push((b"_".to_vec(), Binding::Atom));
                 continue;
             }

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::features::Features;
+use super::form::{Form, NewForm, Shape};
 use crate::Shrinker;
-use crate::diff::Kind;
-use crate::diff::judge::{Signature, Symptom};
-use crate::diff::reduce::case::{Case, FEW};
+use crate::diff::judge::Signature;
+use crate::diff::reduce::case::Case;
 use crate::diff::reduce::likeness::Likeness;
 use crate::diff::reduce::pattern::{KnownPattern, KnownPatterns, Pattern};
 use crate::expr::{Expr, Label};
@@ -19,41 +19,6 @@ const MOST_SAVED: usize = 4;
 /// Each suspect is matched against them all.
 const MOST_PATTERNS: usize = 1024;
 
-/// A case on its way into the catalogue.
-pub(in crate::diff) struct Entry<'a> {
-    pub case: &'a Case,
-    pub text: String,
-    pub symptom: Symptom,
-    pub likeness: Option<Likeness>,
-    /// For a flaky case, the targets that changed their response.
-    pub unsteady: Vec<usize>,
-    /// It comes from `--known`.
-    pub is_expected: bool,
-}
-
-struct Form {
-    signature: Signature,
-    shape: Shape,
-    text: String,
-    symptom: Symptom,
-    features: Features,
-    /// The number of the first form of its group.
-    group: usize,
-    /// The suspects that were traced to it.
-    count: u64,
-    is_saved: bool,
-    is_expected: bool,
-}
-
-enum Shape {
-    Single(Arc<Pattern>),
-    /// The entries of the operators, or nothing if there are too many expressions to shrink.
-    Several(Vec<String>),
-    /// These targets are unsteady. An expression says little about why.
-    Flaky(Vec<usize>),
-    Unshrunk,
-}
-
 #[derive(Default)]
 pub(in crate::diff) struct Catalogue {
     forms: Vec<Form>,
@@ -63,42 +28,42 @@ pub(in crate::diff) struct Catalogue {
 }
 
 impl Catalogue {
-    /// Whether the entry is worth a folder.
-    pub fn wants(&self, entry: &Entry<'_>, shrinker: &Shrinker) -> bool {
-        let form = Form::new(entry);
-        let groups = self.groups_of(&form, entry.likeness, shrinker);
+    /// Whether the new form is worth a folder.
+    pub fn wants(&self, new: &NewForm<'_>, shrinker: &Shrinker) -> bool {
+        let form = Form::new(new);
+        let groups = self.groups_of(&form, new.likeness, shrinker);
         let kin = || self.forms.iter().filter(|other| groups.contains(&other.group));
         // One suspect that is not shrunk is enough beside a form that is.
         let has_enough = matches!(form.shape, Shape::Unshrunk)
             && kin().any(|it| matches!(it.shape, Shape::Unshrunk))
             && kin().any(|it| matches!(it.shape, Shape::Single(_)));
-        !(self.is_expected(entry)
+        !(self.is_expected(new)
             || form.signature.is_excused()
-            || self.likeness(&form, entry.likeness).is_some_and(|likeness| likeness.is_variant)
+            || self.likeness(&form, new.likeness).is_some_and(|likeness| likeness.is_variant)
             || has_enough
             || kin().any(|other| other.is_expected || other.makes_needless(&form))
             || kin().filter(|other| other.is_saved).count() >= MOST_SAVED)
     }
 
     /// Returns the number of its form, and whether that starts a group.
-    pub fn add(&mut self, entry: &Entry<'_>, is_saved: bool, shrinker: &Shrinker) -> (usize, bool) {
-        let (form, number) = (Form::new(entry), self.forms.len());
-        let groups = self.groups_of(&form, entry.likeness, shrinker);
+    pub fn add(&mut self, new: &NewForm<'_>, is_saved: bool, shrinker: &Shrinker) -> (usize, bool) {
+        let (form, number) = (Form::new(new), self.forms.len());
+        let groups = self.groups_of(&form, new.likeness, shrinker);
         let group = groups.iter().copied().min().unwrap_or(number);
         // A form that is like two groups shows them to be one.
         self.forms
             .iter_mut()
             .filter(|it| groups.contains(&it.group))
             .for_each(|it| it.group = group);
-        let is_expected = self.is_expected(entry);
-        let patterns = self.patterns_of(entry.case, shrinker);
+        let is_expected = self.is_expected(new);
+        let patterns = self.patterns_of(new.case, shrinker);
         if patterns.is_empty() && !is_saved && !is_expected && group != number {
             return (group, false);
         }
         for pattern in patterns {
             // A flaky case does not always fail, nor does a bare leaf, so they predict nothing.
-            let is_own = entry.case.pattern.as_ref().is_some_and(|own| Arc::ptr_eq(own, &pattern));
-            let credit = i64::from(is_own && entry.case.rerun.is_none());
+            let is_own = new.case.pattern.as_ref().is_some_and(|own| Arc::ptr_eq(own, &pattern));
+            let credit = i64::from(is_own && new.case.rerun.is_none());
             self.patterns.push(KnownPattern {
                 form: number,
                 signature: form.signature.clone(),
@@ -110,8 +75,8 @@ impl Catalogue {
         (number, groups.is_empty())
     }
 
-    /// The case's own pattern. Once a leaf fails under two families of operators, as in `+"-2"` and `"-2" * _`,
-    /// that leaf is a pattern too: its other uses would only join the same group.
+    /// The case's own pattern. Once a leaf fails under two families of operators, as in `+"-2"` and
+    /// `"-2" * _`, that leaf is a pattern too: its other uses would only join the same group.
     fn patterns_of(&self, case: &Case, shrinker: &Shrinker) -> Vec<Arc<Pattern>> {
         let Some(own) = case.pattern.as_ref().filter(|_| self.patterns.len() < MOST_PATTERNS)
         else {
@@ -137,9 +102,8 @@ impl Catalogue {
         self.expected_flaky.push(unsteady);
     }
 
-    fn is_expected(&self, entry: &Entry<'_>) -> bool {
-        entry.is_expected
-            || entry.case.rerun.is_some() && self.expected_flaky.contains(&entry.unsteady)
+    fn is_expected(&self, new: &NewForm<'_>) -> bool {
+        new.is_expected || new.case.rerun.is_some() && self.expected_flaky.contains(&new.unsteady)
     }
 
     /// Notes one more suspect that was traced to `form`.
@@ -206,88 +170,5 @@ impl Catalogue {
                 && it.signature.matches(&form.signature)
         };
         nearest.or_else(|| self.forms.iter().find(is_stranger)).map(|it| it.group)
-    }
-}
-
-impl Form {
-    fn new(entry: &Entry<'_>) -> Self {
-        let case = entry.case;
-        let operators = case.exprs.iter().flat_map(|expr| expr.nodes()).map(|node| node.operator());
-        let shape = match &case.pattern {
-            _ if case.kind() == Kind::Flaky => Shape::Flaky(entry.unsteady.clone()),
-            Some(pattern) => Shape::Single(Arc::clone(pattern)),
-            None if !case.is_shrunk => Shape::Unshrunk,
-            None if case.exprs.len() > FEW => Shape::Several(Vec::new()),
-            None => Shape::Several(
-                operators.filter(|op| op.arity() > 0).map(|op| op.entry().into()).collect(),
-            ),
-        };
-        let features = match (&case.pattern, &shape) {
-            (Some(pattern), _) => {
-                Features::default().with(pattern.example().grammar(), pattern.needed())
-            }
-            // Any suspect with its signature may be another of these.
-            (None, Shape::Several(_) | Shape::Flaky(_)) => Features::default(),
-            _ => Features::of(&case.exprs),
-        };
-        Self {
-            signature: case.signature.clone(),
-            shape,
-            text: entry.text.clone(),
-            symptom: entry.symptom.clone(),
-            features,
-            group: 0,
-            count: 0,
-            is_saved: false,
-            is_expected: false,
-        }
-    }
-
-    fn is_resembled_by(&self, signature: &Signature, features: Features) -> bool {
-        !matches!(self.shape, Shape::Unshrunk)
-            && self.signature.matches(signature)
-            && (signature.names_one_fault() || features.includes(self.features))
-    }
-
-    /// Whether `other`, of the same group, would tell nothing beside this.
-    fn makes_needless(&self, other: &Self) -> bool {
-        match (&self.shape, &other.shape) {
-            (Shape::Single(own), Shape::Single(others)) if others.restates(own) => self.is_saved,
-            // A suspect like these would not fail alone.
-            (Shape::Several(_) | Shape::Flaky(_), Shape::Unshrunk) => true,
-            _ => self.text == other.text,
-        }
-    }
-
-    fn is_kin_of(&self, other: &Self, shrinker: &Shrinker) -> bool {
-        let is_alike = self.signature.matches(&other.signature);
-        match (&self.shape, &other.shape) {
-            (Shape::Flaky(own), Shape::Flaky(others)) => own == others,
-            (Shape::Flaky(_), _) | (_, Shape::Flaky(_)) => false,
-            _ if self.signature.is_excused() != other.signature.is_excused() => false,
-            // Two trees can have one text, as `-1` has, and two targets can fail on one tree.
-            _ if self.text == other.text => self.signature.kind() == other.signature.kind(),
-            _ if !is_alike || self.signature.names_one_fault() => is_alike,
-            (Shape::Several(own), Shape::Several(others)) => own == others,
-            _ if self.symptom.rules_out(&other.symptom) => false,
-            (Shape::Single(own), Shape::Single(others)) => {
-                let is_close = own.has_skeleton_of(others)
-                    || own.differs_in_one_operator(others)
-                    || own.shares_a_nesting_with(others);
-                let blames_leaf = own.has_operator_family() || others.has_operator_family();
-                // Any operator can give such a value, so they tell two faults apart only if the
-                // operands do not matter.
-                let blames_value = |form: &Self, pattern: &Pattern| {
-                    form.symptom.is_one_double
-                        && pattern.example().size() > 1
-                        && pattern.holes().next().is_none()
-                };
-                blames_value(self, own) && blames_value(other, others)
-                    || blames_leaf && !own.telling_leaves_shared_with(others, shrinker).is_empty()
-                    || is_close && self.symptom.agrees_with(&other.symptom)
-                    || own.shares_a_part_with(others) && self.symptom.shares_message(&other.symptom)
-            }
-            _ => false,
-        }
     }
 }

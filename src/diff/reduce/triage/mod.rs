@@ -6,12 +6,14 @@
 
 mod catalogue;
 mod features;
+mod form;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, VecDeque};
 
-pub(in crate::diff) use catalogue::{Catalogue, Entry};
+pub(in crate::diff) use catalogue::Catalogue;
 use features::Features;
+pub(in crate::diff) use form::NewForm;
 
 use super::case::{Case, Suspect};
 use crate::diff::judge::Signature;

@@ -1,4 +1,4 @@
-//! A response for each expression of a batch, from as few processes as possible.
+//! One target's way through a batch.
 //!
 //! A *piece* is the rows of a batch that share a process. Its lines are paired with its rows if the
 //! process ended with status 0 and printed exactly one line for each. Any other piece is cut up and
@@ -7,9 +7,10 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::batch::Batch;
-use super::pace::FailureKind;
-use super::{MOST_STDOUT, Patience, Response, Responses, Runner};
+use super::{JointFailure, Purpose, Wanted};
+use crate::diff::run::batch::Batch;
+use crate::diff::run::pace::FailureKind;
+use crate::diff::run::{MOST_STDOUT, Patience, Response, Runner};
 use crate::diff::{DiffError, Ending};
 
 /// A piece that hangs is cut into this many, as each level of cuts costs one more wait.
@@ -18,101 +19,23 @@ const HANG_CUTS: usize = 16;
 /// A piece that goes well is followed by one twice as wide, or by this much if none has just failed.
 const QUICK_GROWTH: usize = 8;
 
-/// Whether a target, the first number, should still be given a row, the second.
-type Wanted<'a> = &'a dyn Fn(usize, usize) -> bool;
-
-pub(in crate::diff) enum Purpose {
-    /// New expressions. They set the pace, and a program that fails as a whole is noted.
-    Explore,
-    /// Candidates, whose responses only steer a search. Those from each of these rows on are likely
-    /// to fail, so a piece is first cut there.
-    Steer { cuts: Vec<usize> },
-}
-
-/// Goes through a batch in order, and runs a target only when its next response is needed.
-pub(in crate::diff) struct Sweep {
-    batch: Batch,
-    purpose: Purpose,
-    position: usize,
-    lanes: Vec<Lane>,
-}
-
-/// The responses to one expression.
-pub(in crate::diff) struct Row {
-    pub position: usize,
-    pub responses: Responses,
-    /// For each target that answered, the rows that shared the process.
-    pub pieces: Vec<Option<Arc<[usize]>>>,
-}
-
-/// A piece that failed, though each of its parts went well.
-pub(in crate::diff) struct JointFailure {
-    pub target: usize,
-    pub rows: Vec<usize>,
-    pub response: Response,
-    /// The piece is larger than the user would expect, so a limit on size is no fault.
-    pub is_oversized: bool,
-}
-
-impl Sweep {
-    pub fn new(batch: Batch, purpose: Purpose) -> Self {
-        Self { batch, purpose, position: 0, lanes: Vec::new() }
-    }
-
-    pub fn next(
-        &mut self,
-        runner: &mut Runner<'_>,
-        wanted: Wanted<'_>,
-    ) -> Result<Option<Row>, DiffError> {
-        let Self { batch, purpose, position, lanes } = self;
-        lanes.extend((lanes.len()..runner.targets.len()).map(|it| Lane::new(it, batch.len())));
-        let (mut by_target, mut pieces) = (Vec::new(), Vec::new());
-        for lane in lanes {
-            Pass { lane, runner, batch, purpose, wanted }.settle(*position)?;
-            if let Some(slot) = lane.slots.get_mut(*position) {
-                by_target.push(slot.response.take());
-                pieces.push(slot.piece.clone());
-            }
-        }
-        if *position == batch.len() {
-            return Ok(None);
-        }
-        let responses = Responses { by_target, expected: batch.expected(&[*position]) };
-        *position += 1;
-        Ok(Some(Row { position: *position - 1, responses, pieces }))
-    }
-
-    /// Whether the next row can be had without starting a process.
-    pub fn has_row_ready(&self) -> bool {
-        let is_settled =
-            |lane: &Lane| lane.slots.get(self.position).is_some_and(|it| it.is_settled);
-        !self.lanes.is_empty() && self.lanes.iter().all(is_settled)
-    }
-
-    /// Those that have come to light since the last call.
-    pub fn take_joint_failures(&mut self) -> Vec<JointFailure> {
-        self.lanes.iter_mut().flat_map(|lane| lane.joint_failures.drain(..)).collect()
-    }
-}
-
-/// One target's way through a batch.
-struct Lane {
+pub(super) struct Lane {
     target: usize,
-    slots: Vec<Slot>,
+    pub slots: Vec<Slot>,
     /// The next on top.
     tasks: Vec<Task>,
     has_just_failed: bool,
     totals: Totals,
-    joint_failures: Vec<JointFailure>,
+    pub joint_failures: Vec<JointFailure>,
 }
 
 #[derive(Clone, Default)]
-struct Slot {
-    is_settled: bool,
+pub(super) struct Slot {
+    pub is_settled: bool,
     /// `None` if the row was not wanted.
-    response: Option<Response>,
+    pub response: Option<Response>,
     /// `None` if it got no line.
-    piece: Option<Arc<[usize]>>,
+    pub piece: Option<Arc<[usize]>>,
 }
 
 enum Task {
@@ -138,7 +61,7 @@ struct Totals {
 }
 
 impl Lane {
-    fn new(target: usize, rows: usize) -> Self {
+    pub fn new(target: usize, rows: usize) -> Self {
         Self {
             target,
             slots: vec![Slot::default(); rows],
@@ -159,17 +82,17 @@ impl Lane {
 }
 
 /// A lane with all that it needs to run.
-struct Pass<'a, 'r> {
-    lane: &'a mut Lane,
-    runner: &'a mut Runner<'r>,
-    batch: &'a Batch,
-    purpose: &'a Purpose,
-    wanted: Wanted<'a>,
+pub(super) struct Narrowing<'a, 'r> {
+    pub lane: &'a mut Lane,
+    pub runner: &'a mut Runner<'r>,
+    pub batch: &'a Batch,
+    pub purpose: &'a Purpose,
+    pub wanted: Wanted<'a>,
 }
 
-impl Pass<'_, '_> {
+impl Narrowing<'_, '_> {
     /// Runs until `row` is settled. Past the last row, it finishes the reviews.
-    fn settle(&mut self, row: usize) -> Result<(), DiffError> {
+    pub fn settle(&mut self, row: usize) -> Result<(), DiffError> {
         let is_past_end = row == self.batch.len();
         while is_past_end || self.is_open(row) {
             match self.lane.tasks.pop() {
@@ -205,6 +128,7 @@ impl Pass<'_, '_> {
         let (len, started) = (rows.len(), Instant::now());
         let went_well = self.run(Piece { rows, patience: Patience::Full, trusts_lines: true })?;
         let growth = if self.lane.has_just_failed { 2 } else { QUICK_GROWTH };
+        let growth = growth.min(self.runner.pace.headroom(target, started.elapsed(), timeout));
         self.lane.has_just_failed = !went_well;
         let is_cheap_to_cut =
             self.runner.pace.is_slow() && self.runner.pace.targets[target].prints_as_it_goes;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct Rules {
+pub(super) struct Criteria {
     /// In seconds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub timeout: Option<f64>,
@@ -19,4 +19,4 @@ pub(super) struct Rules {
 }
 
 // JSON has no NaN, so a finding that was read equals itself.
-impl Eq for Rules {}
+impl Eq for Criteria {}
