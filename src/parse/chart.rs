@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::tables::filters::Kinds;
-use super::tables::{Automaton, Class, StateId};
+use super::tables::{Automaton, Class, Context, Lookahead, StateId, States};
 use crate::limits;
 
 /// A token's place in the text, from 0.
@@ -12,7 +11,7 @@ type Position = u32;
 const NO_LINK: u32 = u32::MAX;
 
 /// Bounds memory. The longest text needs half as many, unless it is ambiguous.
-const MOST_LINKS: usize = 2 * limits::PARSED_BYTES;
+const MOST_LINKS: usize = 4 * limits::PARSED_BYTES;
 
 /// In the cost of a reading, a space or a pair of parentheses that would not be printed, or a
 /// missing pair, outweighs any nodes.
@@ -22,7 +21,9 @@ const DEVIATION: u64 = 1 << 32;
 #[derive(Clone, Copy)]
 pub(super) struct Item {
     pub state: StateId,
-    pub origin: Position,
+    origin: Position,
+    /// That of `origin`.
+    context: Context,
     /// Its last operand, in `links`.
     link: u32,
     cost: u64,
@@ -32,8 +33,16 @@ pub(super) struct Item {
 #[derive(Clone, Copy)]
 pub(super) struct Node {
     pub item: Item,
-    pub class: Class,
-    pub end: Position,
+    /// See [`Automaton::completion`].
+    pub completion: u32,
+    class: Class,
+    end: Position,
+}
+
+impl Item {
+    fn start(state: StateId, origin: Position, context: Context) -> Self {
+        Self { state, origin, context, link: NO_LINK, cost: 0 }
+    }
 }
 
 impl Node {
@@ -62,21 +71,15 @@ pub(super) struct Chart {
     /// Items that took the last token, and those that take this one.
     arrived: Vec<Item>,
     shifted: Vec<Item>,
-    /// Items that have reached this position, and are still to be looked at.
-    pending: Vec<Item>,
+    /// Items that began to wait after an operand with no text was complete, each with that node.
+    latecomers: Vec<(Item, usize)>,
     /// Expressions that end here, and may yet get a cheaper reading.
     agenda: Vec<Node>,
+    /// The first of `nodes` that ends here.
+    first_node: usize,
+    /// Every state that is reached here, if a mistake is being explained.
+    reached: Option<Vec<StateId>>,
     steps_left: usize,
-}
-
-/// The token at the current position.
-#[derive(Clone, Copy)]
-struct Lookahead {
-    /// `None` stands for any.
-    token: Option<Class>,
-    is_spaced: bool,
-    may_end: Kinds,
-    may_start: bool,
 }
 
 impl Chart {
@@ -91,19 +94,14 @@ impl Chart {
         };
         loop {
             let found = rules.lexer.next(text, from);
-            let token = found.clone().map_or(rules.end(), |span| automaton.classify(&text[span]));
+            let token = found.clone().map_or(rules.end(), |span| automaton.token(&text[span]));
             let span = found.unwrap_or(text.len()..text.len());
             self.spans.push(span.start as u32..span.end as u32);
             self.waiting_from.push(self.waiting.len() as u32);
+            self.first_node = self.nodes.len();
             self.steps_left += limits::PARSE_STEPS_A_TOKEN;
 
-            let (may_end, may_start) = automaton.surroundings(token);
-            self.close(
-                automaton,
-                Lookahead { token: Some(token), is_spaced: span.start > from, may_end, may_start },
-                |_| {},
-            );
-            self.drop_unwanted_starts(automaton);
+            self.close(automaton, Lookahead { token, is_spaced: span.start > from });
             if self.steps_left == 0 || self.links.len() > MOST_LINKS || automaton.is_too_large() {
                 return Err(Stop::OverLimit(span));
             } else if span.is_empty() || self.shifted.is_empty() {
@@ -114,17 +112,14 @@ impl Chart {
         }
     }
 
-    /// Where [`fill`](Self::fill) got stuck: all the items that were there, whatever came next.
-    pub fn stuck_items(&mut self, automaton: &mut Automaton) -> Vec<Item> {
-        let position = self.position();
-        self.waiting.truncate(self.waiting_from[position as usize] as usize);
-        self.nodes.truncate(self.nodes.partition_point(|node| node.end < position));
+    /// Where [`fill`](Self::fill) got stuck: all the states that were there, whatever came next.
+    pub fn stuck_states(&mut self, automaton: &mut Automaton) -> Vec<StateId> {
+        self.waiting.truncate(self.waiting_at(self.position()).start);
+        self.nodes.truncate(self.first_node);
         self.steps_left += limits::PARSE_STEPS_A_TOKEN * self.spans.len();
-        let mut items = Vec::new();
-        let anything =
-            Lookahead { token: None, is_spaced: false, may_end: Kinds::ALL, may_start: true };
-        self.close(automaton, anything, |item| items.push(item));
-        items
+        self.reached = Some(Vec::new());
+        self.close(automaton, Lookahead { token: Automaton::ANY_TOKEN, is_spaced: false });
+        self.reached.take().unwrap_or_default()
     }
 
     /// The operands of an item, last first.
@@ -141,15 +136,15 @@ impl Chart {
     }
 
     fn restart(&mut self) {
-        let Self { spans, nodes, links, waiting, waiting_from, arrived, pending, agenda, .. } =
-            self;
-        spans.clear();
-        nodes.clear();
-        links.clear();
-        waiting_from.clear();
-        agenda.clear();
-        [waiting, arrived, pending].into_iter().for_each(Vec::clear);
-        self.arrived.push(Item { state: Automaton::WHOLE, origin: 0, link: NO_LINK, cost: 0 });
+        self.spans.clear();
+        self.nodes.clear();
+        self.links.clear();
+        self.waiting.clear();
+        self.waiting_from.clear();
+        self.latecomers.clear();
+        self.agenda.clear();
+        self.arrived.clear();
+        self.arrived.push(Item::start(States::WHOLE, 0, Automaton::ANYWHERE));
         self.steps_left = limits::PARSE_STEPS;
     }
 
@@ -159,155 +154,129 @@ impl Chart {
 
     /// Completes all that ends at this position, and finds what takes its token.
     #[inline]
-    fn close(&mut self, automaton: &mut Automaton, next: Lookahead, mut visit: impl FnMut(Item)) {
-        let first_node = self.nodes.len();
+    fn close(&mut self, automaton: &mut Automaton, next: Lookahead) {
+        let (position, has_empty_rule) = (self.position(), automaton.rules.has_empty_rule);
         self.shifted.clear();
-        self.pending.extend_from_slice(&self.arrived);
+        for arrived in 0..self.arrived.len() {
+            self.place(automaton, self.arrived[arrived], next);
+        }
+        // A leaf with no text is complete before it is known what is wanted here.
+        if has_empty_rule {
+            self.place(
+                automaton,
+                Item::start(States::TOKEN_FIRST, position, Automaton::ANYWHERE),
+                next,
+            );
+        }
         while self.steps_left > 0 {
-            if let Some(item) = self.pending.pop() {
-                visit(item);
-                self.place(automaton, item, &next, first_node);
+            if let Some((item, node)) = self.latecomers.pop() {
+                self.advance(automaton, item, node, next);
             } else if let Some(node) = self.take_from_agenda() {
-                self.complete(automaton, node, first_node);
+                self.complete(automaton, node, next);
             } else {
                 break;
             }
         }
-    }
-
-    /// Only now is it known what is wanted here.
-    #[inline]
-    fn drop_unwanted_starts(&mut self, automaton: &Automaton) {
-        let position = self.position();
-        if self.shifted.iter().any(|item| item.origin == position) {
-            let wanted = self.wanted_at(automaton, position);
-            self.shifted.retain(|item| {
-                let state = automaton.state(item.state);
-                item.origin < position || state.is_whole || state.made.meets(&wanted)
-            });
+        let waiting = &self.waiting[self.waiting_at(position)];
+        if !has_empty_rule && !waiting.is_empty() {
+            let context = automaton.context(waiting.iter().map(|item| item.state));
+            self.place(automaton, Item::start(States::TOKEN_FIRST, position, context), next);
         }
     }
 
     /// An item may be complete, take the token, and wait for an operand: all three at once.
-    #[inline]
-    fn place(
-        &mut self,
-        automaton: &mut Automaton,
-        item: Item,
-        next: &Lookahead,
-        first_node: usize,
-    ) {
-        let (position, state) = (self.position(), automaton.state(item.state));
-        self.spend(1 + self.agenda.len() + self.shifted.len() + self.waiting_at(item.origin).len());
-        // Those that begin here may yet be wanted by an item that comes later.
-        let wanted = match item.origin == position || state.is_whole {
-            true => Kinds::ALL,
-            false => self.wanted_at(automaton, item.origin),
-        };
-        for &(class, kinds) in &state.complete {
-            if kinds.meets(&next.may_end) && kinds.meets(&wanted) {
-                let node =
-                    Node { item: Item { cost: item.cost + 1, ..item }, class, end: position };
-                match self
-                    .agenda
-                    .iter_mut()
-                    .find(|it| (it.item.origin, it.class) == (item.origin, class))
-                {
-                    Some(rival) if node.item.cost <= rival.item.cost => *rival = node,
-                    Some(_) => {}
-                    None => self.agenda.push(node),
-                }
-            }
+    #[inline(always)]
+    fn place(&mut self, automaton: &mut Automaton, item: Item, next: Lookahead) {
+        if let Some(reached) = &mut self.reached {
+            reached.push(item.state);
         }
-        let (waits, shifts) = (
-            next.may_start && state.made_by_operand.meets(&wanted),
-            state.made_by_token.meets(&wanted),
-        );
-        if let Some(token) = next.token.filter(|_| shifts) {
-            for (state, extra) in
-                automaton.shift(item.state, token, next.is_spaced).into_iter().zip([0, DEVIATION])
+        self.spend(1 + self.agenda.len() + self.shifted.len());
+        let action = automaton.action(item.state, item.context, next);
+        for completion in action.completions {
+            let (item, class) =
+                (Item { cost: item.cost + 1, ..item }, automaton.completion(completion).class);
+            let node = Node { item, completion, class, end: self.position() };
+            match self
+                .agenda
+                .iter_mut()
+                .find(|it| (it.item.origin, it.class) == (item.origin, class))
             {
-                if let Some(state) = state.filter(|&it| automaton.state(it).made.meets(&wanted)) {
-                    keep_cheaper(
-                        &mut self.shifted,
-                        0,
-                        Item { state, cost: item.cost + extra, ..item },
-                    );
-                }
+                Some(rival) if item.cost <= rival.item.cost => *rival = node,
+                Some(_) => {}
+                None => self.agenda.push(node),
             }
         }
-        if waits {
-            self.wait(automaton, item, first_node);
+        let [as_printed, otherwise] = action.shift;
+        if let Some(state) = as_printed {
+            keep_cheaper(&mut self.shifted, 0, Item { state, ..item });
+        }
+        if let Some(state) = otherwise {
+            keep_cheaper(&mut self.shifted, 0, Item { state, cost: item.cost + DEVIATION, ..item });
+        }
+        if action.waits {
+            self.wait(item, automaton.rules.has_empty_rule);
         }
     }
 
-    fn wait(&mut self, automaton: &mut Automaton, item: Item, first_node: usize) {
-        let position = self.position();
-        let from = self.waiting_from[position as usize] as usize;
-        self.spend(self.waiting.len() - from);
-        if self.waiting.len() == from {
-            self.pending.push(Item {
-                state: Automaton::TOKEN_FIRST,
-                origin: position,
-                link: NO_LINK,
-                cost: 0,
-            });
-        }
-        if keep_cheaper(&mut self.waiting, from, item) && automaton.rules.has_empty_rule {
-            // An operand with no text may be complete already.
-            for node in first_node..self.nodes.len() {
-                if self.nodes[node].item.origin == position {
-                    self.advance(automaton, item, node);
-                }
-            }
+    fn wait(&mut self, item: Item, has_empty_rule: bool) {
+        let (position, others) = (self.position(), self.waiting_at(self.position()));
+        self.spend(others.len());
+        if keep_cheaper(&mut self.waiting, others.start, item) && has_empty_rule {
+            let ended = self.first_node..self.nodes.len();
+            self.spend(ended.len());
+            let empty = ended.filter(|&node| self.nodes[node].item.origin == position);
+            self.latecomers.extend(empty.map(|node| (item, node)));
         }
     }
 
     /// The shortest first, and then the cheapest: no cheaper reading of that can still come.
     #[inline]
     fn take_from_agenda(&mut self) -> Option<Node> {
+        if self.agenda.len() <= 1 {
+            return self.agenda.pop();
+        }
         let rank = |&at: &usize| {
             (std::cmp::Reverse(self.agenda[at].item.origin), self.agenda[at].item.cost)
         };
         (0..self.agenda.len()).min_by_key(rank).map(|at| self.agenda.remove(at))
     }
 
-    /// Gives an expression to the items that wait for it, and to the rules that start with one.
+    /// Gives an expression to the rules that start with one, and to the items that wait for it.
     #[inline]
-    fn complete(&mut self, automaton: &mut Automaton, node: Node, first_node: usize) {
-        let origin = node.item.origin;
+    fn complete(&mut self, automaton: &mut Automaton, node: Node, next: Lookahead) {
+        let Item { origin, context, cost, .. } = node.item;
         // With `{0}` as a template, an expression can be read again as itself.
-        let ended = self.nodes[first_node..].iter().rev();
-        let rivals =
-            ended.take_while(|it| it.item.origin == origin || automaton.rules.has_empty_rule);
-        let is_repeat = rivals.clone().any(|it| (it.item.origin, it.class) == (origin, node.class));
-        self.spend(rivals.count());
-        if is_repeat {
-            return;
+        for earlier in (self.first_node..self.nodes.len()).rev() {
+            let Node { item, class, .. } = self.nodes[earlier];
+            self.spend(1);
+            if (item.origin, class) == (origin, node.class) {
+                return;
+            } else if item.origin != origin && !automaton.rules.has_empty_rule {
+                break;
+            }
         }
+        // Templates with no text can make a tree that is exponentially larger than its text.
+        if cost % DEVIATION > (limits::PARSE_STEPS + 4 * self.spans.len()) as u64 {
+            return self.spend(usize::MAX);
+        }
+        let number = self.nodes.len();
         self.nodes.push(node);
-        let start = Item { state: Automaton::OPERAND_FIRST, origin, link: NO_LINK, cost: 0 };
-        self.advance(automaton, start, self.nodes.len() - 1);
+        self.advance(automaton, Item::start(States::OPERAND_FIRST, origin, context), number, next);
         for waiting in self.waiting_at(origin) {
-            self.advance(automaton, self.waiting[waiting], self.nodes.len() - 1);
+            self.advance(automaton, self.waiting[waiting], number, next);
         }
     }
 
-    #[inline]
-    fn advance(&mut self, automaton: &mut Automaton, item: Item, node: usize) {
+    #[inline(always)]
+    fn advance(&mut self, automaton: &mut Automaton, item: Item, node: usize, next: Lookahead) {
         let Node { item: operand, class, .. } = self.nodes[node];
-        // Templates with no text can make a tree that is exponentially larger than its text.
-        let nodes = (item.cost + operand.cost) % DEVIATION;
-        self.spend(if nodes > (limits::PARSE_STEPS + 4 * self.spans.len()) as u64 {
-            usize::MAX
-        } else {
-            1
-        });
-        for (state, extra) in automaton.advance(item.state, class).into_iter().zip([0, DEVIATION]) {
+        self.spend(1);
+        let [as_printed, otherwise] = automaton.advance(item.state, class);
+        for (state, extra) in [(as_printed, 0), (otherwise, DEVIATION)] {
             if let Some(state) = state {
                 let (link, cost) = (self.links.len() as u32, item.cost + operand.cost + extra);
                 self.links.push((node as u32, item.link));
-                self.pending.push(Item { state, origin: item.origin, link, cost });
+                self.place(automaton, Item { state, link, cost, ..item }, next);
             }
         }
     }
@@ -322,14 +291,6 @@ impl Chart {
     }
 
     #[inline]
-    fn wanted_at(&self, automaton: &Automaton, position: Position) -> Kinds {
-        let items = &self.waiting[self.waiting_at(position)];
-        items
-            .iter()
-            .fold(Kinds::default(), |kinds, item| kinds | automaton.state(item.state).wanted)
-    }
-
-    #[inline]
     fn spend(&mut self, steps: usize) {
         self.steps_left = self.steps_left.saturating_sub(steps);
     }
@@ -337,7 +298,7 @@ impl Chart {
     fn best_whole(&self, automaton: &Automaton) -> Option<Item> {
         let start = automaton.rules.grammar.start();
         let has_start_sort = |item: &Item| {
-            automaton.rules_of(item.state).any(|(rule, _)| start.contains(&rule.result))
+            automaton.states.rules_of(item.state).any(|(rule, _)| start.contains(&rule.result))
         };
         self.shifted.iter().rev().copied().min_by_key(|item| (!has_start_sort(item), item.cost))
     }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::ParseErrorKind;
 use super::chart::{Chart, Item, Node, Stop};
 use super::error::Mistake;
-use super::tables::{Automaton, Element, Rule};
+use super::tables::{Automaton, Element, Rule, States};
 use super::tree::reorder;
 use crate::grammar::{SortId, suggest};
 
@@ -47,7 +47,8 @@ fn ill_sorted(chart: &Chart, automaton: &Automaton, whole: Item) -> Mistake {
 
     let mut done: Vec<BTreeSet<SortId>> = Vec::new();
     for node in nodes.into_iter().rev() {
-        let ops = || automaton.complete_rules(node.item.state, node.class).filter_map(Rule::op);
+        let rules = &automaton.completion(node.completion).rules;
+        let ops = || rules.iter().filter_map(|&rule| automaton.rules.list[rule as usize].op());
         // Parentheses have the sorts of what is in them.
         let Some(first) = ops().next() else { continue };
         let written = done.split_off(done.len() - grammar.op(first).arity());
@@ -92,13 +93,14 @@ struct Expected<'a> {
 }
 
 fn unexpected(chart: &mut Chart, automaton: &mut Automaton, token: &str) -> String {
-    let (items, class) = (chart.stuck_items(automaton), automaton.classify(token));
+    let (states, class) =
+        (BTreeSet::from_iter(chart.stuck_states(automaton)), automaton.token(token));
     let (rules, mut expected) = (&*automaton.rules, Expected::default());
-    for item in items.iter().filter(|item| item.state != Automaton::TOKEN_FIRST) {
-        for (rule, next) in automaton.rules_of(item.state) {
+    for &state in states.iter().filter(|&&state| state != States::TOKEN_FIRST) {
+        for (rule, next) in automaton.states.rules_of(state) {
             let is_second = rule.op().is_some()
                 && rule.starts_with_operand()
-                && automaton.matched(item.state) == 1;
+                && automaton.states.matched(state) == 1;
             match next {
                 Some(Element::Operand { .. }) => expected.expression = true,
                 Some(Element::Token(..)) if is_second => expected.operator = true,
@@ -115,11 +117,12 @@ fn unexpected(chart: &mut Chart, automaton: &mut Automaton, token: &str) -> Stri
     }
 
     let (terminals, (list, quote)) =
-        (automaton.terminals_of(&class), (expected.list(), quote(token)));
+        (automaton.terminals_of(class), (expected.list(), quote(token)));
     let stands_at = |rule: &Rule, at: usize| matches!(rule.elements.get(at), Some(Element::Token(it, _)) if terminals.contains(it));
     let continues =
         |rule: &Rule| rule.op().is_some() && rule.starts_with_operand() && stands_at(rule, 1);
-    let follows_operand = items.iter().any(|item| !automaton.state(item.state).complete.is_empty());
+    let follows_operand =
+        states.iter().any(|&it| automaton.states.rules_of(it).any(|(_, next)| next.is_none()));
     if token.is_empty() {
         format!("expected {list}, and the text ends")
     } else if terminals.is_empty() {

@@ -11,8 +11,8 @@
 //! | the end | `c`, then `b * c`, then `a + b * c` | |
 //!
 //! Dropping `a + b` at once is what keeps it linear; see [`tables::filters`]. Rules that have
-//! matched the same tokens move as one state of an [automaton](tables::automaton), which also
-//! tracks the sorts that each operand can have. The [`chart`] keeps the cheapest reading of each
+//! matched the same tokens move as one [state](tables::states), which also tracks the sorts that
+//! each operand can have. The [`chart`] keeps the cheapest reading of each
 //! stretch of text, and [`tree`] then gives each node its row of `over`, from the root down.
 
 mod chart;

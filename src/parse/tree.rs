@@ -15,16 +15,18 @@ pub(super) fn build(
     text: &str,
 ) -> Result<Expr, Mistake> {
     let grammar = &automaton.rules.grammar;
-    let roots = automaton.rules_of(whole.state).map(|(rule, _)| rule.result);
+    let roots = automaton.states.rules_of(whole.state).map(|(rule, _)| rule.result);
     let root = roots.min_by_key(|sort| !grammar.start().contains(sort));
     let mut pending: Vec<(&Node, SortId)> = chart.operands(&whole).zip(root).collect();
     let mut expr = Expr::empty(grammar);
     while let Some((node, sort)) = pending.pop() {
-        let rules =
-            || automaton.complete_rules(node.item.state, node.class).filter(|it| it.result == sort);
-        let is_on = |rule: &&Rule| rule.op().is_none_or(|op| grammar.op(op).weight > 0.0);
+        let rules = automaton
+            .completion(node.completion)
+            .rules
+            .iter()
+            .map(|&it| &automaton.rules.list[it as usize]);
         let read = |rule| Some((rule, label(rule, node, chart, automaton, text)?));
-        let Some((rule, label)) = rules().filter(is_on).chain(rules()).find_map(read) else {
+        let Some((rule, label)) = rules.filter(|rule| rule.result == sort).find_map(read) else {
             let message = "no entry has this integer".to_owned();
             return Err(Mistake {
                 kind: ParseErrorKind::Syntax,
@@ -38,7 +40,7 @@ pub(super) fn build(
             Element::Token(..) => None,
         });
         let first = pending.len();
-        pending.extend(chart.operands(&node.item).zip(sorts));
+        chart.operands(&node.item).zip(sorts).for_each(|operand| pending.push(operand));
         if let Some(label) = label {
             expr.push(label);
             reorder(&mut pending[first..], &automaton.rules.orders[usize::from(label.op)]);

@@ -9,6 +9,7 @@ use std::ops::{BitOr, BitOrAssign};
 
 use rustc_hash::FxHashMap;
 
+use super::lexer::Terminal;
 use super::rules::{Element, Meaning, Rules};
 use crate::grammar::SortId;
 use crate::syntax::{Binding, Place};
@@ -16,8 +17,8 @@ use crate::syntax::{Binding, Place};
 const BITS: usize = 256;
 
 /// A set of kinds. Past 256, some share a bit, and then the filters only let more through.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::parse) struct Kinds([u64; BITS / 64]);
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Kinds([u64; BITS / 64]);
 
 impl Kinds {
     pub const ALL: Self = Self([u64::MAX; BITS / 64]);
@@ -26,7 +27,6 @@ impl Kinds {
         Self(std::array::from_fn(|word| u64::from(word == bit / 64) << (bit % 64)))
     }
 
-    #[inline]
     pub fn meets(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).fold(0, |common, (own, other)| common | own & other) != 0
     }
@@ -56,9 +56,9 @@ pub(super) struct Filters {
     /// For each operand, the kinds that it can be or begin with.
     pub beginnings: FxHashMap<(Place, SortId), Kinds>,
     /// For each terminal, the kinds that can end just before it.
-    pub precede: Vec<Kinds>,
+    precede: Vec<Kinds>,
     /// For each terminal, whether an operand can start there.
-    pub starts_operand: Vec<bool>,
+    starts_operand: Vec<bool>,
 }
 
 impl Filters {
@@ -123,6 +123,13 @@ impl Filters {
             precede,
             starts_operand,
         }
+    }
+
+    /// The kinds that can end just before a token, and whether an operand can start there.
+    pub fn surroundings(&self, terminals: &[Terminal]) -> (Kinds, bool) {
+        terminals.iter().fold((Kinds::default(), false), |(kinds, starts), &it| {
+            (kinds | self.precede[it as usize], starts || self.starts_operand[it as usize])
+        })
     }
 }
 

@@ -29,6 +29,8 @@ pub(in crate::parse) struct Lexer {
     pub(super) mode: Mode,
     words: Vec<Box<str>>,
     ids: FxHashMap<Box<str>, Terminal>,
+    /// For the words of one byte, which are most of any text.
+    short_ids: [Option<Terminal>; 128],
     /// In bytes, which bounds the search for each.
     longest_operator: usize,
     longest_string: usize,
@@ -40,6 +42,7 @@ impl Lexer {
             mode,
             words: Vec::new(),
             ids: FxHashMap::default(),
+            short_ids: [None; 128],
             longest_operator: 0,
             longest_string: 0,
         }
@@ -51,7 +54,10 @@ impl Lexer {
 
     #[inline]
     pub fn word(&self, token: &str) -> Option<Terminal> {
-        self.ids.get(token).copied()
+        match *token.as_bytes() {
+            [byte] => self.short_ids[usize::from(byte)],
+            _ => self.ids.get(token).copied(),
+        }
     }
 
     /// Adds the tokens of the templates' texts, each marked true if it is a leaf's.
@@ -83,6 +89,9 @@ impl Lexer {
     fn add(&mut self, token: &str) {
         if self.word(token).is_none() && !token.contains(HOLES) {
             self.ids.insert(token.into(), self.words.len() as Terminal);
+            if let [byte] = *token.as_bytes() {
+                self.short_ids[usize::from(byte)] = Some(self.words.len() as Terminal);
+            }
             self.words.push(token.into());
             if run_class(token).is_some() {
                 self.longest_operator = self.longest_operator.max(token.len());

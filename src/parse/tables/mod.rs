@@ -1,13 +1,16 @@
 //! What the parser works out from a grammar before it sees any text.
 
-pub(super) mod automaton;
+mod automaton;
 pub(super) mod filters;
+mod interner;
 mod lexer;
 mod number;
 mod rules;
+pub(super) mod states;
 
-pub(super) use automaton::{Automaton, Class, StateId};
+pub(super) use automaton::{Automaton, Context, Lookahead};
 pub(super) use rules::{Element, Meaning, Rule};
+pub(super) use states::{Class, StateId, States};
 
 use crate::grammar::{Grammar, Notation};
 use crate::syntax::Parens;

@@ -12,8 +12,9 @@ pub(super) const HOLES: [char; 2] = [DECIMAL_HOLE, HEX_HOLE];
 /// The tokens that spell an integer, such as `17ull` or `#x0f`. Any sign is part of the text.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(in crate::parse) struct Number {
-    /// With a hole for each run of digits.
-    text: String,
+    /// Each run of digits: the text before it, and its radix.
+    holes: Vec<(String, u32)>,
+    suffix: String,
     magnitudes: RangeInclusive<u64>,
     /// The digits that a hexadecimal number must have, if another width means another entry.
     hex_width: Option<usize>,
@@ -59,7 +60,16 @@ impl Spelling {
     /// The pattern for one of its tokens.
     pub fn number(&self, token: &str, has_fixed_width: bool) -> Number {
         let hex_width = has_fixed_width.then_some(self.hex_width);
-        Number { text: token.to_owned(), magnitudes: self.magnitudes.clone(), hex_width }
+        let mut texts: Vec<String> = token.split(HOLES).map(str::to_owned).collect();
+        let suffix = texts.pop().unwrap_or_default();
+        let radixes =
+            token.matches(HOLES).map(|hole| if hole.starts_with(HEX_HOLE) { 16 } else { 10 });
+        Number {
+            holes: texts.into_iter().zip(radixes).collect(),
+            suffix,
+            magnitudes: self.magnitudes.clone(),
+            hex_width,
+        }
     }
 
     /// Where each digit is a token: how many a hole takes, for each way to write the number.
@@ -77,35 +87,27 @@ impl Spelling {
 impl Number {
     /// Any one digit of the kind that this is written with.
     pub(super) fn digit(&self) -> Self {
-        Self { text: self.text.clone(), magnitudes: 0..=15, hex_width: None }
+        Self { magnitudes: 0..=15, hex_width: None, ..self.clone() }
     }
 
     /// The magnitude, if `token` spells one that is in range.
     pub fn read(&self, token: &str) -> Option<u64> {
-        let (mut pattern, mut rest, mut value) = (self.text.as_str(), token, None);
-        while let Some((before, after)) = pattern.split_once(HOLES) {
-            let is_hex = pattern[before.len()..].starts_with(HEX_HOLE);
-            let radix = if is_hex { 16 } else { 10 };
+        let (mut rest, mut value) = (token.strip_suffix(&self.suffix)?, None);
+        for (before, radix) in &self.holes {
             rest = rest.strip_prefix(before)?;
-            // What follows the last hole may itself start with a digit.
-            let length = match after.contains(HOLES) {
-                true => rest.find(|c: char| !c.is_digit(radix)).unwrap_or(rest.len()),
-                false => rest.strip_suffix(after)?.len(),
-            };
-            let digits = &rest[..length];
+            let length = rest.bytes().take_while(|&it| char::from(it).is_digit(*radix)).count();
+            let (digits, after) = rest.split_at(length);
             // A leading zero means octal in some languages, so it is never just a decimal.
-            let is_padded_right = match is_hex {
-                true => self.hex_width.is_none_or(|width| width == length),
-                false => length == 1 || !digits.starts_with('0'),
+            let is_padded_right = match radix {
+                16 => self.hex_width.is_none_or(|width| width == length),
+                _ => length == 1 || !digits.starts_with('0'),
             };
-            let number = u64::from_str_radix(digits, radix)
-                .ok()
-                .filter(|_| is_padded_right && !digits.starts_with('+'))?;
+            let number = u64::from_str_radix(digits, *radix).ok().filter(|_| is_padded_right)?;
             if value.replace(number).is_some_and(|earlier| earlier != number) {
                 return None;
             }
-            (pattern, rest) = (after, &rest[length..]);
+            rest = after;
         }
-        value.filter(|value| self.magnitudes.contains(value))
+        value.filter(|value| rest.is_empty() && self.magnitudes.contains(value))
     }
 }

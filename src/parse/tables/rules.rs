@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
+use super::interner::Interner;
 use super::lexer::{Lexer, Mode, Terminal, sets_apart};
 use super::number::{HOLES, Number, Spelling};
 use super::{Sorts, Style};
@@ -23,6 +22,10 @@ impl Rule {
             Meaning::Operator { op, .. } | Meaning::Integer { op, .. } => Some(op),
             Meaning::Parentheses | Meaning::Whole => None,
         }
+    }
+
+    pub fn is_parentheses(&self) -> bool {
+        matches!(self.meaning, Meaning::Parentheses)
     }
 
     pub fn starts_with_operand(&self) -> bool {
@@ -117,7 +120,7 @@ impl Rules {
             layout: &layout,
             printed: &Layout::new(grammar, *notation, *parens),
             sorts,
-            number_ids: FxHashMap::default(),
+            numbers: Interner::default(),
         };
         for (op, own) in (0..).zip(&spellings) {
             builder.add_operator(op);
@@ -129,7 +132,7 @@ impl Rules {
         }
         let sort_count = if sorts == Sorts::Checked { grammar.sorts().len() } else { 1 };
         (0..).take(sort_count).for_each(|sort| builder.add_frames(sort, has_parentheses));
-        builder.rules
+        Self { numbers: builder.numbers.values().to_vec(), ..builder.rules }
     }
 
     pub fn end(&self) -> Terminal {
@@ -164,7 +167,7 @@ struct Builder<'a> {
     layout: &'a Layout,
     printed: &'a Layout,
     sorts: Sorts,
-    number_ids: FxHashMap<Number, Terminal>,
+    numbers: Interner<Number>,
 }
 
 impl Builder<'_> {
@@ -263,9 +266,6 @@ impl Builder<'_> {
     }
 
     fn terminal(&mut self, number: Number) -> Terminal {
-        let next = self.rules.terminals() as Terminal;
-        let terminal = *self.number_ids.entry(number.clone()).or_insert(next);
-        self.rules.numbers.extend((terminal == next).then_some(number));
-        terminal
+        self.rules.end() + 1 + self.numbers.id(&number)
     }
 }

@@ -1,0 +1,225 @@
+//! Rules that have matched the same tokens and operands, as one state.
+//!
+//! C has sixteen rows of `+`. After `1u +`, the state holds the four whose first operand is `u32`.
+
+use std::sync::Arc;
+
+use super::filters::{Filters, Kinds};
+use super::interner::Interner;
+use super::lexer::Terminal;
+use super::rules::{Element, Meaning, Rule, Rules, Spacing};
+use crate::grammar::SortId;
+use crate::syntax::Binding;
+
+pub(in crate::parse) type StateId = u32;
+
+/// A number for an [`Operand`].
+pub(in crate::parse) type Class = u32;
+
+/// The rules that would print a token or an operand as it stands in the text, and those that take
+/// it though they would print it with other parentheses or with no space.
+pub(in crate::parse) type Move = [Option<StateId>; 2];
+
+#[derive(Clone)]
+pub(in crate::parse) struct States {
+    rules: Arc<Rules>,
+    filters: Arc<Filters>,
+    positions: Interner<Arc<Position>>,
+    /// One for each position.
+    list: Vec<State>,
+    operands: Interner<Operand>,
+    /// About how many numbers are held.
+    pub(super) size: usize,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Position {
+    rules: Vec<u32>,
+    /// The elements that they have matched.
+    dot: usize,
+    /// What stands after the `(` of a pair of parentheses.
+    inner: Option<Binding>,
+}
+
+#[derive(Clone)]
+pub(super) struct State {
+    pub completions: Vec<Arc<Completion>>,
+    /// What its rules make: all, and those that need an operand next.
+    pub made: Kinds,
+    pub made_by_operand: Kinds,
+    /// The kinds that their next operand can be or begin with.
+    pub wanted: Kinds,
+}
+
+/// Rules that are complete, and bind alike.
+pub(in crate::parse) struct Completion {
+    pub class: Class,
+    /// Those of entries that are turned on come first.
+    pub rules: Vec<u32>,
+    pub(super) kinds: Kinds,
+}
+
+/// All that a rule needs to know of a complete expression.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Operand {
+    /// Inside any parentheses.
+    binding: Binding,
+    is_parenthesised: bool,
+    sorts: Vec<SortId>,
+}
+
+impl States {
+    /// Before the first token of a rule, before an operand that starts one, and before the text.
+    pub const TOKEN_FIRST: StateId = 0;
+    pub const OPERAND_FIRST: StateId = 1;
+    pub const WHOLE: StateId = 2;
+
+    pub(super) fn new(rules: Arc<Rules>, filters: Arc<Filters>) -> Self {
+        let (positions, list, operands) = Default::default();
+        let mut states = Self { rules, filters, positions, list, operands, size: 0 };
+        let start = |rule: &Rule| match rule.meaning {
+            Meaning::Whole => Self::WHOLE,
+            _ if rule.starts_with_operand() => Self::OPERAND_FIRST,
+            _ => Self::TOKEN_FIRST,
+        };
+        // The first and the last always have a rule, so no two are alike.
+        for id in [Self::TOKEN_FIRST, Self::OPERAND_FIRST, Self::WHOLE] {
+            let rules = (0..).zip(&states.rules.list).filter(|(_, rule)| start(rule) == id);
+            states.id(Position {
+                rules: rules.map(|(rule, _)| rule).collect(),
+                dot: 0,
+                inner: None,
+            });
+        }
+        Self { size: 0, ..states }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    pub(super) fn get(&self, id: StateId) -> &State {
+        &self.list[id as usize]
+    }
+
+    /// The rules of a state, each with the element that it needs next.
+    pub fn rules_of(&self, state: StateId) -> impl Iterator<Item = (&Rule, Option<&Element>)> {
+        let Position { rules, dot, .. } = &**self.positions.get(state);
+        rules
+            .iter()
+            .map(|&rule| &self.rules.list[rule as usize])
+            .map(|rule| (rule, rule.elements.get(*dot)))
+    }
+
+    /// The elements that the rules of a state have matched.
+    pub fn matched(&self, state: StateId) -> usize {
+        self.positions.get(state).dot
+    }
+
+    /// The move by a token that is one of `terminals`.
+    pub(super) fn shift(
+        &mut self,
+        state: StateId,
+        terminals: &[Terminal],
+        is_spaced: bool,
+    ) -> Move {
+        self.split(state, self.positions.get(state).inner, |next| match next {
+            Element::Token(it, spacing) if terminals.contains(it) => {
+                Some(is_spaced && *spacing == Spacing::Joined)
+            }
+            _ => None,
+        })
+    }
+
+    /// The move by a complete expression.
+    pub(super) fn advance(&mut self, state: StateId, operand: Class) -> Move {
+        let Operand { binding, is_parenthesised, sorts } = self.operands.get(operand).clone();
+        self.split(state, Some(binding), |next| match *next {
+            Element::Operand { sort, place, printed } => {
+                let fits = sorts.contains(&sort)
+                    && (is_parenthesised || !place.needs_parentheses(binding));
+                fits.then(|| printed.needs_parentheses(binding) != is_parenthesised)
+            }
+            Element::Token(..) => None,
+        })
+    }
+
+    /// `deviates` is `None` for an element that does not fit.
+    fn split(
+        &mut self,
+        from: StateId,
+        inner: Option<Binding>,
+        deviates: impl Fn(&Element) -> Option<bool>,
+    ) -> Move {
+        let (position, mut fitting) =
+            (Arc::clone(self.positions.get(from)), [Vec::new(), Vec::new()]);
+        for (&rule, (_, next)) in position.rules.iter().zip(self.rules_of(from)) {
+            if let Some(deviates) = next.and_then(&deviates) {
+                fitting[usize::from(deviates)].push(rule);
+            }
+        }
+        // Looking through the rules takes time, which the size bounds as well.
+        self.size += position.rules.len() / 64;
+        fitting.map(|rules| {
+            let inner = inner
+                .filter(|_| rules.iter().any(|&it| self.rules.list[it as usize].is_parentheses()));
+            (!rules.is_empty()).then(|| self.id(Position { rules, dot: position.dot + 1, inner }))
+        })
+    }
+
+    fn id(&mut self, position: Position) -> StateId {
+        let position = Arc::new(position);
+        let id = self.positions.id(&position);
+        if id as usize == self.list.len() {
+            self.size += 2 * position.rules.len() + size_of::<State>() / size_of::<u32>();
+            let state = self.state(&position);
+            self.list.push(state);
+        }
+        id
+    }
+
+    fn state(&mut self, position: &Position) -> State {
+        let (rules, filters) = (Arc::clone(&self.rules), Arc::clone(&self.filters));
+        let (mut made, mut made_by_operand, mut wanted): (Kinds, Kinds, Kinds) = Default::default();
+        let mut complete: Vec<(Operand, Vec<u32>)> = Vec::new();
+        for &id in &position.rules {
+            let rule = &rules.list[id as usize];
+            made |= filters.made[id as usize];
+            match rule.elements.get(position.dot) {
+                Some(Element::Token(..)) => {}
+                Some(&Element::Operand { sort, place, .. }) => {
+                    made_by_operand |= filters.made[id as usize];
+                    wanted |= filters.beginnings.get(&(place, sort)).copied().unwrap_or(Kinds::ALL);
+                }
+                None => {
+                    let is_parenthesised = rule.is_parentheses();
+                    let binding =
+                        position.inner.filter(|_| is_parenthesised).unwrap_or(rule.binding);
+                    let operand = Operand { binding, is_parenthesised, sorts: Vec::new() };
+                    match complete.iter_mut().find(|(other, _)| *other == operand) {
+                        Some((_, alike)) => alike.push(id),
+                        None => complete.push((operand, vec![id])),
+                    }
+                }
+            }
+        }
+        let completion = |(mut operand, mut ids): (Operand, Vec<u32>)| {
+            let rule = |id: &u32| &rules.list[*id as usize];
+            ids.sort_by_key(|id| {
+                rule(id).op().is_some_and(|op| rules.grammar.op(op).weight == 0.0)
+            });
+            operand.sorts.extend(ids.iter().map(|id| rule(id).result));
+            operand.sorts.sort_unstable();
+            operand.sorts.dedup();
+            let kinds =
+                ids.iter().fold(Kinds::default(), |all, &id| all | filters.made[id as usize]);
+            Arc::new(Completion { class: self.operands.id(&operand), rules: ids, kinds })
+        };
+        State {
+            completions: complete.into_iter().map(completion).collect(),
+            made,
+            made_by_operand,
+            wanted,
+        }
+    }
+}
