@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::tables::{Automaton, Class, Context, Lookahead, StateId, States};
+use super::tables::{Action, Automaton, Class, Lookahead, Situation, StateId, States};
 use crate::limits;
 
 /// A token's place in the text, from 0.
@@ -11,7 +11,7 @@ type Position = u32;
 const NO_LINK: u32 = u32::MAX;
 
 /// Bounds memory. The longest text needs half as many, unless it is ambiguous.
-const MOST_LINKS: usize = 4 * limits::PARSED_BYTES;
+const MOST_LINKS: usize = 2 * limits::PARSED_BYTES;
 
 /// In the cost of a reading, a space or a pair of parentheses that would not be printed, or a
 /// missing pair, outweighs any nodes.
@@ -20,10 +20,8 @@ const DEVIATION: u64 = 1 << 32;
 /// Rules that began at `origin`, and have matched the text so far.
 #[derive(Clone, Copy)]
 pub(super) struct Item {
-    pub state: StateId,
+    pub situation: Situation,
     origin: Position,
-    /// That of `origin`.
-    context: Context,
     /// Its last operand, in `links`.
     link: u32,
     cost: u64,
@@ -40,8 +38,8 @@ pub(super) struct Node {
 }
 
 impl Item {
-    fn start(state: StateId, origin: Position, context: Context) -> Self {
-        Self { state, origin, context, link: NO_LINK, cost: 0 }
+    fn start(situation: Situation, origin: Position) -> Self {
+        Self { situation, origin, link: NO_LINK, cost: 0 }
     }
 }
 
@@ -77,8 +75,8 @@ pub(super) struct Chart {
     agenda: Vec<Node>,
     /// The first of `nodes` that ends here.
     first_node: usize,
-    /// Every state that is reached here, if a mistake is being explained.
-    reached: Option<Vec<StateId>>,
+    /// Every situation that is reached here, if a mistake is being explained.
+    reached: Option<Vec<Situation>>,
     steps_left: usize,
 }
 
@@ -86,7 +84,7 @@ impl Chart {
     /// Returns the item that has matched the whole text.
     pub fn fill(&mut self, automaton: &mut Automaton, text: &str) -> Result<Item, Stop> {
         automaton.trim();
-        self.restart();
+        self.restart(automaton);
         let rules = std::sync::Arc::clone(&automaton.rules);
         let (text, mut from) = match rules.lexer.has_spaces() {
             true => (text, 0),
@@ -101,7 +99,7 @@ impl Chart {
             self.first_node = self.nodes.len();
             self.steps_left += limits::PARSE_STEPS_A_TOKEN;
 
-            self.close(automaton, Lookahead { token, is_spaced: span.start > from });
+            self.close(automaton, Lookahead::new(token, span.start > from));
             if self.steps_left == 0 || self.links.len() > MOST_LINKS || automaton.is_too_large() {
                 return Err(Stop::OverLimit(span));
             } else if span.is_empty() || self.shifted.is_empty() {
@@ -118,8 +116,8 @@ impl Chart {
         self.nodes.truncate(self.first_node);
         self.steps_left += limits::PARSE_STEPS_A_TOKEN * self.spans.len();
         self.reached = Some(Vec::new());
-        self.close(automaton, Lookahead { token: Automaton::ANY_TOKEN, is_spaced: false });
-        self.reached.take().unwrap_or_default()
+        self.close(automaton, Lookahead::ANY);
+        self.reached.take().into_iter().flatten().map(|it| automaton.state(it)).collect()
     }
 
     /// The operands of an item, last first.
@@ -135,7 +133,7 @@ impl Chart {
         start..tokens.last().map_or(start, |last| self.spans[last].end as usize)
     }
 
-    fn restart(&mut self) {
+    fn restart(&mut self, automaton: &mut Automaton) {
         self.spans.clear();
         self.nodes.clear();
         self.links.clear();
@@ -144,7 +142,7 @@ impl Chart {
         self.latecomers.clear();
         self.agenda.clear();
         self.arrived.clear();
-        self.arrived.push(Item::start(States::WHOLE, 0, Automaton::ANYWHERE));
+        self.arrived.push(Item::start(automaton.anywhere(States::WHOLE), 0));
         self.steps_left = limits::PARSE_STEPS;
     }
 
@@ -158,15 +156,12 @@ impl Chart {
         let (position, has_empty_rule) = (self.position(), automaton.rules.has_empty_rule);
         self.shifted.clear();
         for arrived in 0..self.arrived.len() {
-            self.place(automaton, self.arrived[arrived], next);
+            self.arrive(automaton, self.arrived[arrived], next);
         }
         // A leaf with no text is complete before it is known what is wanted here.
         if has_empty_rule {
-            self.place(
-                automaton,
-                Item::start(States::TOKEN_FIRST, position, Automaton::ANYWHERE),
-                next,
-            );
+            let start = Item::start(automaton.anywhere(States::TOKEN_FIRST), position);
+            self.arrive(automaton, start, next);
         }
         while self.steps_left > 0 {
             if let Some((item, node)) = self.latecomers.pop() {
@@ -179,22 +174,38 @@ impl Chart {
         }
         let waiting = &self.waiting[self.waiting_at(position)];
         if !has_empty_rule && !waiting.is_empty() {
-            let context = automaton.context(waiting.iter().map(|item| item.state));
-            self.place(automaton, Item::start(States::TOKEN_FIRST, position, context), next);
+            let start =
+                Item::start(automaton.inside(waiting.iter().map(|it| it.situation)), position);
+            self.arrive(automaton, start, next);
         }
+    }
+
+    #[inline(always)]
+    fn arrive(&mut self, automaton: &mut Automaton, item: Item, next: Lookahead) {
+        let action = self.action(automaton, item.situation, next);
+        self.act(automaton, item, action);
+    }
+
+    #[inline(always)]
+    fn action(
+        &mut self,
+        automaton: &mut Automaton,
+        situation: Situation,
+        next: Lookahead,
+    ) -> Action {
+        if let Some(reached) = &mut self.reached {
+            reached.push(situation);
+        }
+        automaton.action(situation, next)
     }
 
     /// An item may be complete, take the token, and wait for an operand: all three at once.
     #[inline(always)]
-    fn place(&mut self, automaton: &mut Automaton, item: Item, next: Lookahead) {
-        if let Some(reached) = &mut self.reached {
-            reached.push(item.state);
-        }
+    fn act(&mut self, automaton: &Automaton, item: Item, action: Action) {
         self.spend(1 + self.agenda.len() + self.shifted.len());
-        let action = automaton.action(item.state, item.context, next);
-        for completion in action.completions {
+        for completion in action.completions.0..action.completions.1 {
             let (item, class) =
-                (Item { cost: item.cost + 1, ..item }, automaton.completion(completion).class);
+                (Item { cost: item.cost + 1, ..item }, automaton.completion(completion).0);
             let node = Node { item, completion, class, end: self.position() };
             match self
                 .agenda
@@ -207,17 +218,22 @@ impl Chart {
             }
         }
         let [as_printed, otherwise] = action.shift;
-        if let Some(state) = as_printed {
-            keep_cheaper(&mut self.shifted, 0, Item { state, ..item });
+        if let Some(situation) = as_printed {
+            keep_cheaper(&mut self.shifted, 0, Item { situation, ..item });
         }
-        if let Some(state) = otherwise {
-            keep_cheaper(&mut self.shifted, 0, Item { state, cost: item.cost + DEVIATION, ..item });
+        if let Some(situation) = otherwise {
+            keep_cheaper(
+                &mut self.shifted,
+                0,
+                Item { situation, cost: item.cost + DEVIATION, ..item },
+            );
         }
         if action.waits {
             self.wait(item, automaton.rules.has_empty_rule);
         }
     }
 
+    #[inline]
     fn wait(&mut self, item: Item, has_empty_rule: bool) {
         let (position, others) = (self.position(), self.waiting_at(self.position()));
         self.spend(others.len());
@@ -244,7 +260,7 @@ impl Chart {
     /// Gives an expression to the rules that start with one, and to the items that wait for it.
     #[inline]
     fn complete(&mut self, automaton: &mut Automaton, node: Node, next: Lookahead) {
-        let Item { origin, context, cost, .. } = node.item;
+        let Item { situation, origin, cost, .. } = node.item;
         // With `{0}` as a template, an expression can be read again as itself.
         for earlier in (self.first_node..self.nodes.len()).rev() {
             let Node { item, class, .. } = self.nodes[earlier];
@@ -261,7 +277,9 @@ impl Chart {
         }
         let number = self.nodes.len();
         self.nodes.push(node);
-        self.advance(automaton, Item::start(States::OPERAND_FIRST, origin, context), number, next);
+        let around = Item::start(automaton.around(situation), origin);
+        self.advance(automaton, around, number, next);
+        self.spend(self.waiting_at(origin).len());
         for waiting in self.waiting_at(origin) {
             self.advance(automaton, self.waiting[waiting], number, next);
         }
@@ -270,14 +288,20 @@ impl Chart {
     #[inline(always)]
     fn advance(&mut self, automaton: &mut Automaton, item: Item, node: usize, next: Lookahead) {
         let Node { item: operand, class, .. } = self.nodes[node];
-        self.spend(1);
-        let [as_printed, otherwise] = automaton.advance(item.state, class);
-        for (state, extra) in [(as_printed, 0), (otherwise, DEVIATION)] {
-            if let Some(state) = state {
-                let (link, cost) = (self.links.len() as u32, item.cost + operand.cost + extra);
+        let [as_printed, otherwise] = automaton.advance(item.situation, class);
+        let mut go_to = |situation, cost| {
+            let action = self.action(automaton, situation, next);
+            if action != Action::NOTHING {
+                let link = self.links.len() as u32;
                 self.links.push((node as u32, item.link));
-                self.place(automaton, Item { state, link, cost, ..item }, next);
+                self.act(automaton, Item { situation, link, cost, ..item }, action);
             }
+        };
+        if let Some(situation) = as_printed {
+            go_to(situation, item.cost + operand.cost);
+        }
+        if let Some(situation) = otherwise {
+            go_to(situation, item.cost + operand.cost + DEVIATION);
         }
     }
 
@@ -298,7 +322,10 @@ impl Chart {
     fn best_whole(&self, automaton: &Automaton) -> Option<Item> {
         let start = automaton.rules.grammar.start();
         let has_start_sort = |item: &Item| {
-            automaton.states.rules_of(item.state).any(|(rule, _)| start.contains(&rule.result))
+            automaton
+                .states
+                .rules_of(automaton.state(item.situation))
+                .any(|(rule, _)| start.contains(&rule.result))
         };
         self.shifted.iter().rev().copied().min_by_key(|item| (!has_start_sort(item), item.cost))
     }
@@ -307,7 +334,10 @@ impl Chart {
 /// Adds `item` to `items[from..]`, or replaces its like if that is no cheaper. True if it is new.
 #[inline]
 fn keep_cheaper(items: &mut Vec<Item>, from: usize, item: Item) -> bool {
-    match items[from..].iter_mut().find(|it| (it.state, it.origin) == (item.state, item.origin)) {
+    match items[from..]
+        .iter_mut()
+        .find(|it| (it.situation, it.origin) == (item.situation, item.origin))
+    {
         Some(rival) => {
             *rival = if item.cost <= rival.cost { item } else { *rival };
             false

@@ -47,7 +47,7 @@ fn ill_sorted(chart: &Chart, automaton: &Automaton, whole: Item) -> Mistake {
 
     let mut done: Vec<BTreeSet<SortId>> = Vec::new();
     for node in nodes.into_iter().rev() {
-        let rules = &automaton.completion(node.completion).rules;
+        let rules = &automaton.completion(node.completion).1.rules;
         let ops = || rules.iter().filter_map(|&rule| automaton.rules.list[rule as usize].op());
         // Parentheses have the sorts of what is in them.
         let Some(first) = ops().next() else { continue };

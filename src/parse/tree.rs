@@ -15,13 +15,15 @@ pub(super) fn build(
     text: &str,
 ) -> Result<Expr, Mistake> {
     let grammar = &automaton.rules.grammar;
-    let roots = automaton.states.rules_of(whole.state).map(|(rule, _)| rule.result);
+    let roots =
+        automaton.states.rules_of(automaton.state(whole.situation)).map(|(rule, _)| rule.result);
     let root = roots.min_by_key(|sort| !grammar.start().contains(sort));
     let mut pending: Vec<(&Node, SortId)> = chart.operands(&whole).zip(root).collect();
     let mut expr = Expr::empty(grammar);
     while let Some((node, sort)) = pending.pop() {
         let rules = automaton
             .completion(node.completion)
+            .1
             .rules
             .iter()
             .map(|&it| &automaton.rules.list[it as usize]);

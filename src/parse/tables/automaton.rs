@@ -1,44 +1,62 @@
 //! What a state does with a token or an operand. Each answer is worked out when a text first needs
-//! it, and kept for later texts, so the chart itself does little more than look them up.
+//! it, and kept in a table, so the chart itself does little more than look them up.
 
-use std::ops::Range;
+use std::num::NonZeroU32;
 use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
 
 use super::filters::{Filters, Kinds};
 use super::interner::Interner;
 use super::lexer::Terminal;
 use super::rules::Rules;
-use super::states::{Class, Completion, Move, StateId, States};
+use super::states::{Class, Completion, StateId, States};
 use super::{Sorts, Style};
 
 /// A number for the terminals that a token can be. A single terminal is its own.
 pub(in crate::parse) type Token = u32;
 
-/// A number for the kinds of expression that are wanted at a position.
-pub(in crate::parse) type Context = u32;
-
 /// Past this size, what is kept is dropped between two texts, and one text is refused.
-const KEPT_SIZE: usize = 1 << 22;
-const MOST_SIZE: usize = 1 << 25;
+const KEPT_SIZE: usize = 1 << 23;
+const MOST_SIZE: usize = 1 << 26;
 
-/// The token that comes next.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::parse) struct Lookahead {
-    pub token: Token,
-    pub is_spaced: bool,
+/// A state, together with the kinds of expression that were wanted where its rules began.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::parse) struct Situation(NonZeroU32);
+
+/// Where the rules go that would print a token or an operand as it stands in the text, and those
+/// that take it though they would print it with other parentheses or with no space.
+pub(in crate::parse) type Move = [Option<Situation>; 2];
+
+/// The token that comes next and whether a space is before it, as a column of the table.
+#[derive(Clone, Copy)]
+pub(in crate::parse) struct Lookahead(usize);
+
+impl Lookahead {
+    /// Anything may end or start before it, and nothing takes it.
+    pub const ANY: Self = Self(0);
+
+    #[inline]
+    pub fn new(token: Token, is_spaced: bool) -> Self {
+        Self(1 + 2 * token as usize + usize::from(is_spaced))
+    }
+
+    fn token(self) -> Option<(Token, bool)> {
+        self.0.checked_sub(1).map(|it| ((it / 2) as Token, it % 2 == 1))
+    }
 }
 
 /// All that an item does at one position, after the [filters](super::filters).
-#[derive(Clone)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::parse) struct Action {
-    /// The expressions that end here; see [`Automaton::completion`].
-    pub completions: Range<u32>,
-    /// It needs an operand from here on.
-    pub waits: bool,
+    /// The expressions that end here, from and to; see [`Automaton::completion`].
+    pub completions: (u32, u32),
     /// It takes the token.
     pub shift: Move,
+    /// It needs an operand from here on.
+    pub waits: bool,
+}
+
+impl Action {
+    pub const NOTHING: Self = Self { completions: (0, 0), shift: [None; 2], waits: false };
 }
 
 #[derive(Clone)]
@@ -48,46 +66,34 @@ pub(in crate::parse) struct Automaton {
     filters: Arc<Filters>,
     /// Those that are not one terminal, whose numbers come after the terminals'.
     tokens: Interner<Vec<Terminal>>,
-    contexts: Interner<Kinds>,
-    /// For each state, the context that it makes by waiting.
-    wanted: Vec<Context>,
-    actions: FxHashMap<(StateId, Context, Lookahead), Action>,
-    completions: Vec<Arc<Completion>>,
-    /// By state, and then by class.
-    advances: Vec<Vec<Option<Move>>>,
+    situations: Interner<(StateId, Kinds)>,
+    /// One for each situation.
+    rows: Vec<Row>,
+    completions: Vec<(Class, Arc<Completion>)>,
     /// About how many numbers are held here, beside the states.
     size: usize,
     terminals: Vec<Terminal>,
 }
 
+/// `None` is not yet known.
+#[derive(Clone, Default)]
+struct Row {
+    actions: Vec<Option<Action>>,
+    advances: Vec<Option<Move>>,
+    inside: Option<Situation>,
+    around: Option<Situation>,
+}
+
 impl Automaton {
-    /// The context in which everything is wanted.
-    pub const ANYWHERE: Context = 0;
-
-    /// Anything may end or start before it, and nothing takes it.
-    pub const ANY_TOKEN: Token = Token::MAX;
-
     pub fn new(style: &Style, sorts: Sorts) -> Self {
         let rules = Rules::new(style, sorts);
         Self::empty(Filters::new(&rules).into(), rules.into())
     }
 
     fn empty(filters: Arc<Filters>, rules: Arc<Rules>) -> Self {
-        let mut contexts = Interner::default();
-        contexts.id(&Kinds::ALL);
-        Self {
-            states: States::new(Arc::clone(&rules), Arc::clone(&filters)),
-            rules,
-            filters,
-            tokens: Interner::default(),
-            contexts,
-            wanted: Vec::new(),
-            actions: FxHashMap::default(),
-            completions: Vec::new(),
-            advances: Vec::new(),
-            size: 0,
-            terminals: Vec::new(),
-        }
+        let states = States::new(Arc::clone(&rules), Arc::clone(&filters));
+        let (tokens, situations, rows, completions, terminals) = Default::default();
+        Self { rules, states, filters, tokens, situations, rows, completions, size: 0, terminals }
     }
 
     /// Drops what is kept if that has grown large. Its numbers then mean nothing.
@@ -103,20 +109,17 @@ impl Automaton {
 
     #[inline]
     pub fn token(&mut self, text: &str) -> Token {
-        let (rules, word) = (&*self.rules, self.rules.lexer.word(text));
-        let may_be_number =
-            !rules.numbers.is_empty() && text.bytes().any(|it| it.is_ascii_hexdigit());
-        if let (Some(word), false) = (word, may_be_number) {
-            return word;
-        }
-        let numbers = (rules.end() + 1..).zip(&rules.numbers);
+        let word = self.rules.lexer.word(text);
+        word.filter(|&word| !self.rules.is_number_too[word as usize])
+            .unwrap_or_else(|| self.number(word, text))
+    }
+
+    fn number(&mut self, word: Option<Terminal>, text: &str) -> Token {
         self.terminals.clear();
-        self.terminals.extend(word);
-        self.terminals
-            .extend(numbers.filter(|(_, number)| number.read(text).is_some()).map(|it| it.0));
+        self.terminals.extend(word.into_iter().chain(self.rules.numbers_of(text)));
         match self.terminals[..] {
             [only] => only,
-            _ => rules.terminals() as Token + self.tokens.id(&self.terminals),
+            _ => self.rules.terminals() as Token + self.tokens.id(&self.terminals),
         }
     }
 
@@ -127,76 +130,118 @@ impl Automaton {
         }
     }
 
-    /// The context where items in these states wait for an operand.
+    pub fn state(&self, situation: Situation) -> StateId {
+        self.situations.get(situation.row() as u32).0
+    }
+
+    /// `state` where everything is wanted.
+    pub fn anywhere(&mut self, state: StateId) -> Situation {
+        self.situation(state, Kinds::ALL)
+    }
+
+    /// Before the first token of the operand that these wait for.
     #[inline]
-    pub fn context(&mut self, mut states: impl ExactSizeIterator<Item = StateId>) -> Context {
-        while self.wanted.len() < self.states.len() {
-            let wanted = self.states.get(self.wanted.len() as StateId).wanted;
-            self.wanted.push(self.contexts.id(&wanted));
-        }
-        match states.len() {
-            1 => states.next().map_or(Self::ANYWHERE, |only| self.wanted[only as usize]),
-            _ => self
-                .contexts
-                .id(&states.fold(Kinds::default(), |all, it| all | self.states.get(it).wanted)),
-        }
+    pub fn inside(
+        &mut self,
+        waiting: impl ExactSizeIterator<Item = Situation> + Clone,
+    ) -> Situation {
+        let only = waiting.clone().next().filter(|_| waiting.len() == 1);
+        only.and_then(|only| self.rows[only.row()].inside).unwrap_or_else(|| {
+            let wanted = waiting
+                .fold(Kinds::default(), |all, it| all | self.states.get(self.state(it)).wanted);
+            let inside = self.situation(States::TOKEN_FIRST, wanted);
+            only.inspect(|only| self.rows[only.row()].inside = Some(inside));
+            inside
+        })
+    }
+
+    /// Before the rules that take an expression of this situation as their first element.
+    #[inline]
+    pub fn around(&mut self, situation: Situation) -> Situation {
+        self.rows[situation.row()].around.unwrap_or_else(|| {
+            let around = self
+                .situation(States::OPERAND_FIRST, self.situations.get(situation.row() as u32).1);
+            *self.rows[situation.row()].around.insert(around)
+        })
     }
 
     #[inline]
-    pub fn completion(&self, number: u32) -> &Completion {
+    pub fn completion(&self, number: u32) -> &(Class, Arc<Completion>) {
         &self.completions[number as usize]
     }
 
-    /// `context` is that of the position at which the item began.
     #[inline]
-    pub fn action(&mut self, state: StateId, context: Context, next: Lookahead) -> Action {
-        match self.actions.get(&(state, context, next)) {
-            Some(action) => action.clone(),
-            None => self.find_action(state, context, next),
-        }
+    pub fn action(&mut self, situation: Situation, next: Lookahead) -> Action {
+        let known = self.rows[situation.row()].actions.get(next.0).copied().flatten();
+        known.unwrap_or_else(|| self.find_action(situation, next))
     }
 
     /// The move by a complete expression.
     #[inline]
-    pub fn advance(&mut self, state: StateId, operand: Class) -> Move {
-        let known =
-            self.advances.get(state as usize).and_then(|moves| *moves.get(operand as usize)?);
-        known.unwrap_or_else(|| self.find_advance(state, operand))
+    pub fn advance(&mut self, situation: Situation, operand: Class) -> Move {
+        let known = self.rows[situation.row()].advances.get(operand as usize).copied().flatten();
+        known.unwrap_or_else(|| self.find_advance(situation, operand))
     }
 
     #[cold]
-    fn find_action(&mut self, id: StateId, context: Context, next: Lookahead) -> Action {
-        let terminals =
-            if next.token == Self::ANY_TOKEN { Vec::new() } else { self.terminals_of(next.token) };
-        let (may_end, may_start) = match next.token {
-            Self::ANY_TOKEN => (Kinds::ALL, true),
-            _ => self.filters.surroundings(&terminals),
-        };
-        let (wanted, state) = (*self.contexts.get(context), self.states.get(id));
-        let first = self.completions.len() as u32;
+    fn find_action(&mut self, situation: Situation, next: Lookahead) -> Action {
+        let (id, wanted) = *self.situations.get(situation.row() as u32);
+        let (mut may_end, mut may_start, mut shift) = (Kinds::ALL, true, [None; 2]);
+        if let Some((token, is_spaced)) = next.token() {
+            let terminals = self.terminals_of(token);
+            (may_end, may_start) = self.filters.surroundings(&terminals);
+            shift =
+                self.states.shift(id, &terminals, is_spaced).map(|it| self.if_wanted(it?, wanted));
+        }
+        let (state, first) = (self.states.get(id), self.completions.len());
         let useful = state
             .completions
             .iter()
             .filter(|it| it.kinds.meets(&may_end) && it.kinds.meets(&wanted));
-        self.completions.extend(useful.cloned());
-        let waits = may_start && state.made_by_operand.meets(&wanted);
-        let shift = self.states.shift(id, &terminals, next.is_spaced);
-        let shift = shift.map(|next| next.filter(|&it| self.states.get(it).made.meets(&wanted)));
-        let action = Action { completions: first..self.completions.len() as u32, waits, shift };
-        self.size += 2 * (size_of::<Action>() / size_of::<u32>() + action.completions.len());
-        self.actions.insert((id, context, next), action.clone());
+        self.completions.extend(useful.map(|it| (it.class, Arc::clone(it))));
+        let completions = Some((first as u32, self.completions.len() as u32))
+            .filter(|it| it.0 < it.1)
+            .unwrap_or_default();
+        let action =
+            Action { completions, shift, waits: may_start && state.made_by_operand.meets(&wanted) };
+        self.size += 4 * (self.completions.len() - first)
+            + remember(&mut self.rows[situation.row()].actions, next.0, action);
         action
     }
 
     #[cold]
-    fn find_advance(&mut self, state: StateId, operand: Class) -> Move {
-        let next = self.states.advance(state, operand);
-        self.advances.resize(self.states.len(), Vec::new());
-        let moves = &mut self.advances[state as usize];
-        let growth = (operand as usize + 1).saturating_sub(moves.len());
-        self.size += growth * size_of::<Option<Move>>() / size_of::<u32>();
-        moves.resize(moves.len() + growth, None);
-        moves[operand as usize] = Some(next);
+    fn find_advance(&mut self, situation: Situation, operand: Class) -> Move {
+        let (id, wanted) = *self.situations.get(situation.row() as u32);
+        let next = self.states.advance(id, operand).map(|it| self.if_wanted(it?, wanted));
+        self.size += remember(&mut self.rows[situation.row()].advances, operand as usize, next);
         next
     }
+
+    fn if_wanted(&mut self, state: StateId, wanted: Kinds) -> Option<Situation> {
+        self.states.get(state).made.meets(&wanted).then(|| self.situation(state, wanted))
+    }
+
+    fn situation(&mut self, state: StateId, wanted: Kinds) -> Situation {
+        let id = self.situations.id(&(state, wanted));
+        if id as usize == self.rows.len() {
+            self.rows.push(Row::default());
+            self.size += (size_of::<Row>() + 2 * size_of::<Kinds>()) / size_of::<u32>();
+        }
+        Situation(NonZeroU32::MIN.saturating_add(id))
+    }
+}
+
+impl Situation {
+    #[inline]
+    fn row(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
+
+/// Returns by how many numbers the table has grown.
+fn remember<T: Clone>(table: &mut Vec<Option<T>>, column: usize, value: T) -> usize {
+    let growth = (column + 1).saturating_sub(table.len());
+    table.resize(table.len() + growth, None);
+    table[column] = Some(value);
+    growth * size_of::<Option<T>>() / size_of::<u32>()
 }

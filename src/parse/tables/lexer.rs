@@ -31,6 +31,8 @@ pub(in crate::parse) struct Lexer {
     ids: FxHashMap<Box<str>, Terminal>,
     /// For the words of one byte, which are most of any text.
     short_ids: [Option<Terminal>; 128],
+    /// For each ASCII character, whether a longer word begins with it.
+    starts_long_word: [bool; 128],
     /// In bytes, which bounds the search for each.
     longest_operator: usize,
     longest_string: usize,
@@ -43,6 +45,7 @@ impl Lexer {
             words: Vec::new(),
             ids: FxHashMap::default(),
             short_ids: [None; 128],
+            starts_long_word: [false; 128],
             longest_operator: 0,
             longest_string: 0,
         }
@@ -89,8 +92,10 @@ impl Lexer {
     fn add(&mut self, token: &str) {
         if self.word(token).is_none() && !token.contains(HOLES) {
             self.ids.insert(token.into(), self.words.len() as Terminal);
-            if let [byte] = *token.as_bytes() {
-                self.short_ids[usize::from(byte)] = Some(self.words.len() as Terminal);
+            match *token.as_bytes() {
+                [byte] => self.short_ids[usize::from(byte)] = Some(self.words.len() as Terminal),
+                [byte @ ..128, ..] => self.starts_long_word[usize::from(byte)] = true,
+                _ => {}
             }
             self.words.push(token.into());
             if run_class(token).is_some() {
@@ -109,9 +114,33 @@ impl Lexer {
     /// The first token of `text` from the byte `from` on.
     #[inline]
     pub fn next(&self, text: &str, from: usize) -> Option<Range<usize>> {
+        if let Some(token) = self.next_if_plain(text.as_bytes(), from) {
+            return Some(token);
+        }
         let rest = self.skip_spaces(&text[from..]);
         let start = text.len() - rest.len();
         (!rest.is_empty()).then(|| start..start + self.length(rest, false))
+    }
+
+    /// The usual cases of [`next`](Self::next), which need no decoding and no search: an ASCII word
+    /// before a space or bracket, and a sign that starts no longer word.
+    #[inline]
+    fn next_if_plain(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
+        let start = from + usize::from(*text.get(from)? == b' ');
+        let first = *text.get(start).filter(|it| it.is_ascii_graphic())?;
+        let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+        let ends_word = |byte: &u8| *byte == b' ' || BRACKETS.contains(&char::from(*byte));
+        let length = match self.mode {
+            Mode::Characters { .. } => return None,
+            _ if BRACKETS.contains(&first.into()) => 1,
+            _ if is_word(&first) => {
+                let length = text[start..].iter().take_while(|it| is_word(it)).count();
+                text.get(start + length).is_none_or(ends_word).then_some(length)?
+            }
+            Mode::Operators if first != b'$' && !self.starts_long_word[usize::from(first)] => 1,
+            _ => return None,
+        };
+        Some(start..start + length)
     }
 
     /// Whether a space is a token, which it then is even at the ends of a text.

@@ -92,22 +92,38 @@ impl Number {
 
     /// The magnitude, if `token` spells one that is in range.
     pub fn read(&self, token: &str) -> Option<u64> {
-        let (mut rest, mut value) = (token.strip_suffix(&self.suffix)?, None);
+        let (mut rest, mut value) = (token.as_bytes(), None);
+        rest = rest
+            .split_at_checked(rest.len().checked_sub(self.suffix.len())?)
+            .filter(|it| is_same(it.1, &self.suffix))?
+            .0;
         for (before, radix) in &self.holes {
-            rest = rest.strip_prefix(before)?;
-            let length = rest.bytes().take_while(|&it| char::from(it).is_digit(*radix)).count();
-            let (digits, after) = rest.split_at(length);
+            rest = rest.split_at_checked(before.len()).filter(|it| is_same(it.0, before))?.1;
+            let (mut number, mut length): (u64, usize) = (0, 0);
+            while let Some(digit) = rest.get(length).and_then(|&it| char::from(it).to_digit(*radix))
+            {
+                number = number.checked_mul((*radix).into())?.checked_add(digit.into())?;
+                length += 1;
+            }
             // A leading zero means octal in some languages, so it is never just a decimal.
             let is_padded_right = match radix {
                 16 => self.hex_width.is_none_or(|width| width == length),
-                _ => length == 1 || !digits.starts_with('0'),
+                _ => length == 1 || rest.first() != Some(&b'0'),
             };
-            let number = u64::from_str_radix(digits, *radix).ok().filter(|_| is_padded_right)?;
-            if value.replace(number).is_some_and(|earlier| earlier != number) {
+            if length == 0
+                || !is_padded_right
+                || value.replace(number).is_some_and(|it| it != number)
+            {
                 return None;
             }
-            rest = after;
+            rest = &rest[length..];
         }
         value.filter(|value| rest.is_empty() && self.magnitudes.contains(value))
     }
+}
+
+/// For texts of one length. They are too short to be worth a call of `memcmp`.
+#[inline]
+fn is_same(bytes: &[u8], text: &str) -> bool {
+    bytes.iter().zip(text.as_bytes()).all(|(left, right)| left == right)
 }

@@ -76,6 +76,8 @@ pub(in crate::parse) struct Rules {
     pub lexer: Lexer,
     /// Their terminals come after those of the words and of the end.
     pub numbers: Vec<Number>,
+    /// For each word, whether one of `numbers` reads it.
+    pub is_number_too: Vec<bool>,
     /// For each operator, the operand that stands in each place of its template.
     pub orders: Vec<Vec<usize>>,
     /// Whether some leaf has no text.
@@ -114,6 +116,7 @@ impl Rules {
                 list: Vec::new(),
                 lexer,
                 numbers: Vec::new(),
+                is_number_too: Vec::new(),
                 orders,
                 has_empty_rule: false,
             },
@@ -132,7 +135,18 @@ impl Rules {
         }
         let sort_count = if sorts == Sorts::Checked { grammar.sorts().len() } else { 1 };
         (0..).take(sort_count).for_each(|sort| builder.add_frames(sort, has_parentheses));
-        Self { numbers: builder.numbers.values().to_vec(), ..builder.rules }
+        let rules = Self { numbers: builder.numbers.values().to_vec(), ..builder.rules };
+        let is_number_too =
+            rules.lexer.words().iter().map(|word| rules.numbers_of(word).next().is_some());
+        Self { is_number_too: is_number_too.collect(), ..rules }
+    }
+
+    /// The terminals of the numbers that read `token`.
+    pub fn numbers_of(&self, token: &str) -> impl Iterator<Item = Terminal> {
+        (self.end() + 1..)
+            .zip(&self.numbers)
+            .filter(|(_, it)| it.read(token).is_some())
+            .map(|it| it.0)
     }
 
     pub fn end(&self) -> Terminal {

@@ -16,9 +16,8 @@ pub(in crate::parse) type StateId = u32;
 /// A number for an [`Operand`].
 pub(in crate::parse) type Class = u32;
 
-/// The rules that would print a token or an operand as it stands in the text, and those that take
-/// it though they would print it with other parentheses or with no space.
-pub(in crate::parse) type Move = [Option<StateId>; 2];
+/// As a [`Move`](super::automaton::Move).
+type Split = [Option<StateId>; 2];
 
 #[derive(Clone)]
 pub(in crate::parse) struct States {
@@ -53,7 +52,7 @@ pub(super) struct State {
 
 /// Rules that are complete, and bind alike.
 pub(in crate::parse) struct Completion {
-    pub class: Class,
+    pub(super) class: Class,
     /// Those of entries that are turned on come first.
     pub rules: Vec<u32>,
     pub(super) kinds: Kinds,
@@ -94,10 +93,6 @@ impl States {
         Self { size: 0, ..states }
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.list.len()
-    }
-
     pub(super) fn get(&self, id: StateId) -> &State {
         &self.list[id as usize]
     }
@@ -122,7 +117,7 @@ impl States {
         state: StateId,
         terminals: &[Terminal],
         is_spaced: bool,
-    ) -> Move {
+    ) -> Split {
         self.split(state, self.positions.get(state).inner, |next| match next {
             Element::Token(it, spacing) if terminals.contains(it) => {
                 Some(is_spaced && *spacing == Spacing::Joined)
@@ -132,7 +127,7 @@ impl States {
     }
 
     /// The move by a complete expression.
-    pub(super) fn advance(&mut self, state: StateId, operand: Class) -> Move {
+    pub(super) fn advance(&mut self, state: StateId, operand: Class) -> Split {
         let Operand { binding, is_parenthesised, sorts } = self.operands.get(operand).clone();
         self.split(state, Some(binding), |next| match *next {
             Element::Operand { sort, place, printed } => {
@@ -150,7 +145,7 @@ impl States {
         from: StateId,
         inner: Option<Binding>,
         deviates: impl Fn(&Element) -> Option<bool>,
-    ) -> Move {
+    ) -> Split {
         let (position, mut fitting) =
             (Arc::clone(self.positions.get(from)), [Vec::new(), Vec::new()]);
         for (&rule, (_, next)) in position.rules.iter().zip(self.rules_of(from)) {
