@@ -5,7 +5,7 @@ use super::chart::{Chart, Item, Node};
 use super::error::Mistake;
 use super::tables::{Automaton, Element, Meaning, Rule};
 use crate::expr::{Expr, Label};
-use crate::grammar::{Literal, SortId};
+use crate::grammar::Literal;
 
 /// `whole` has matched all of `text`.
 pub(super) fn build(
@@ -18,8 +18,12 @@ pub(super) fn build(
     let roots =
         automaton.states.rules_of(automaton.state(whole.situation)).map(|(rule, _)| rule.result);
     let root = roots.min_by_key(|sort| !grammar.start().contains(sort));
-    let mut pending: Vec<(&Node, SortId)> = chart.operands(&whole).zip(root).collect();
-    let mut expr = Expr::empty(grammar);
+    let size = chart.operands(&whole).map(Node::size).sum();
+    // A random tree is about as deep as the root of its size.
+    let (mut expr, mut pending) =
+        (Expr::empty(grammar), Vec::with_capacity(usize::isqrt(size) * 4));
+    expr.reserve(size);
+    pending.extend(chart.operands(&whole).zip(root));
     while let Some((node, sort)) = pending.pop() {
         let rules = automaton
             .completion(node.completion)

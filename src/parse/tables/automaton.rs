@@ -18,7 +18,7 @@ pub(in crate::parse) type Token = u32;
 const KEPT_SIZE: usize = 1 << 23;
 const MOST_SIZE: usize = 1 << 26;
 
-/// A state, together with the kinds of expression that were wanted where its rules began.
+/// A state, and which of the kinds that it makes were wanted where its rules began.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::parse) struct Situation(NonZeroU32);
 
@@ -45,7 +45,7 @@ impl Lookahead {
 }
 
 /// All that an item does at one position, after the [filters](super::filters).
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(in crate::parse) struct Action {
     /// The expressions that end here, from and to; see [`Automaton::completion`].
     pub completions: (u32, u32),
@@ -56,7 +56,10 @@ pub(in crate::parse) struct Action {
 }
 
 impl Action {
-    pub const NOTHING: Self = Self { completions: (0, 0), shift: [None; 2], waits: false };
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.completions.1 == 0 && self.shift == [None; 2] && !self.waits
+    }
 }
 
 #[derive(Clone)]
@@ -80,8 +83,14 @@ pub(in crate::parse) struct Automaton {
 struct Row {
     actions: Vec<Option<Action>>,
     advances: Vec<Option<Move>>,
-    inside: Option<Situation>,
-    around: Option<Situation>,
+    starts: Option<Starts>,
+}
+
+/// How rules start at one position: with a token, and with an operand that begins there too.
+#[derive(Clone, Copy)]
+pub(in crate::parse) struct Starts {
+    pub by_token: Situation,
+    pub by_operand: Situation,
 }
 
 impl Automaton {
@@ -107,7 +116,7 @@ impl Automaton {
         self.size + self.states.size > MOST_SIZE
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn token(&mut self, text: &str) -> Token {
         let word = self.rules.lexer.word(text);
         word.filter(|&word| !self.rules.is_number_too[word as usize])
@@ -134,35 +143,33 @@ impl Automaton {
         self.situations.get(situation.row() as u32).0
     }
 
-    /// `state` where everything is wanted.
-    pub fn anywhere(&mut self, state: StateId) -> Situation {
-        self.situation(state, Kinds::ALL)
+    /// Before the whole text.
+    pub fn whole(&mut self) -> Situation {
+        self.situation(States::WHOLE, Kinds::ALL)
     }
 
-    /// Before the first token of the operand that these wait for.
+    /// Where everything is wanted.
+    pub fn starts_anywhere(&mut self) -> Starts {
+        self.starts_of(Kinds::ALL)
+    }
+
+    /// Where these wait for an operand.
     #[inline]
-    pub fn inside(
-        &mut self,
-        waiting: impl ExactSizeIterator<Item = Situation> + Clone,
-    ) -> Situation {
+    pub fn starts(&mut self, waiting: impl ExactSizeIterator<Item = Situation> + Clone) -> Starts {
         let only = waiting.clone().next().filter(|_| waiting.len() == 1);
-        only.and_then(|only| self.rows[only.row()].inside).unwrap_or_else(|| {
+        only.and_then(|only| self.rows[only.row()].starts).unwrap_or_else(|| {
             let wanted = waiting
                 .fold(Kinds::default(), |all, it| all | self.states.get(self.state(it)).wanted);
-            let inside = self.situation(States::TOKEN_FIRST, wanted);
-            only.inspect(|only| self.rows[only.row()].inside = Some(inside));
-            inside
+            let starts = self.starts_of(wanted);
+            only.inspect(|only| self.rows[only.row()].starts = Some(starts));
+            starts
         })
     }
 
-    /// Before the rules that take an expression of this situation as their first element.
-    #[inline]
-    pub fn around(&mut self, situation: Situation) -> Situation {
-        self.rows[situation.row()].around.unwrap_or_else(|| {
-            let around = self
-                .situation(States::OPERAND_FIRST, self.situations.get(situation.row() as u32).1);
-            *self.rows[situation.row()].around.insert(around)
-        })
+    fn starts_of(&mut self, wanted: Kinds) -> Starts {
+        let [by_token, by_operand] =
+            [States::TOKEN_FIRST, States::OPERAND_FIRST].map(|it| self.situation(it, wanted));
+        Starts { by_token, by_operand }
     }
 
     #[inline]
@@ -222,7 +229,7 @@ impl Automaton {
     }
 
     fn situation(&mut self, state: StateId, wanted: Kinds) -> Situation {
-        let id = self.situations.id(&(state, wanted));
+        let id = self.situations.id(&(state, wanted & self.states.get(state).made));
         if id as usize == self.rows.len() {
             self.rows.push(Row::default());
             self.size += (size_of::<Row>() + 2 * size_of::<Kinds>()) / size_of::<u32>();

@@ -5,7 +5,7 @@
 //! - In `a ** b ** c`, `a ** b` is not completed, as no `**` may follow that kind.
 //! - In `a * b + c`, `b +` is not started, as no operand of `*` begins with a sum.
 
-use std::ops::{BitOr, BitOrAssign};
+use std::ops::{BitAnd, BitOr, BitOrAssign};
 
 use rustc_hash::FxHashMap;
 
@@ -28,11 +28,19 @@ impl Kinds {
     }
 
     pub fn meets(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).fold(0, |common, (own, other)| common | own & other) != 0
+        *self & *other != Self::default()
     }
 
     fn bits(self) -> impl Iterator<Item = usize> {
         (0..BITS).filter(move |bit| self.0[bit / 64] >> (bit % 64) & 1 == 1)
+    }
+}
+
+impl BitAnd for Kinds {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
 }
 

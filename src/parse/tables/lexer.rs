@@ -10,7 +10,6 @@ use crate::syntax::{Edge, closing_quote};
 /// A word of the vocabulary, a pattern of integers, or the end of the text.
 pub(in crate::parse) type Terminal = u32;
 
-const BRACKETS: [char; 6] = ['(', ')', '[', ']', '{', '}'];
 const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 /// Where one token ends and the next begins.
@@ -55,7 +54,7 @@ impl Lexer {
         &self.words
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn word(&self, token: &str) -> Option<Terminal> {
         match *token.as_bytes() {
             [byte] => self.short_ids[usize::from(byte)],
@@ -112,11 +111,12 @@ impl Lexer {
     }
 
     /// The first token of `text` from the byte `from` on.
-    #[inline]
+    #[inline(always)]
     pub fn next(&self, text: &str, from: usize) -> Option<Range<usize>> {
-        if let Some(token) = self.next_if_plain(text.as_bytes(), from) {
-            return Some(token);
-        }
+        self.next_if_plain(text.as_bytes(), from).or_else(|| self.next_in_full(text, from))
+    }
+
+    fn next_in_full(&self, text: &str, from: usize) -> Option<Range<usize>> {
         let rest = self.skip_spaces(&text[from..]);
         let start = text.len() - rest.len();
         (!rest.is_empty()).then(|| start..start + self.length(rest, false))
@@ -124,15 +124,15 @@ impl Lexer {
 
     /// The usual cases of [`next`](Self::next), which need no decoding and no search: an ASCII word
     /// before a space or bracket, and a sign that starts no longer word.
-    #[inline]
+    #[inline(always)]
     fn next_if_plain(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
         let start = from + usize::from(*text.get(from)? == b' ');
         let first = *text.get(start).filter(|it| it.is_ascii_graphic())?;
         let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
-        let ends_word = |byte: &u8| *byte == b' ' || BRACKETS.contains(&char::from(*byte));
+        let ends_word = |byte: &u8| *byte == b' ' || is_bracket(char::from(*byte));
         let length = match self.mode {
             Mode::Characters { .. } => return None,
-            _ if BRACKETS.contains(&first.into()) => 1,
+            _ if is_bracket(first.into()) => 1,
             _ if is_word(&first) => {
                 let length = text[start..].iter().take_while(|it| is_word(it)).count();
                 text.get(start + length).is_none_or(ends_word).then_some(length)?
@@ -163,7 +163,7 @@ impl Lexer {
         let first = text.chars().next().unwrap_or_default();
         let until = |ends: fn(char) -> bool| text.find(ends).unwrap_or(text.len());
         let is_known = |&length: &usize| is_template || self.ids.contains_key(&text[..length]);
-        if matches!(self.mode, Mode::Characters { .. }) || BRACKETS.contains(&first) {
+        if matches!(self.mode, Mode::Characters { .. }) || is_bracket(first) {
             return first.len_utf8();
         }
         if QUOTES.contains(&first) {
@@ -178,7 +178,7 @@ impl Lexer {
             }
         }
         match (self.mode, run_class(text)) {
-            (Mode::Words, _) => until(|c| c.is_whitespace() || BRACKETS.contains(&c)),
+            (Mode::Words, _) => until(|c| c.is_whitespace() || is_bracket(c)),
             (_, Some(class)) => {
                 let reach = if is_template { text.len() } else { self.longest_operator };
                 let run = text
@@ -191,6 +191,11 @@ impl Lexer {
             _ => until(|c| !is_word_character(c)).max(first.len_utf8()),
         }
     }
+}
+
+#[inline]
+fn is_bracket(c: char) -> bool {
+    matches!(c, '(' | ')' | '[' | ']' | '{' | '}')
 }
 
 /// Operator characters make a run, and so do dots. Both are ASCII.
@@ -208,7 +213,7 @@ fn is_word_character(c: char) -> bool {
 
 /// Whether an operand that is written between these two pieces of text is a word apart from both.
 pub(super) fn sets_apart(before: &str, after: &str, is_first: bool, is_last: bool) -> bool {
-    let separates = |c: char| c.is_whitespace() || BRACKETS.contains(&c);
+    let separates = |c: char| c.is_whitespace() || is_bracket(c);
     (before.ends_with(separates) || before.is_empty() && is_first)
         && (after.starts_with(separates) || after.is_empty() && is_last)
 }

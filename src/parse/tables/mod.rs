@@ -8,7 +8,7 @@ mod number;
 mod rules;
 pub(super) mod states;
 
-pub(super) use automaton::{Action, Automaton, Lookahead, Situation};
+pub(super) use automaton::{Action, Automaton, Lookahead, Situation, Starts};
 pub(super) use rules::{Element, Meaning, Rule};
 pub(super) use states::{Class, StateId, States};
 
