@@ -27,7 +27,8 @@ pub const TEXT_BYTES: usize = 16 << 20;
 /// The smallest and the largest weight, 0 aside.
 pub const WEIGHTS: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
-/// The smallest share of the nodes that weights are found for. A smaller one is too slow to measure.
+/// The smallest share of the nodes that weights are found for. A smaller one is too slow to
+/// measure.
 pub const LEAST_SHARE: f64 = 1e-4;
 
 /// Nodes in one expression.

@@ -12,12 +12,14 @@ use super::error::Mistake;
 use super::tables::{Automaton, Element, Rule, States};
 use super::tree::reorder;
 use crate::grammar::{SortId, suggest};
+use crate::syntax::closing_quote;
 
 const MOST_EXPECTED: usize = 6;
 const LONGEST_QUOTE: usize = 40;
 
 pub(super) fn over_limit(span: Range<usize>) -> Mistake {
-    let message = "the text can be read in too many ways; add parentheses, or give the grammar's operators a precedence";
+    let message = "the text can be read in too many ways; add parentheses, or give the \
+                   grammar's operators a precedence";
     Mistake { kind: ParseErrorKind::Limit, message: message.to_owned(), span }
 }
 
@@ -25,12 +27,21 @@ pub(super) fn mistake(chart: &mut Chart, lenient: &mut Automaton, text: &str) ->
     match chart.fill(lenient, text) {
         Ok(whole) => ill_sorted(chart, lenient, whole),
         Err(Stop::OverLimit(span)) => over_limit(span),
-        Err(Stop::Stuck(span)) => Mistake {
-            kind: ParseErrorKind::Syntax,
-            message: unexpected(chart, lenient, &text[span.clone()]),
-            span,
-        },
+        Err(Stop::Stuck(span)) => {
+            let span = whole_string(text, span, lenient);
+            let message = unexpected(chart, lenient, &text[span.clone()]);
+            Mistake { kind: ParseErrorKind::Syntax, message, span }
+        }
     }
+}
+
+/// A string that the grammar lacks stops the lexer at its quote, but all of it is what is unknown.
+fn whole_string(text: &str, span: Range<usize>, automaton: &Automaton) -> Range<usize> {
+    let token = &text[span.clone()];
+    let quote = ['"', '\''].into_iter().find(|&it| token.len() == 1 && token.starts_with(it));
+    let quote = quote.filter(|_| automaton.rules.lexer.word(token).is_none());
+    let closing = quote.and_then(|quote| closing_quote(&text[span.end..], quote));
+    span.start..closing.map_or(span.end, |closing| span.end + closing + 1)
 }
 
 /// The first node, from the leaves up, that no row fits.
@@ -118,7 +129,10 @@ fn unexpected(chart: &mut Chart, automaton: &mut Automaton, token: &str) -> Stri
 
     let (terminals, (list, quote)) =
         (automaton.terminals_of(class), (expected.list(), quote(token)));
-    let stands_at = |rule: &Rule, at: usize| matches!(rule.elements.get(at), Some(Element::Token(it, _)) if terminals.contains(it));
+    let stands_at = |rule: &Rule, at: usize| match rule.elements.get(at) {
+        Some(Element::Token(terminal, _)) => terminals.contains(terminal),
+        _ => false,
+    };
     let continues =
         |rule: &Rule| rule.op().is_some() && rule.starts_with_operand() && stands_at(rule, 1);
     let follows_operand =

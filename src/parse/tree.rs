@@ -86,7 +86,8 @@ fn label(
     }
 }
 
-/// From the order of the text to that of the operator, as for `{1} if {0} else {2}`. Both are last first.
+/// From the order of the text to that of the operator, as for `{1} if {0} else {2}`. Both are last
+/// first.
 pub(super) fn reorder<T: Copy>(operands: &mut [T], order: &[usize]) {
     if !order.is_sorted() {
         let written = operands.to_vec();

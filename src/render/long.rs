@@ -17,7 +17,8 @@ impl Renderer {
         size.saturating_mul(self.layout.widest_node)
     }
 
-    /// Fails if the text of `expr` is past [`HELD_BYTES`]. [`write`](Self::write) has no such limit.
+    /// Fails if the text of `expr` is past [`HELD_BYTES`]. [`write`](Self::write) has no such
+    /// limit.
     #[inline]
     pub fn check_length(&self, expr: &Expr) -> Result<(), Error> {
         if self.longest_text(expr.size()) <= HELD_BYTES || *expr.grammar() != self.layout.grammar {

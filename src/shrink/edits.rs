@@ -62,8 +62,8 @@ impl Kept {
 }
 
 impl Shrinker {
-    /// The edits of `pass` at the node `at`, boldest first. Unless it `searches`, an integer can only
-    /// become a boundary value.
+    /// The edits of `pass` at the node `at`, boldest first. Unless it `searches`, an integer can
+    /// only become a boundary value.
     pub(super) fn edits(
         &self,
         pass: Pass,

@@ -67,7 +67,8 @@ pub(super) fn with_value(space: &Space, sort: SortId, value: i128) -> impl Itera
     })
 }
 
-/// Payloads nearer to zero: the boundary values on the way, and perhaps the steps of a binary search.
+/// Payloads nearer to zero: the boundary values on the way, and perhaps the steps of a binary
+/// search.
 pub(super) fn smaller_integers(
     range: &IntegerRange,
     payload: u64,

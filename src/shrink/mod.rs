@@ -54,7 +54,8 @@ pub enum ShrinkError {
 ///
 /// It hoists subtrees, replaces them by the smallest of their sort or by a literal of the same
 /// value, and simplifies operators and literals. No candidate is offered twice, and the same
-/// answers give the same result. While a tree has over 1,024 nodes, only a sample of them is edited.
+/// answers give the same result. While a tree has over 1,024 nodes, only a sample of them is
+/// edited.
 ///
 /// ```
 /// use exprsmith::{Generator, Grammar, Options, Shrinker};

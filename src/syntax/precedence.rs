@@ -111,7 +111,8 @@ pub(crate) fn analyse(op: &Operator, template: &Template) -> (Binding, Vec<Place
 }
 
 /// The pieces with their string literals emptied, as the brackets of `"(" .. {0} .. ")"` enclose
-/// nothing. Quotes round an operand, as in `"({0})"`, and quotes that never close, stay as they are.
+/// nothing. Quotes round an operand, as in `"({0})"`, and quotes that never close, stay as they
+/// are.
 fn without_strings(pieces: &[String]) -> Vec<String> {
     // The quote of a string that began in an earlier piece.
     let mut open: Option<char> = None;

@@ -103,7 +103,7 @@ fn a_message_on_stdout_is_not_taken_for_an_answer() {
 #[test]
 fn batches_of_costly_expressions_do_not_grow_past_the_time_out() {
     let lab = Lab::new();
-    let slow = format!("{}; echo >> ended", faulty("*) sleep 0.5; echo 1"));
+    let slow = format!("{}; echo >> ended", faulty("???*) sleep 0.5; echo 1;; *) echo 1"));
     let target = format!("echo >> started; {slow}");
     lab.diff(&[&target], "--count 8 --size 20001 --timeout 3 --jobs 1").expect(0, "8 compared");
     assert_eq!(fs::read(lab.path("started")).unwrap(), fs::read(lab.path("ended")).unwrap());

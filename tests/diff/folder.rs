@@ -81,7 +81,7 @@ fn a_finding_has_a_report_and_the_text_files_that_were_left() {
     let report = fs::read_to_string(folder.join("report.md")).unwrap();
     assert!(report.starts_with("# Different results for `0 % 0`\n"), "{report}");
     for part in
-        ["`_ % _`", "```txt\n0 % 0\n```", "`minifier`:\n\n````text\n$ mkdir", "\n```\n````\n"]
+        ["\n_ % _\n", "```txt\n0 % 0\n```", "`minifier`:\n\n````text\n$ mkdir", "\n```\n````\n"]
     {
         assert!(report.contains(part), "{report}");
     }

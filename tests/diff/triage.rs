@@ -121,6 +121,8 @@ fn a_literal_takes_a_bounded_number_of_rounds() {
     let findings = lab.findings();
     assert!(findings.iter().all(|it| it.is_shrunk()));
     assert!(findings.iter().any(|it| it.expression().starts_with("1234")), "{findings:?}");
+    // The search alone would take some forty rounds for each suspect.
+    assert!(runs(&lab) < 200, "{}", runs(&lab));
 }
 
 #[test]
@@ -159,4 +161,12 @@ fn a_slow_target_is_spared_what_it_always_rejects() {
     let target = format!("echo >> runs; sleep 0.25; {}", faulty(r"*\**) exit 1"));
     lab.diff(&[&target], "--count 300 --size 1..9 --jobs 1").expect(0, "more were skipped");
     assert!(runs(&lab) < 30, "{}", runs(&lab));
+}
+
+#[test]
+fn targets_that_print_one_word_make_no_two_faults_alike() {
+    let lab = Lab::new();
+    let wrong = faulty("rare|*'* 3'|*'* 7') echo wrong;; *) echo fine");
+    lab.diff(&[&faulty("*) echo fine"), &wrong], "--count 2000 --size 1..3").expect(1, "");
+    lab.assert_found(&[(Kind::Output, "rare"), (Kind::Output, "0 * 3"), (Kind::Output, "0 * 7")]);
 }

@@ -18,6 +18,7 @@ fn a_mistake_is_marked_and_explained() {
             "1:3: expected an operator or the end, and found `×`, which the grammar does not have",
         ),
         ("sql", "coalese(1, 2)", "coalese", "did you mean `coalesce`?"),
+        ("sql", "1 || 'it' || 2", "'it'", "found `'it'`, which the grammar does not have"),
         ("c", "g ? 1 2", "2", "1:7: expected an operator or `:`, and found `2`"),
         ("c", "1 + 010", "010", "`010`, which the grammar does not have"),
         ("rust", "256u8", "256u8", "`256u8`, which the grammar does not have"),

@@ -43,7 +43,8 @@ fn every_bundled_grammar_comes_back_in_every_notation() {
         let exprs = sample(&grammar, 100);
         assert_come_back(&exprs, Notation::Polish, Parens::Minimal);
         for notation in [Notation::Infix, Notation::Lisp, Notation::Rpn] {
-            // Another language's notation may leave out what tells two values apart, as a cast's type.
+            // Another language's notation may leave out what tells two values apart, as a cast's
+            // type.
             let mut parser = Parser::with_style(&grammar, notation, Parens::Minimal).unwrap();
             let mut renderer = Renderer::with_style(&grammar, notation, Parens::Minimal);
             for text in Vec::from_iter(exprs.iter().map(|expr| renderer.render(expr))) {

@@ -109,8 +109,8 @@ impl Input {
                     && is_text(&bytes, grammar)
                 {
                     return Err(Failure::new(format_args!(
-                        "{} is text, not a fuzz input; use `exprsmith parse` to print it, `shrink --expr` \
-                         to shrink it, or --bytes to decode it all the same",
+                        "{} is text, not a fuzz input; use `exprsmith parse` to print it, \
+                         `shrink --expr` to shrink it, or --bytes to decode it all the same",
                         path.display()
                     )));
                 }

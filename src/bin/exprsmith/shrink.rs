@@ -19,7 +19,7 @@ use crate::{processes, show};
 /// Reduce an expression, a finding or a fuzz input while a command finds it interesting
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  exprsmith shrink c --expr '(u16)sc * 3 + g' --test 'tcc -run {file} | grep -q -'
+  exprsmith shrink c --expr '(u16)sc * 3 + g' --test './is-wrong.sh {file}'
   exprsmith shrink shell findings/output-1f0e --test 'busybox ash {file} | grep -q syntax'
   exprsmith shrink c crash-1f0e --test '! tcc -c {file} -o {dir}/o' --format program > small.c
 

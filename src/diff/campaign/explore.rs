@@ -30,8 +30,8 @@ struct OpenBatch {
 }
 
 impl Explorer {
-    /// Goes on with its batch, or takes a new one. False if no expression is left. `explored` is the
-    /// time that earlier steps took. If it `is_sparing`, a new batch is a small one.
+    /// Goes on with its batch, or takes a new one. False if no expression is left. `explored` is
+    /// the time that earlier steps took. If it `is_sparing`, a new batch is a small one.
     pub fn step(
         &mut self,
         worker: &mut Worker<'_>,

@@ -196,8 +196,8 @@ impl Campaign {
         self
     }
 
-    /// Faults like these are only [counted](Tally::known). Each is run once before the clock starts,
-    /// and one that no longer shows excuses nothing. Fails if one does not fit the grammar.
+    /// Faults like these are only [counted](Tally::known). Each is run once before the clock
+    /// starts, and one that no longer shows excuses nothing. Fails if one does not fit the grammar.
     pub fn known(
         mut self,
         findings: impl IntoIterator<Item = Finding>,

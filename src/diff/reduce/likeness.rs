@@ -1,12 +1,13 @@
 //! Whether a minimal expression is a known pattern in disguise.
 //!
-//! Shrinking keeps clear of `_ % 0` once that is known, so the same fault then ends as `1 % (2 - 2)`.
-//! One *shortcut*, from `2 - 2` to `0`, leads back to the pattern. The targets themselves say whether
-//! that shortcut keeps the value: they are given both parts alone.
+//! Shrinking keeps clear of `_ % 0` once that is known, so the same fault then ends as
+//! `1 % (2 - 2)`. One *shortcut*, from `2 - 2` to `0`, leads back to the pattern. The targets
+//! themselves say whether that shortcut keeps the value: they are given both parts alone.
 
 use std::collections::{HashMap, HashSet};
 
 use super::job::Reducer;
+use super::lockstep::Answer;
 use super::pattern::Pattern;
 use crate::edit::Outline;
 use crate::expr::Expr;
@@ -21,7 +22,8 @@ const RARE_KIND: usize = 2;
 #[derive(Clone, Copy)]
 pub(in crate::diff) struct Likeness {
     pub form: usize,
-    /// The shortcut keeps an operand's value, or its rare kind, so this is only a variant of that form.
+    /// The shortcut keeps an operand's value, or its rare kind, so this is only a variant of that
+    /// form.
     pub is_variant: bool,
 }
 
@@ -31,6 +33,21 @@ struct Shortcut {
     form: usize,
     /// It makes a leaf of an operation, as an operand that the known pattern needs.
     folds_operand: bool,
+}
+
+/// What the targets print for one expression.
+#[derive(PartialEq, Eq, Hash)]
+struct Printed {
+    lines: String,
+    is_at_fault: bool,
+}
+
+impl Printed {
+    /// Without its digits: `"-"` for `"-12"`. A plain number has no kind.
+    fn kind(&self) -> Option<String> {
+        let is_number = self.lines.lines().all(|line| line.parse::<f64>().is_ok());
+        (!is_number).then(|| self.lines.replace(|c: char| c.is_ascii_digit(), ""))
+    }
 }
 
 impl Reducer<'_> {
@@ -54,7 +71,8 @@ impl Reducer<'_> {
 
         let of_leaves = || leaves.iter().filter_map(|leaf| printed.get(leaf));
         // Targets that say the same of everything show nothing.
-        let tells_apart = printed.values().collect::<HashSet<_>>().len() > 1;
+        let sound = printed.values().filter(|it| !it.is_at_fault);
+        let tells_apart = sound.collect::<HashSet<_>>().len() > 1;
         let keeps_value = |shortcut: &&&Shortcut| {
             let Some((part, replacement)) =
                 printed.get(&shortcut.part).zip(printed.get(&shortcut.replacement))
@@ -63,9 +81,9 @@ impl Reducer<'_> {
             };
             let is_rare = |kind| {
                 (1..=RARE_KIND)
-                    .contains(&of_leaves().filter(|it| kind_of(it).as_ref() == Some(kind)).count())
+                    .contains(&of_leaves().filter(|it| it.kind().as_ref() == Some(kind)).count())
             };
-            let kind = kind_of(part).filter(|kind| kind_of(replacement).as_ref() == Some(kind));
+            let kind = part.kind().filter(|kind| replacement.kind().as_ref() == Some(kind));
             tells_apart && part == replacement
                 || shortcut.part.size() > 1 && kind.as_ref().is_some_and(is_rare)
         };
@@ -91,9 +109,9 @@ impl Reducer<'_> {
             let descendants =
                 nodes.clone().skip(1).filter(|&it| expr.sort_at(it) == sort).map(subtree);
             for replacement in descendants.chain(leaves) {
-                let stepped =
+                let changed =
                     expr.replaced(nodes.clone(), replacement.labels(0..replacement.size()));
-                if let Some((found, root)) = known.find(&self.signature, &stepped)
+                if let Some((found, root)) = known.find(&self.signature, &changed)
                     && !pattern.has_free_operator_beyond(&found.pattern)
                 {
                     let folds_operand = root < at && nodes.len() > 1;
@@ -109,23 +127,16 @@ impl Reducer<'_> {
         shortcuts
     }
 
-    /// What all the targets print for each expression, where any prints something.
-    async fn printed(&self, exprs: Vec<Expr>) -> HashMap<Expr, String> {
+    /// For each expression on which some target prints something.
+    async fn printed(&self, exprs: Vec<Expr>) -> HashMap<Expr, Printed> {
         let answers = self.ask(0, exprs.clone(), false).await;
         let printed = exprs.into_iter().zip(answers).filter_map(|(expr, answer)| {
-            let lines: String = answer?
-                .responses
-                .given()
-                .map(|(_, it)| String::from_utf8_lossy(&it.stdout))
-                .collect();
-            (!lines.is_empty()).then_some((expr, lines))
+            let Answer { responses, verdict } = &*answer?;
+            let lines: String =
+                responses.given().map(|(_, it)| String::from_utf8_lossy(&it.stdout)).collect();
+            (!lines.is_empty())
+                .then_some((expr, Printed { lines, is_at_fault: !verdict.faults.is_empty() }))
         });
         printed.collect()
     }
-}
-
-/// What is printed, without its digits: `"-"` for `"-12"`. A plain number has no kind.
-fn kind_of(printed: &str) -> Option<String> {
-    let is_number = printed.lines().all(|line| line.parse::<f64>().is_ok());
-    (!is_number).then(|| printed.replace(|c: char| c.is_ascii_digit(), ""))
 }

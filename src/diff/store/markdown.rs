@@ -29,9 +29,8 @@ pub(super) fn report<'a>(
         ));
     }
     if let Some(pattern) = finding.pattern() {
-        let (explained, pattern) =
-            (if pattern.contains('_') { ", where `_` can be anything" } else { "" }, span(pattern));
-        paragraphs.push(format!("Other expressions of this form fail too{explained}: {pattern}"));
+        let lead = "Other expressions fail too. Here a lone `_` can be anything:";
+        paragraphs.extend([lead.to_owned(), block("text", pattern)]);
     }
     if !finding.shrunk {
         paragraphs.push("The expression is not minimal.".to_owned());
@@ -40,7 +39,10 @@ pub(super) fn report<'a>(
     let language = program_name.rsplit('.').next().unwrap_or_default();
     paragraphs.extend([format!("## {}", span(program_name)), block(language, program)]);
     paragraphs.push("## Results".to_owned());
-    paragraphs.push(format!("`{{file}}` is {}, and `{{dir}}` an empty folder. With no `{{file}}`, the program is stdin.", span(program_name)));
+    paragraphs.push(format!(
+        "`{{file}}` is {}, and `{{dir}}` an empty folder. With no `{{file}}`, the program is stdin.",
+        span(program_name)
+    ));
     paragraphs.extend(finding.results.iter().flat_map(result));
     if let Some(expected) = finding.expected() {
         paragraphs.extend(["The right output is:".to_owned(), block("text", expected)]);

@@ -52,7 +52,8 @@ impl Spelling {
         )
     }
 
-    /// Whether only the number of hexadecimal digits tells the two apart, as in `#x01` and `#x0001`.
+    /// Whether only the number of hexadecimal digits tells the two apart, as in `#x01` and
+    /// `#x0001`.
     pub fn differs_in_width_from(&self, other: &Self) -> bool {
         self.text == other.text && self.hex_width != other.hex_width
     }

@@ -19,9 +19,10 @@
 //! | `z` | right of `*` | `"z"` | |
 //!
 //! A *slot* is an operand that is still to be written, and the slots wait on a stack. Each has a
-//! *context* ("left of `*`"), which decides parentheses and spaces, and a *tail* (`") * "`): closing
-//! parentheses, and the *separator* before the next operand. An operator hands its own tail down to
-//! its last operand, with a `)` added if it opened one. That is how `y` comes to write `") * "`.
+//! *context* ("left of `*`"), which decides parentheses and spaces, and a *tail* (`") * "`):
+//! closing parentheses, and the *separator* before the next operand. An operator hands its own tail
+//! down to its last operand, with a `)` added if it opened one. That is how `y` comes to write
+//! `") * "`.
 //!
 //! # The parts
 //!

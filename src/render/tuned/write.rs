@@ -153,7 +153,8 @@ fn resolve<const PUSHED: usize>(
     top
 }
 
-/// The second hot loop. It stops at a node with no snippet, and returns the nodes and bytes written.
+/// The second hot loop. It stops at a node with no snippet, and returns the nodes and bytes
+/// written.
 #[inline(never)]
 fn join(snippets: &[Snippet], resolved: &[Resolved], text: &mut Text) -> (usize, usize) {
     let mut end = 0;

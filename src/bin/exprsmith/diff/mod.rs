@@ -190,7 +190,8 @@ impl Arguments {
         })?;
         campaign.expressions(exprs).map_err(|error| match error {
             DiffError::Undefined { index, .. } => Failure::new(format_args!(
-                "{}:{}: this expression has no defined value; to test it all the same, pass --defined=no",
+                "{}:{}: this expression has no defined value; to test it all the same, \
+                 pass --defined=no",
                 path.display(),
                 lines[index]
             )),

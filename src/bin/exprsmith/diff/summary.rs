@@ -39,7 +39,8 @@ impl Summary<'_> {
             (abstained, "had a target that gave no opinion, by --skip"),
             (
                 skipped,
-                "more were skipped, as they look like a known hang, crash or rejection, and tested without that part",
+                "more were skipped, as they look like a known hang, crash or rejection, \
+                 and tested without that part",
             ),
             (dismissed, "suspects, such as time-outs, showed no fault when run again"),
             (known, "suspects are like the known findings"),
@@ -110,7 +111,8 @@ impl Summary<'_> {
             ));
         } else if compared + masked < tested.div_ceil(10) {
             warn(format_args!(
-                "NEARLY NOTHING WAS COMPARED: only {compared} of {tested} expressions had enough answers{example}"
+                "NEARLY NOTHING WAS COMPARED: only {compared} of {tested} expressions had enough \
+                 answers{example}"
             ));
         } else if let (Some(rejection), [_]) = (rejection, self.targets) {
             // With no other target to differ from, a crash of an unknown kind would pass unseen.
@@ -143,7 +145,10 @@ impl Summary<'_> {
                 "shrunk": finding.is_shrunk(),
             })
         };
-        let group = |group: &Group| json!({ "seen": group.count(), "findings": Vec::from_iter(group.findings().iter().map(finding)) });
+        let group = |group: &Group| {
+            let findings = Vec::from_iter(group.findings().iter().map(finding));
+            json!({ "seen": group.count(), "findings": findings })
+        };
         let summary = json!({
             "version": JSON_VERSION,
             "status": self.status(),

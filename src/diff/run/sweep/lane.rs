@@ -16,7 +16,8 @@ use crate::diff::{DiffError, Ending};
 /// A piece that hangs is cut into this many, as each level of cuts costs one more wait.
 const HANG_CUTS: usize = 16;
 
-/// A piece that goes well is followed by one twice as wide, or by this much if none has just failed.
+/// A piece that goes well is followed by one twice as wide, or by this much if none has just
+/// failed.
 const QUICK_GROWTH: usize = 8;
 
 pub(super) struct Lane {
