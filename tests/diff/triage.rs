@@ -167,6 +167,7 @@ fn a_slow_target_is_spared_what_it_always_rejects() {
 fn targets_that_print_one_word_make_no_two_faults_alike() {
     let lab = Lab::new();
     let wrong = faulty("rare|*'* 3'|*'* 7') echo wrong;; *) echo fine");
-    lab.diff(&[&faulty("*) echo fine"), &wrong], "--count 2000 --size 1..3").expect(1, "");
+    lab.diff(&[&faulty("*) echo fine"), &wrong], "--count 2000 --size 1..3 --weight rare=0.02")
+        .expect(1, "");
     lab.assert_found(&[(Kind::Output, "rare"), (Kind::Output, "0 * 3"), (Kind::Output, "0 * 7")]);
 }

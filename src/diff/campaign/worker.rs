@@ -78,9 +78,11 @@ impl<'a> Worker<'a> {
             let is_behind = left.is_some_and(|left| {
                 debt > left / 2 && debt / HOPELESS < left + self.runner.timeout
             });
-            let has_grace = !is_late && clock.reducing < clock.exploring + ROUTINE_GRACE;
+            self.ledger().triage.favours_strangers = is_late || is_behind;
+            let has_grace = clock.reducing < clock.exploring + ROUTINE_GRACE;
             let least = match () {
-                () if is_behind || !is_exploring && has_grace => Priority::Routine,
+                () if is_late || is_behind => Priority::Fresh,
+                () if !is_exploring && has_grace => Priority::Routine,
                 () if !is_exploring => Priority::Promising,
                 () if self.ledger().triage.has_backlog() => {
                     clock.least_priority().min(Priority::Promising)

@@ -27,7 +27,9 @@ impl Tolerance {
 pub(super) fn differ_by_rounding(left: &[u8], right: &[u8]) -> bool {
     const LAST_DIGITS: f64 = 1e-12;
     words_match(left, right, |left, right| {
-        let (a, b) = (left.parse::<f64>().ok()?, right.parse::<f64>().ok()?);
+        let Some((a, b)) = left.parse::<f64>().ok().zip(right.parse::<f64>().ok()) else {
+            return Some(differ_late_in_a_fraction(left, right));
+        };
         let is_close = (a - b).abs() < LAST_DIGITS * a.abs().min(b.abs());
         Some(match (is_integer(left), is_integer(right)) {
             // JavaScript writes a large float as its 17 digits and then zeros.
@@ -39,6 +41,20 @@ pub(super) fn differ_by_rounding(left: &[u8], right: &[u8]) -> bool {
             _ => is_close && a != b,
         })
     })
+}
+
+/// For floats inside words, as `2 / 3 + "px"` makes. Only twelve digits after a point count.
+fn differ_late_in_a_fraction(left: &str, right: &str) -> bool {
+    const SURE_DIGITS: usize = 12;
+    let sure = |word: &str| {
+        let mut parts = word.split('.');
+        let start = parts.next().unwrap_or_default().to_owned();
+        parts.fold(start, |sure, part| {
+            let digits = part.bytes().take_while(u8::is_ascii_digit).count();
+            [&sure, ".", &part[..digits.min(SURE_DIGITS)], &part[digits..]].concat()
+        })
+    };
+    sure(left) == sure(right)
 }
 
 /// Whether there are several lines, and all are numbers that round to one double past 2^53.
@@ -114,5 +130,7 @@ mod tests {
         assert!(!differ_by_rounding(b"0", b"5e-324"));
         assert!(!differ_by_rounding(b"0", b"-0"));
         assert!(!differ_by_rounding(b"NaN", b"-2"));
+        assert!(differ_by_rounding(b"0.33333333333333337px", b"0.3333333333333334px"));
+        assert!(!differ_by_rounding(b"0.333337px", b"0.333334px"));
     }
 }

@@ -39,6 +39,21 @@ struct Probe {
 }
 
 impl Reducer<'_> {
+    /// A rough pattern, if the best form is only a variant of a known one.
+    pub async fn as_variant(&self) -> Option<(Pattern, Option<Likeness>)> {
+        let mut pattern = Pattern::exact(&self.member(0));
+        let is_variant = |likeness: &Likeness| likeness.is_variant;
+        if self.hits_are_costly() || pattern.example().size() > LARGEST {
+            return None;
+        }
+        self.likeness(&pattern).await.filter(is_variant)?;
+        self.check().await.ok()?;
+        // Holes can show that an operator is the cause, and not its value.
+        self.widen(&mut pattern, FIRST_FILLERS, 0).await;
+        let likeness = self.likeness(&pattern).await.filter(is_variant)?;
+        Some((pattern, Some(likeness)))
+    }
+
     /// Fails with the responses if the best form itself does not show the fault.
     pub async fn generalise(&self) -> Result<(Pattern, Option<Likeness>), Responses> {
         let expr = self.member(0);
@@ -54,14 +69,6 @@ impl Reducer<'_> {
             return Ok((pattern, likeness));
         }
 
-        // Asking what it is like first costs a round, so slow targets get every probe at once.
-        if !self.is_slow() {
-            self.widen(&mut pattern, FIRST_FILLERS, 0).await;
-            let likeness = self.likeness(&pattern).await;
-            if likeness.is_some_and(|likeness| likeness.is_variant) {
-                return Ok((pattern, likeness));
-            }
-        }
         self.widen(&mut pattern, usize::MAX, MOST_OPERATORS).await;
         let holes: Vec<usize> = pattern.holes().collect();
         if holes.len() > 1 && self.fill_together(&expr, &holes, FIRST_FILLERS).await == Some(false)

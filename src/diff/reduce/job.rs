@@ -116,24 +116,28 @@ impl Reducer<'_> {
             return Outcome::Gone(responses);
         }
         let (count, differs) = (self.best().exprs.len(), self.best().differs(self.tools.judge));
-        for member in (0..count).filter(|&it| !is_minimal && (count <= FEW || differs == Some(it)))
-        {
-            self.shrink(member).await;
+        let members = (0..count).filter(|&it| !is_minimal && (count <= FEW || differs == Some(it)));
+        for member in members.clone() {
+            self.prune(member).await;
         }
-        let mut likeness = None;
-        if count == 1 {
+        // Most suspects that get this far are a known fault in disguise, and need no more work.
+        let mut general = if count == 1 { self.as_variant().await } else { None };
+        for member in members.filter(|_| general.is_none()) {
+            self.normalise(member).await;
+        }
+        if count == 1 && general.is_none() {
             if let Some(cause) = self.cause().await {
                 return Outcome::Follows(cause.into());
             }
             match self.generalise().await {
-                Ok((pattern, like)) => {
-                    (self.best_mut().pattern, likeness) = (Some(pattern.into()), like)
-                }
+                Ok(found) => general = Some(found),
                 Err(responses) => return Outcome::Gone(responses),
             }
         }
+        let (pattern, likeness) = general.unzip();
+        self.best_mut().pattern = pattern.map(Into::into);
         self.best_mut().is_shrunk = true;
-        Outcome::Shrunk(likeness)
+        Outcome::Shrunk(likeness.flatten())
     }
 
     /// Fails with the responses if the best form does not show the fault.

@@ -73,27 +73,22 @@ impl Reducer<'_> {
         // Targets that say the same of everything show nothing.
         let sound = printed.values().filter(|it| !it.is_at_fault);
         let tells_apart = sound.collect::<HashSet<_>>().len() > 1;
-        let keeps_value = |shortcut: &&&Shortcut| {
-            let Some((part, replacement)) =
-                printed.get(&shortcut.part).zip(printed.get(&shortcut.replacement))
-            else {
-                return false;
-            };
-            let is_rare = |kind| {
-                (1..=RARE_KIND)
-                    .contains(&of_leaves().filter(|it| it.kind().as_ref() == Some(kind)).count())
-            };
-            let kind = part.kind().filter(|kind| replacement.kind().as_ref() == Some(kind));
-            tells_apart && part == replacement
-                || shortcut.part.size() > 1 && kind.as_ref().is_some_and(is_rare)
+        let is_rare = |kind: &String| {
+            let alike = of_leaves().filter(|leaf| leaf.kind().as_ref() == Some(kind));
+            (1..=RARE_KIND).contains(&alike.count())
         };
-        let variant = compared
-            .iter()
-            .find(keeps_value)
-            .map(|it| Likeness { form: it.form, is_variant: true });
-        let fold = || shortcuts.iter().find(|shortcut| shortcut.folds_operand);
-        variant
-            .or_else(|| fold().map(|shortcut| Likeness { form: shortcut.form, is_variant: false }))
+        let keeps_value = |shortcut: &&Shortcut| {
+            let (part, replacement) =
+                (printed.get(&shortcut.part)?, printed.get(&shortcut.replacement)?);
+            let kind = part.kind().filter(|_| shortcut.part.size() > 1 && !part.is_at_fault);
+            let has_rare_kind = kind == replacement.kind() && kind.as_ref().is_some_and(is_rare);
+            // Two faults can give one wrong answer by chance, so such a form is still saved.
+            let likeness = Likeness { form: shortcut.form, is_variant: !part.is_at_fault };
+            (tells_apart && part == replacement || has_rare_kind).then_some(likeness)
+        };
+        let folds = shortcuts.iter().filter(|shortcut| shortcut.folds_operand);
+        let folds = folds.map(|shortcut| Likeness { form: shortcut.form, is_variant: false });
+        compared.iter().filter_map(keeps_value).chain(folds).min_by_key(|it| !it.is_variant)
     }
 
     /// Each way to put a leaf or a descendant in place of a subtree that gives a known pattern.

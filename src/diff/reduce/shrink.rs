@@ -27,11 +27,14 @@ const MOST_COSTLY: usize = 256;
 const QUERY_NODES: usize = 1 << 18;
 
 impl Reducer<'_> {
-    /// Shrinks one expression of the best form in place.
-    pub async fn shrink(&self, member: usize) {
+    /// The first stage, for one expression of the best form.
+    pub async fn prune(&self, member: usize) {
         let search_rounds = if self.is_slow() { SLOW_SEARCH_ROUNDS } else { SEARCH_ROUNDS };
         self.descend(member, FIRST_STAGE, search_rounds, |_| true).await;
+    }
 
+    /// The second stage.
+    pub async fn normalise(&self, member: usize) {
         let (shrinker, knows_values) =
             (self.tools.shrinker, self.best().responses.expected.is_some());
         let second_stage = if knows_values { Pass::ALL } else { SECOND_STAGE };

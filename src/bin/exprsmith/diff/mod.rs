@@ -125,8 +125,13 @@ impl Arguments {
         let report = campaign.run(&stop, |event| progress.show(event))?;
         drop(progress);
 
-        let summary =
-            Summary { report: &report, targets: &targets, seed, elapsed: started.elapsed() };
+        let summary = Summary {
+            report: &report,
+            targets: &targets,
+            seed,
+            has_known: !self.known.is_empty(),
+            elapsed: started.elapsed(),
+        };
         print_regardless(if self.json { summary.json() } else { table::table(&report, &targets) })?;
         summary.tell();
         Ok(ExitCode::from(summary.status()))

@@ -19,6 +19,7 @@ pub struct Summary<'a> {
     pub report: &'a Report,
     pub targets: &'a [Target],
     pub seed: u64,
+    pub has_known: bool,
     pub elapsed: Duration,
 }
 
@@ -74,8 +75,8 @@ impl Summary<'_> {
     }
 
     fn tell_findings(&self) {
-        let Tally { suspects, examined, findings, known, .. } = self.report.tally();
-        let (groups, new) = (self.report.groups(), if known > 0 { "new " } else { "" });
+        let Tally { suspects, examined, findings, .. } = self.report.tally();
+        let (groups, new) = (self.report.groups(), if self.has_known { "new " } else { "" });
         match groups.first().and_then(|group| group.findings().first()) {
             Some(first) => note(format_args!(
                 "{examined} of {suspects} suspects examined, the least familiar first; \

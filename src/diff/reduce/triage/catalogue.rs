@@ -86,7 +86,9 @@ impl Catalogue {
             Shape::Single(other)
                 if form.signature.matches(&case.signature)
                     && own.has_operator_family()
-                    && other.has_operator_family() =>
+                    && other.has_operator_family()
+                    && !own.has_skeleton_of(other)
+                    && !own.differs_in_one_operator(other) =>
             {
                 own.telling_leaves_shared_with(other, shrinker)
             }
@@ -161,10 +163,19 @@ impl Catalogue {
 
     /// For an unshrunk form: the group that it most resembles, or else that of others like it.
     fn guess_group(&self, form: &Form) -> Option<usize> {
-        let resembled =
-            self.forms.iter().filter(|it| it.is_resembled_by(&form.signature, form.features));
+        let likeness = |other: &Form| {
+            let has_ingredients = other.is_resembled_by(&form.signature, form.features);
+            let has_message = other.signature.matches(&form.signature)
+                && other.symptom.shares_message(&form.symptom);
+            (has_message, has_ingredients)
+        };
+        let is_possible = |other: &&Form| {
+            !matches!(other.shape, Shape::Unshrunk)
+                && likeness(other) != (false, false)
+                && (form.signature.names_one_fault() || !other.symptom.rules_out(&form.symptom))
+        };
         let nearest =
-            resembled.max_by_key(|it| (it.symptom.shares_message(&form.symptom), it.count));
+            self.forms.iter().filter(is_possible).max_by_key(|it| (likeness(it), it.count));
         let is_stranger = |it: &&Form| {
             matches!(self.forms[it.group].shape, Shape::Unshrunk)
                 && it.signature.matches(&form.signature)

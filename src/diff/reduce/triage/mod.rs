@@ -65,6 +65,8 @@ pub(in crate::diff) struct Triage {
     /// Suspects with a known pattern, each with the number of that form.
     to_mask: VecDeque<(Suspect, usize)>,
     nodes_to_mask: usize,
+    /// Time is running out, so every suspect that resembles no known form counts as fresh.
+    pub favours_strangers: bool,
     /// Suspects that have cost much already, and so do not wait their turn again.
     first: Vec<Suspect>,
 }
@@ -140,7 +142,7 @@ impl Triage {
             self.queues.entry(suspect.case.signature.clone()).or_default().active += 1;
             taken.push((suspect, Priority::Fresh));
         }
-        let mut has_counted = false;
+        let (mut has_counted, favours_strangers) = (false, self.favours_strangers);
         loop {
             let is_full = taken.len() >= most;
             // Two of one failure would end each other's processes.
@@ -164,7 +166,7 @@ impl Triage {
             let open =
                 self.queues.iter_mut().filter(|(signature, queue)| is_open(signature, queue));
             let best = open
-                .filter_map(|(_, queue)| Some((queue.best()?, queue)))
+                .filter_map(|(_, queue)| Some((queue.best(favours_strangers)?, queue)))
                 .min_by_key(|(best, _)| *best);
             let Some((((Reverse(priority), ..), place), queue)) =
                 best.filter(|(((it, ..), _), _)| it.0 >= least)
@@ -246,9 +248,18 @@ impl Queue {
         }
     }
 
-    fn best(&self) -> Option<(Rank, usize)> {
+    fn best(&self, favours_strangers: bool) -> Option<(Rank, usize)> {
         let rank = |it: &Waiting| {
-            (Reverse(self.priority(it.familiarity)), it.familiarity + it.overlap, it.size)
+            let least = if favours_strangers && it.familiarity == 0 {
+                Priority::Fresh
+            } else {
+                Priority::Routine
+            };
+            (
+                Reverse(self.priority(it.familiarity).max(least)),
+                it.familiarity + it.overlap,
+                it.size,
+            )
         };
         self.waiting.iter().map(rank).zip(0..).min()
     }
