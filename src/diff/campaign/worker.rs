@@ -69,8 +69,6 @@ impl<'a> Worker<'a> {
 
     fn alternate(&mut self, rounds: &mut Rounds<'a>, clock: &mut Clock) -> Result<(), DiffError> {
         let (mut explorer, mut is_exploring) = (Explorer::default(), true);
-        // The most that a recent step of exploring added to the debt.
-        let mut largest_debt = Duration::ZERO;
         loop {
             let left = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
             let (is_late, debt) = (left == Some(Duration::ZERO), self.debt(clock));
@@ -100,11 +98,12 @@ impl<'a> Worker<'a> {
             }
             self.runner.deadline = self.deadline;
             let explored = clock.exploring;
-            // A whole batch near the end would bring more suspects than there is time for.
-            let is_sparing = left.is_some_and(|left| largest_debt > left);
+            // Near the end, a grown batch would bring more suspects than there is time for.
+            let is_sparing = left.is_some_and(|left| left < self.runner.timeout)
+                && !self.runner.pace.is_slow()
+                && clock.reducing > clock.exploring;
             let step = timed(&mut clock.exploring, || explorer.step(self, explored, is_sparing));
             is_exploring = unless_stopped(step)? == Some(true);
-            largest_debt = self.debt(clock).saturating_sub(debt).max(largest_debt.mul_f64(0.9));
         }
     }
 

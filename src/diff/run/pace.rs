@@ -157,6 +157,8 @@ impl Pace {
     pub(super) fn widest(&self, target: usize, timeout: Duration) -> usize {
         let pace = &self.targets[target];
         let by_time = pace.seconds_each().map(|each| (pace.spare_seconds(timeout) / each) as usize);
+        // The usual batch is narrowed only by a time-out that has happened.
+        let by_time = by_time.map(|most| most.max(USUAL_BATCH));
         let bytes_each = pace.measured.bytes.checked_div(pace.measured.expressions);
         let by_output = bytes_each.map(|each| MOST_STDOUT / 2 / (each + 1));
         let bounds = [by_time, by_output, pace.ceiling, self.fixed_batch];
