@@ -60,7 +60,7 @@ fn planted() -> Outcome {
     let own = std::env::current_exe()?;
     let [right, wrong] =
         ["right", "wrong"].map(|role| format!("'{}' --serve-{role}", own.display()));
-    for seed in 1..=3 {
+    for seed in 1..=5 {
         let folder = tempfile::tempdir()?;
         fs::write(folder.path().join("planted.toml"), planted::GRAMMAR)?;
         // With the overtime of one time-out, this ends within 60 seconds.

@@ -156,6 +156,15 @@ fn a_slow_target_shrinks_its_suspects_in_step() {
 }
 
 #[test]
+fn a_slow_compiler_that_rejects_whole_programs_is_bisected_once() {
+    let lab = Lab::new();
+    let target = "echo >> runs; sleep 0.25; grep -q '[*]' {file} && exit 1; cat {file}";
+    lab.diff(&[GOOD, target], "--count 500 --size 1..9 --jobs 1").expect(1, "");
+    lab.assert_found(&[(Kind::Reject, "0 * 0")]);
+    assert!(runs(&lab) < 45, "{}", runs(&lab));
+}
+
+#[test]
 fn a_slow_target_is_spared_what_it_always_rejects() {
     let lab = Lab::new();
     let target = format!("echo >> runs; sleep 0.25; {}", faulty(r"*\**) exit 1"));

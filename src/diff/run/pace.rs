@@ -60,8 +60,8 @@ pub(super) struct TargetPace {
     pub width: usize,
     /// Set once it has failed on a program only because that was large.
     pub ceiling: Option<usize>,
-    /// Whether the lines that it printed before a failure last pointed at the cause.
-    pub prints_as_it_goes: bool,
+    /// Whether the lines that it printed before a failure last pointed at the cause, if tried.
+    pub prints_as_it_goes: Option<bool>,
     /// The failures at which they did.
     pub located: HashSet<FailureKind>,
     /// The lines that it last printed on stdout in failing on one expression.

@@ -99,7 +99,10 @@ impl Narrowing<'_, '_> {
             match self.lane.tasks.pop() {
                 Some(Task::Run(mut piece)) => {
                     piece.rows.retain(|&row| self.is_open(row));
-                    self.run(piece)?;
+                    let is_single = piece.rows.len() == 1;
+                    if !self.run(piece)? && is_single {
+                        self.rejoin_parts();
+                    }
                 }
                 Some(Task::Review(rows, response, before)) => self.review(rows, response, before),
                 None if is_past_end => break,
@@ -107,6 +110,16 @@ impl Narrowing<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// A bisection has found its cause. For a slow target, the parts that it left are better run
+    /// as one new piece, without the rows that are like the cause.
+    fn rejoin_parts(&mut self) {
+        if self.runner.pace.is_slow() && matches!(self.purpose, Purpose::Explore) {
+            let is_part =
+                |task: &Task| matches!(task, Task::Run(it) if it.patience == Patience::Full);
+            self.lane.tasks.retain(|task| !is_part(task));
+        }
     }
 
     /// Settles a row that is no longer wanted.
@@ -131,8 +144,8 @@ impl Narrowing<'_, '_> {
         let growth = if self.lane.has_just_failed { 2 } else { QUICK_GROWTH };
         let growth = growth.min(self.runner.pace.headroom(target, started.elapsed(), timeout));
         self.lane.has_just_failed = !went_well;
-        let is_cheap_to_cut =
-            self.runner.pace.is_slow() && self.runner.pace.targets[target].prints_as_it_goes;
+        let is_cheap_to_cut = self.runner.pace.is_slow()
+            && self.runner.pace.targets[target].prints_as_it_goes == Some(true);
         if let Purpose::Explore = self.purpose {
             self.runner.pace.targets[target].width = match went_well {
                 true => width.max(len.saturating_mul(growth)),
@@ -231,7 +244,7 @@ impl Narrowing<'_, '_> {
                 self.attempt(last, patience)?.is_some_and(|it| it.ending == failure.ending);
             let is_cause = is_alike && self.culprit_by_lines(failure) == Some(before.len());
             let pace = &mut self.runner.pace.targets[target];
-            pace.prints_as_it_goes = is_cause;
+            pace.prints_as_it_goes = Some(is_cause);
             if !is_cause {
                 pace.located.clear();
                 return Ok(());
@@ -247,7 +260,9 @@ impl Narrowing<'_, '_> {
 
     /// An interpreter that dies has most often printed a line for each expression before.
     fn culprit(&self, failure: &Response) -> Option<usize> {
-        let is_habit = self.runner.pace.targets[self.lane.target].prints_as_it_goes;
+        // With no line printed, it may be a compiler. Where processes are dear, one guess is cheap.
+        let pace = &self.runner.pace;
+        let is_habit = pace.targets[self.lane.target].prints_as_it_goes.unwrap_or(pace.is_slow());
         self.culprit_by_lines(failure).filter(|&printed| printed > 0 || is_habit)
     }
 
