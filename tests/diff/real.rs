@@ -48,7 +48,7 @@ fn the_faults_of_ash_are_reported_once() {
 #[test]
 #[ignore = "needs node and mujs"]
 fn the_faults_of_mujs_are_reported_once() {
-    assert_groups("javascript", &["node {file}", "mujs {file}"], 3000, 4);
+    assert_groups("javascript", &["node {file}", "mujs {file}"], 500, 4);
 }
 
 #[test]

@@ -31,17 +31,10 @@ struct OpenBatch {
 
 impl Explorer {
     /// Goes on with its batch, or takes a new one. False if no expression is left. `explored` is
-    /// the time that earlier steps took. If it `is_sparing`, a new batch is a small one.
-    pub fn step(
-        &mut self,
-        worker: &mut Worker<'_>,
-        explored: Duration,
-        is_sparing: bool,
-    ) -> Result<bool, DiffError> {
-        let Some(mut batch) = self
-            .batch
-            .take()
-            .map_or_else(|| OpenBatch::claim(worker, is_sparing), |it| Ok(Some(it)))?
+    /// the time that earlier steps took.
+    pub fn step(&mut self, worker: &mut Worker<'_>, explored: Duration) -> Result<bool, DiffError> {
+        let Some(mut batch) =
+            self.batch.take().map_or_else(|| OpenBatch::claim(worker), |it| Ok(Some(it)))?
         else {
             return Ok(false);
         };
@@ -89,11 +82,11 @@ fn audit(
 }
 
 impl OpenBatch {
-    fn claim(worker: &mut Worker<'_>, is_sparing: bool) -> Result<Option<Self>, DiffError> {
+    fn claim(worker: &mut Worker<'_>) -> Result<Option<Self>, DiffError> {
         let indices: Arc<[u64]> = {
             let unclaimed = &mut worker.ledger().unclaimed;
             let left = usize::try_from(unclaimed.end - unclaimed.start).unwrap_or(usize::MAX);
-            let share = if is_sparing { 0 } else { left.div_ceil(worker.threads) };
+            let share = left.div_ceil(worker.threads);
             unclaimed.take(worker.runner.pace.batch(share)).collect()
         };
         let exprs = worker.source.exprs(&indices)?;

@@ -60,9 +60,9 @@ impl<'a> Rounds<'a> {
         Ok(has_work || has_taken)
     }
 
-    /// Puts the best form of each job back, for when the run ends first.
-    pub fn give_up(&mut self, ledger: &mut Ledger) {
-        for job in self.jobs.drain(..) {
+    /// Puts back the best form of each job whose priority `is_too_low`, as the run is ending.
+    pub fn give_up(&mut self, ledger: &mut Ledger, is_too_low: impl Fn(Priority) -> bool) {
+        for job in self.jobs.extract_if(.., |job| is_too_low(job.priority)) {
             ledger.triage.finish(&job.suspect.case.signature, Effort::HandedOn);
             let case = Case { is_shrunk: false, pattern: None, ..job.best().clone() };
             ledger.requeue(Suspect { case, ..job.suspect.clone() });

@@ -57,7 +57,7 @@ impl<'a> Worker<'a> {
     pub fn work(mut self) -> Result<(), DiffError> {
         let (mut rounds, mut clock) = (Rounds::default(), Clock::default());
         let outcome = unless_stopped(self.alternate(&mut rounds, &mut clock));
-        rounds.give_up(&mut self.ledger());
+        rounds.give_up(&mut self.ledger(), |_| true);
         self.report_usage();
         let report = &mut self.ledger().report;
         report.testing_time += clock.exploring;
@@ -71,8 +71,11 @@ impl<'a> Worker<'a> {
         let (mut explorer, mut is_exploring) = (Explorer::default(), true);
         loop {
             let left = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
-            let (is_late, debt) = (left == Some(Duration::ZERO), self.debt(clock));
-            is_exploring &= !is_late;
+            let (is_late, debt) =
+                (left.is_some_and(|left| left <= self.closing_time(clock)), self.debt(clock));
+            if is_late && std::mem::take(&mut is_exploring) {
+                rounds.give_up(&mut self.ledger(), |priority| priority < Priority::Fresh);
+            }
             let is_behind = left.is_some_and(|left| {
                 debt > left / 2 && debt / HOPELESS < left + self.runner.timeout
             });
@@ -98,13 +101,16 @@ impl<'a> Worker<'a> {
             }
             self.runner.deadline = self.deadline;
             let explored = clock.exploring;
-            // Near the end, a grown batch would bring more suspects than there is time for.
-            let is_sparing = left.is_some_and(|left| left < self.runner.timeout)
-                && !self.runner.pace.is_slow()
-                && clock.reducing > clock.exploring;
-            let step = timed(&mut clock.exploring, || explorer.step(self, explored, is_sparing));
+            let step = timed(&mut clock.exploring, || explorer.step(self, explored));
             is_exploring = unless_stopped(step)? == Some(true);
         }
+    }
+
+    /// How long before its end a run stops exploring. Where suspects take most of the time, those of
+    /// the last batches could not be shrunk. For slow targets, every batch counts for more.
+    fn closing_time(&self, clock: &Clock) -> Duration {
+        let is_noisy = clock.reducing > 2 * clock.exploring && !self.runner.pace.is_slow();
+        if is_noisy { self.runner.timeout.min(clock.reducing / 4) } else { Duration::ZERO }
     }
 
     /// About how long it will take to shrink the suspects that resemble no known form. Those that

@@ -114,7 +114,12 @@ impl Symptom {
     /// They are of two faults, however alike the expressions are: a target names an error in one
     /// and not in the other, or only one is about large doubles.
     pub fn rules_out(&self, other: &Self) -> bool {
-        self.is_one_double != other.is_one_double || !self.errors().eq(other.errors())
+        self.is_one_double != other.is_one_double || !self.has_errors_of(other)
+    }
+
+    /// Each target names the same error in both, or none.
+    pub fn has_errors_of(&self, other: &Self) -> bool {
+        self.errors().eq(other.errors())
     }
 
     /// A target names the same error in both, or says the same while no other says two things.

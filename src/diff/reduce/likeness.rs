@@ -43,10 +43,13 @@ struct Printed {
 }
 
 impl Printed {
-    /// Without its digits: `"-"` for `"-12"`. A plain number has no kind.
+    /// The last word of each line without its digits: `"-"` for `"-12"` and for `object "-1.5"`.
+    /// A plain number has no kind.
     fn kind(&self) -> Option<String> {
-        let is_number = self.lines.lines().all(|line| line.parse::<f64>().is_ok());
-        (!is_number).then(|| self.lines.replace(|c: char| c.is_ascii_digit(), ""))
+        let words = self.lines.lines().filter_map(|line| line.rsplit(' ').next());
+        let is_number = words.clone().all(|word| word.parse::<f64>().is_ok());
+        (!is_number)
+            .then(|| words.flat_map(str::chars).filter(|c| !matches!(c, '0'..='9' | '.')).collect())
     }
 }
 

@@ -166,13 +166,15 @@ impl Catalogue {
         let likeness = |other: &Form| {
             let has_ingredients = other.is_resembled_by(&form.signature, form.features);
             let has_message = other.signature.matches(&form.signature)
-                && other.symptom.shares_message(&form.symptom);
+                && (other.symptom.shares_message(&form.symptom)
+                    || other.symptom.is_one_double && form.symptom.is_one_double);
             (has_message, has_ingredients)
         };
+        // The rest of a large expression can turn a wrong number into anything but a named error.
         let is_possible = |other: &&Form| {
             !matches!(other.shape, Shape::Unshrunk)
                 && likeness(other) != (false, false)
-                && (form.signature.names_one_fault() || !other.symptom.rules_out(&form.symptom))
+                && (form.signature.names_one_fault() || other.symptom.has_errors_of(&form.symptom))
         };
         let nearest =
             self.forms.iter().filter(is_possible).max_by_key(|it| (likeness(it), it.count));
