@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::expr::{Expr, Label};
 use crate::grammar::{Grammar, OpId, SortId, Space};
 
@@ -14,7 +16,18 @@ impl Expr {
         labels: impl IntoIterator<Item = Label>,
     ) -> Self {
         let (before, after) = (self.labels(0..nodes.start), self.labels(nodes.end..self.size()));
-        Self::from_labels(self.grammar(), before.chain(labels).chain(after))
+        self.with_labels(before.chain(labels).chain(after))
+    }
+
+    /// As [`replaced`](Self::replaced), for each of the [`copies`](Outline::copies) of a subtree
+    /// of `size` nodes.
+    pub(crate) fn with_copies_replaced(&self, copies: &[usize], size: usize, labels: &[Label]) -> Self {
+        let (mut changed, mut from) = (Vec::new(), 0);
+        for &copy in copies.iter().rev() {
+            changed.extend(self.labels(from..copy).chain(labels.iter().copied()));
+            from = copy + size;
+        }
+        self.with_labels(changed.into_iter().chain(self.labels(from..self.size())))
     }
 }
 
@@ -39,6 +52,29 @@ impl Outline {
     pub fn operands(&self, at: usize) -> impl Iterator<Item = usize> + Clone {
         let within = move |operand: usize| (operand < self.ends[at] as usize).then_some(operand);
         std::iter::successors(within(at + 1), move |&operand| within(self.ends[operand] as usize))
+    }
+
+    /// For each node, the first one that has an equal subtree.
+    pub fn first_twins(&self, expr: &Expr) -> Vec<u32> {
+        // Bottom up, a subtree is known by its label and by the last twins of its operands.
+        let mut last_of: FxHashMap<(Label, Vec<u32>), u32> = FxHashMap::default();
+        let (mut last, mut first) = (vec![0; expr.size()], vec![0; expr.size()]);
+        for at in (0..expr.size()).rev() {
+            let operands = self.operands(at).map(|operand| last[operand]).collect();
+            last[at] = *last_of.entry((expr.label(at), operands)).or_insert(at as u32);
+            first[last[at] as usize] = at as u32;
+        }
+        last.into_iter().map(|twin| first[twin as usize]).collect()
+    }
+
+    /// The roots of the subtrees that are equal to the one at `at`, itself included, last first.
+    pub fn copies(&self, expr: &Expr, at: usize) -> Vec<usize> {
+        let own = self.subtree(at);
+        let is_copy = |&other: &usize| {
+            self.subtree(other).len() == own.len()
+                && expr.labels(self.subtree(other)).eq(expr.labels(own.clone()))
+        };
+        (0..expr.size()).rev().filter(is_copy).collect()
     }
 }
 

@@ -72,6 +72,24 @@ pub enum Error {
         help: String,
     },
 
+    /// The grammar has no such form.
+    #[error("the grammar has no form `{name}`; {help}")]
+    #[non_exhaustive]
+    UnknownForm {
+        /// The name given.
+        name: String,
+        /// The closest name, or the choices.
+        help: String,
+    },
+
+    /// The option with this name is not within 0 and 1.
+    #[error("`{0}` must be a share from 0 to 1")]
+    InvalidRate(&'static str),
+
+    /// Temporaries were asked for, and the grammar does not say how to declare one.
+    #[error("no form of the grammar has a {{for temporaries}} section to declare them in")]
+    NoTemporaries,
+
     /// A weight is neither 0 nor within [`limits::WEIGHTS`].
     #[error(
         "the weight of `{name}` must be 0, or a positive number from {:e} to {:e}",

@@ -104,6 +104,14 @@ pub(crate) const LEAF_TRIES: usize = 4;
 /// A label that hides `n` nodes is kept with probability `(TOLERANCE / n)^2`.
 pub(crate) const TOLERANCE: f64 = 1.5;
 
+// Repeats and inputs
+
+/// The nodes after a subtree among which it finds one to repeat. At most 64.
+pub(crate) const REPEAT_WINDOW: usize = 32;
+
+/// Draws of input values for each further list that a form wants.
+pub(crate) const TRIES_A_LIST: usize = 3;
+
 // Literals and text
 
 /// The share of a `range`'s draws that are boundary values, unless the entry says.

@@ -77,7 +77,7 @@ mod wide;
 
 pub use count::{TreeCount, count};
 pub use error::Error;
-pub use eval::Value;
+pub use eval::{Scalar, Value};
 #[cfg(feature = "serde")]
 pub use expr::StoredExpr;
 pub use expr::{BuildError, Expr, ExprBuilder, Node, Subtree};

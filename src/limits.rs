@@ -18,6 +18,15 @@ pub const OPERANDS: usize = 100_000;
 /// Different arities in a grammar.
 pub const ARITIES: usize = 100;
 
+/// Times that a template names one operand.
+pub const MENTIONS: usize = 8;
+
+/// Forms in a grammar.
+pub const FORMS: usize = 256;
+
+/// A form's `lists` and its `length`.
+pub const LISTS: usize = 1024;
+
 /// Sorts in a grammar.
 pub const SORTS: usize = 256;
 

@@ -30,6 +30,9 @@ pub struct Options {
     max_depth: Option<usize>,
     sort: Option<String>,
     defined: Option<Defined>,
+    repeats: Option<f64>,
+    temporaries: Option<f64>,
+    form: Option<String>,
     pub(crate) seed: u64,
     pub(crate) swarm: bool,
 }
@@ -42,6 +45,9 @@ impl Default for Options {
             max_depth: None,
             sort: None,
             defined: None,
+            repeats: None,
+            temporaries: None,
+            form: None,
             seed: 0,
             swarm: false,
         }
@@ -101,6 +107,33 @@ impl Options {
         Self { defined: Some(defined), ..self }
     }
 
+    /// The chance, from 0 to 1, that a part repeats a nearby one, in place of the grammar's
+    /// `repeats`. Above 0, trees are not uniform.
+    ///
+    /// ```
+    /// use exprsmith::{Generator, Grammar, Options};
+    ///
+    /// let grammar = Grammar::parse("[operators]\n'+' = 2\nn = { range = [0, 999999] }")?;
+    /// let generator = Generator::new(&grammar, &Options::new().size(3).repeats(1.0))?;
+    /// let is_double = |text: String| text.split_once(" + ").is_some_and(|(a, b)| a == b);
+    /// assert!(generator.iter().take(100).flatten().any(|expr| is_double(expr.to_string())));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn repeats(self, rate: f64) -> Self {
+        Self { repeats: Some(rate), ..self }
+    }
+
+    /// The share of the operators, from 0 to 1, that a program binds to names, in place of the
+    /// grammar's `temporaries`.
+    pub fn temporaries(self, share: f64) -> Self {
+        Self { temporaries: Some(share), ..self }
+    }
+
+    /// Only this one of the grammar's [forms](Grammar::forms), and only expressions that it takes.
+    pub fn form(self, name: impl Into<String>) -> Self {
+        Self { form: Some(name.into()), ..self }
+    }
+
     /// The seed. Every value, 0 included, names one fixed sequence of expressions.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -119,7 +152,25 @@ impl Options {
         if *sizes.end() > limits::SIZE {
             return Err(Error::SizeOverLimit);
         }
-        let space = Space::new(grammar, self.weights_in(grammar)?, &self.roots_in(grammar)?);
+        let (mut weights, mut roots) = (self.weights_in(grammar)?, self.roots_in(grammar)?);
+        let (forms, form) = (&grammar.program().forms, self.form_in(grammar)?);
+        if let Some(form) = form.map(|place| &forms[place]) {
+            roots.retain(|&sort| form.takes_sort(sort));
+            for ((id, op), weight) in (0..).zip(grammar.operators()).zip(&mut weights) {
+                // Without temporaries, these would not fit once they nest.
+                let may_not_fit = !op.doubled.is_empty() && !form.declares_temporaries;
+                *weight = if form.takes_operator(id) && !may_not_fit { *weight } else { 0.0 };
+            }
+        }
+        let share = |given: Option<f64>, name: &'static str| match given {
+            Some(share) if !(0.0..=1.0).contains(&share) => Err(Error::InvalidRate(name)),
+            _ => Ok(given),
+        };
+        let temporaries = share(self.temporaries, "temporaries")?.unwrap_or(grammar.temporaries());
+        if temporaries > 0.0 && !forms.iter().any(|form| form.declares_temporaries) {
+            return Err(Error::NoTemporaries);
+        }
+        let space = Space::new(grammar, weights, &roots);
         let default =
             if grammar.defined_by_default() { Defined::Everywhere } else { Defined::Unchecked };
         Ok(Request {
@@ -127,7 +178,19 @@ impl Options {
             extent: self.extent.clone(),
             max_depth: self.max_depth.or(grammar.max_depth()),
             defined: self.defined.unwrap_or(default),
+            repeats: share(self.repeats, "repeats")?.unwrap_or(grammar.repeats()),
+            temporaries,
+            form,
         })
+    }
+
+    fn form_in(&self, grammar: &Grammar) -> Result<Option<usize>, Error> {
+        let names: Vec<&str> = grammar.forms().collect();
+        let find = |name: &String| {
+            let unknown = || Error::UnknownForm { name: name.clone(), help: suggest(name, &names) };
+            names.iter().position(|known| known == name).ok_or_else(unknown)
+        };
+        self.form.as_ref().map(find).transpose()
     }
 
     /// For each operator, whether or not it can occur.
@@ -191,6 +254,10 @@ pub(crate) struct Request {
     pub extent: Extent,
     pub max_depth: Option<usize>,
     pub defined: Defined,
+    pub repeats: f64,
+    pub temporaries: f64,
+    /// The only one to use, by its place.
+    pub form: Option<usize>,
 }
 
 impl Request {

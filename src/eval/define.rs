@@ -7,7 +7,7 @@
 
 use std::collections::HashMap;
 
-use super::{excused_operand, leaf_value, node_outcome, require_values};
+use super::{excused_operand, node_outcome, require_values};
 use crate::choice::Choice;
 use crate::error::Error;
 use crate::expr::{Expr, Label};
@@ -15,7 +15,7 @@ use crate::frozen::{LABEL_TRIES, LEAF_TRIES, TOLERANCE};
 use crate::grammar::{Grammar, OpId, SortId, Space};
 use crate::options::Defined;
 use crate::random::Stream;
-use crate::sample::draw_payload;
+use crate::sample::draw_label;
 use crate::wide::Wide;
 
 pub(crate) struct Definer {
@@ -52,6 +52,8 @@ struct Candidate {
 #[derive(Clone, Default)]
 pub(crate) struct Scratch {
     subtrees: Vec<Subtree>,
+    /// By node, if any node is a copy.
+    finished: Vec<Subtree>,
     sampled: Vec<Label>,
     /// For each node that starts an operand that is never evaluated, where that ends; else 0.
     skipped_until: Vec<u32>,
@@ -77,8 +79,16 @@ impl Definer {
         Ok(Some(Self { grammar: space.grammar().clone(), defined, peers, signature }))
     }
 
-    /// Keeps the shape. False if some node has no defined label.
-    pub fn define(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) -> bool {
+    /// Keeps the shape. False if some node has no defined label for the first list of input values.
+    ///
+    /// `originals` is empty, or has for each node the later one that it must stay a copy of, or 0.
+    pub fn define(
+        &self,
+        expr: &mut Expr,
+        originals: &[u32],
+        stream: &mut Stream,
+        scratch: &mut Scratch,
+    ) -> bool {
         let restores = self.defined == Defined::WhereEvaluated;
         if restores {
             scratch.sampled.clear();
@@ -86,28 +96,36 @@ impl Definer {
             scratch.skipped_until.clear();
             scratch.skipped_until.resize(expr.size(), 0);
         }
-        let stack = &mut scratch.subtrees;
+        let (stack, finished) = (&mut scratch.subtrees, &mut scratch.finished);
         stack.clear();
+        finished.resize(originals.len(), Subtree::default());
         for at in (0..expr.size()).rev() {
+            let original = originals.get(at).map(|&it| it as usize).filter(|&it| it > 0);
+            original.into_iter().for_each(|it| expr.set_label(at, expr.label(it)));
             let arity = expr.operator_at(at).arity();
             if arity == 0 {
-                stack.push(self.leaf(expr.label(at), at as u32));
+                stack.push(leaf(expr, expr.label(at), at as u32));
                 continue;
             }
             let base = stack.len() - arity;
             let operands = &mut stack[base..];
             operands.reverse();
-            let Some(chosen) = self.choose(expr, at, operands, stream) else {
+            let subtree = if let Some(original) = original {
+                Subtree { start: at as u32, end: operands[arity - 1].end, ..finished[original] }
+            } else if let Some(chosen) = self.choose(expr, at, operands, stream) {
+                expr.ops[at] = chosen.op;
+                join(chosen, at as u32, operands, stream)
+            } else {
                 return false;
             };
-            expr.ops[at] = chosen.op;
+            finished.get_mut(at).into_iter().for_each(|it| *it = subtree);
             if restores
                 && let Some(skipped) =
                     excused_operand(expr.operator_at(at), operands[0].value, self.defined)
             {
                 scratch.skipped_until[operands[skipped].start as usize] = operands[skipped].end;
             }
-            stack[base] = join(chosen, at as u32, operands, stream);
+            stack[base] = subtree;
             stack.truncate(base + 1);
         }
         if restores {
@@ -118,11 +136,6 @@ impl Definer {
 
     fn peers_of(&self, op: OpId) -> &Choice<OpId> {
         &self.peers[self.signature[usize::from(op)]]
-    }
-
-    fn leaf(&self, label: Label, at: u32) -> Subtree {
-        let value = leaf_value(self.grammar.op(label.op), label.payload).unwrap_or(0);
-        Subtree { value, faulty: value ^ 1, visible: 1, start: at, end: at + 1 }
     }
 
     fn choose(
@@ -166,11 +179,12 @@ impl Definer {
         let original = operands[place];
         let leaves = self.peers_of(expr.ops[original.start as usize]);
         for _ in 0..LEAF_TRIES {
-            let leaf = leaves.draw(stream);
-            let literal = self.grammar.op(leaf).literal.as_ref();
-            let label =
-                Label { op: leaf, payload: literal.map_or(0, |it| draw_payload(it, stream)) };
-            operands[place] = self.leaf(label, original.start);
+            let label = draw_label(&self.grammar, leaves.draw(stream), stream);
+            // The expression keeps to the few inputs that it has.
+            if self.grammar.op(label.op).is_input() && expr.setting().value(label, 0).is_none() {
+                continue;
+            }
+            operands[place] = leaf(expr, label, original.start);
             if let Some(candidate) = self.candidate(op, operands) {
                 expr.set_label(original.start as usize, label);
                 return Some(candidate);
@@ -201,6 +215,11 @@ impl Definer {
     }
 }
 
+fn leaf(expr: &Expr, label: Label, at: u32) -> Subtree {
+    let value = expr.leaf_value(label, 0).unwrap_or(0);
+    Subtree { value, faulty: value ^ 1, visible: 1, start: at, end: at + 1 }
+}
+
 /// The subtree of a labelled node. Its fault is at a visible node, each about as likely.
 fn join(label: Candidate, at: u32, operands: &[Subtree], stream: &mut Stream) -> Subtree {
     let visible = 1 + operands.iter().map(|operand| operand.visible).sum::<u32>() - label.hidden;
@@ -222,13 +241,16 @@ fn join(label: Candidate, at: u32, operands: &[Subtree], stream: &mut Stream) ->
     }
 }
 
-/// Gives the operands that are never evaluated their sampled labels back, defined or not.
+/// Gives the operands that are never evaluated their sampled labels back, defined or not. What is
+/// written twice is evaluated all the same, so an operand with such a part stays as it is.
 fn restore_skipped(expr: &mut Expr, scratch: &Scratch) {
-    let mut until = 0;
-    for (at, (&label, &end)) in scratch.sampled.iter().zip(&scratch.skipped_until).enumerate() {
-        until = until.max(end as usize);
-        if at < until {
-            expr.set_label(at, label);
+    let mut at = 0;
+    while let Some(&end) = scratch.skipped_until.get(at) {
+        let skipped = at..(end as usize).max(at);
+        let sampled = &scratch.sampled[skipped.clone()];
+        if sampled.iter().all(|label| expr.grammar().op(label.op).doubled.is_empty()) {
+            skipped.clone().zip(sampled).for_each(|(node, &label)| expr.set_label(node, label));
         }
+        at = skipped.end.max(at + 1);
     }
 }

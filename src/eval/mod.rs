@@ -1,56 +1,27 @@
 //! The values of expressions.
 //!
-//! [`subtree_outcome`] is the one rule for a node. `Expr::evaluate` applies it to a tree as it is.
-//! [`Definer`] and the fuzz decoder's repair have loops of their own, as they change the tree on
-//! the way: the first at random, the second by a fixed rule.
+//! [`node_outcome`] is the one evaluator. `Expr::evaluate` applies it to a tree as it is.
+//! [`Definer`] and the fuzz decoder's repair apply it while they change the tree: the first at
+//! random, the second by a fixed rule.
 
 mod define;
+mod float;
+mod mixed;
 mod primitives;
 #[cfg(test)]
 mod tests;
-
-use std::fmt;
+mod value;
+mod wide;
 
 pub(crate) use define::{Definer, Scratch};
+pub(crate) use mixed::cast;
 pub(crate) use primitives::Outcome;
+pub use value::{Scalar, Value};
 
 use crate::error::Error;
-use crate::expr::Expr;
-use crate::grammar::{Literal, Operator, Semantics, Space, ValueType};
+use crate::expr::{Expr, InputValue, Label};
+use crate::grammar::{Form, Literal, MixedOperation, Operator, Semantics, Space, ValueType};
 use crate::options::Defined;
-
-/// The value of an expression. `Display` prints it in decimal, or as `true` or `false`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Value {
-    integer: i128,
-    value_type: ValueType,
-}
-
-impl Value {
-    /// The value as a number; 1 or 0 for a `bool`.
-    pub fn to_i128(self) -> i128 {
-        self.integer
-    }
-
-    /// The truth, if the type is `bool`.
-    pub fn to_bool(self) -> Option<bool> {
-        self.value_type.is_bool().then_some(self.integer != 0)
-    }
-
-    /// The two's-complement bits, and how many there are.
-    pub(crate) fn bits(self) -> (u64, u32) {
-        (self.value_type.low_bits(self.integer), self.value_type.bits())
-    }
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.to_bool() {
-            Some(truth) => truth.fmt(f),
-            None => self.integer.fmt(f),
-        }
-    }
-}
 
 /// The outcome of one node, given its operands' values. `None` if the grammar does not say.
 #[inline(always)]
@@ -60,14 +31,18 @@ fn node_outcome(op: &Operator, payload: u64, operands: [i128; 3]) -> Option<Outc
             let outcome = primitives::apply(*primitive, working, &operands);
             return Some(Outcome { value: result.convert(outcome.value), ..outcome });
         }
+        (Semantics::ApplyMixed(operation), _) => return Some(mixed::apply(operation, operands)),
         (Semantics::Constants(values), _) => values[payload as usize],
-        (Semantics::Integer, Some(Literal::Range(range))) => range.integer(payload),
-        (Semantics::Integer, _) => return None,
+        (Semantics::Integer(own), Some(Literal::Range(range))) if own.is_float() => {
+            own.of_integer(range.integer(payload))?
+        }
+        (Semantics::Integer(_), Some(Literal::Range(range))) => range.integer(payload),
+        (Semantics::Integer(_), _) => return None,
     };
     Some(Outcome { value, defined: true })
 }
 
-/// The value of a leaf, if the grammar gives one.
+/// The value of a leaf, if the grammar gives one. An input has its default.
 #[inline(always)]
 pub(crate) fn leaf_value(op: &Operator, payload: u64) -> Option<i128> {
     node_outcome(op, payload, [0; 3]).map(|outcome| outcome.value)
@@ -95,6 +70,10 @@ pub(crate) fn excused_operand(op: &Operator, first: i128, defined: Defined) -> O
         (Defined::WhereEvaluated, Some(Semantics::Apply { primitive, .. })) => {
             primitives::skipped_operand(*primitive, first)
         }
+        (Defined::WhereEvaluated, Some(Semantics::ApplyMixed(operation))) => {
+            let truth = cast(first, operation.args[0], ValueType::BOOL).value;
+            primitives::skipped_operand(operation.primitive, truth)
+        }
         _ => None,
     }
 }
@@ -110,6 +89,9 @@ pub(crate) fn require_values(space: &Space) -> Result<(), Error> {
 impl Expr {
     /// The value, unless an evaluated operation is undefined or an entry has no `eval` or `value`.
     ///
+    /// With inputs, it is that for their first list of values. A float or a `u128` is no [`Value`];
+    /// [`values`](Self::values) has those.
+    ///
     /// ```
     /// use exprsmith::{Generator, Grammar, Options};
     ///
@@ -124,12 +106,23 @@ impl Expr {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn value(&self) -> Option<Value> {
-        let outcome = self.evaluate(Defined::WhereEvaluated, None)?;
-        let value_type = self.grammar().sort(self.sort_at(0)).value_type?;
-        outcome.defined.then_some(Value { integer: outcome.value, value_type })
+        Value::new(self.value_in(0)?)
     }
 
-    /// Whether it has no undefined operation that `defined` rules out.
+    /// The value for each list of input values, or the only one if there is no input.
+    ///
+    /// ```
+    /// use exprsmith::{Grammar, Parser};
+    ///
+    /// let expr = Parser::new(&Grammar::bundled("c-opt")?).parse("1.0f / -0.0f")?;
+    /// assert_eq!(expr.values().unwrap()[0].to_f64(), Some(f64::NEG_INFINITY));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn values(&self) -> Option<Vec<Scalar>> {
+        (0..self.lists()).map(|list| self.value_in(list)).collect()
+    }
+
+    /// Whether it has no undefined operation that `defined` rules out, in any list of input values.
     ///
     /// ```
     /// use exprsmith::{Defined, ExprBuilder, Grammar};
@@ -148,30 +141,100 @@ impl Expr {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn is_defined(&self, defined: Defined) -> bool {
+        let mut stack = Vec::new();
         defined == Defined::Unchecked
-            || self.evaluate(defined, None).is_some_and(|outcome| outcome.defined)
+            || (0..self.lists()).all(|list| self.is_defined_in(list, defined, &mut stack))
     }
 
-    /// Whether the value changes if the lowest bit of the value of node number `node` is flipped:
-    /// that is, whether a miscompilation there would be seen. Overflow after the fault wraps.
+    /// Whether what its program prints changes if the lowest bit of the value of node number `node`
+    /// is flipped: that is, whether a miscompilation there would be seen. Overflow after the fault
+    /// wraps.
     pub fn reveals_fault_at(&self, node: usize) -> bool {
-        let value = |fault| self.evaluate(Defined::Unchecked, fault).map(|outcome| outcome.value);
-        value(None) != value(Some(node))
+        let shown = |fault| {
+            let value = |list| self.scalar(self.evaluate(list, Defined::Unchecked, fault, &mut Vec::new())?);
+            let values: Option<Vec<Scalar>> = (0..self.lists()).map(value).collect();
+            let Results { each, overall } = Results::new(self.form_in_use(), &values?)?;
+            Some(if self.form_in_use().reduce.is_some() { vec![overall] } else { each })
+        };
+        shown(None) != shown(Some(node))
     }
 
-    fn evaluate(&self, defined: Defined, fault: Option<usize>) -> Option<Outcome> {
+    pub(crate) fn is_defined_in(&self, list: usize, defined: Defined, stack: &mut Vec<Outcome>) -> bool {
+        self.evaluate(list, defined, None, stack).is_some_and(|outcome| outcome.defined)
+    }
+
+    /// The value of a leaf of this expression's grammar, in this expression's setting.
+    #[inline]
+    pub(crate) fn leaf_value(&self, leaf: Label, list: usize) -> Option<i128> {
+        match self.setting.as_ref().and_then(|setting| setting.value(leaf, list)) {
+            Some(InputValue::Known(value)) => Some(value),
+            _ => leaf_value(self.grammar().op(leaf.op), leaf.payload),
+        }
+    }
+
+    pub(crate) fn value_in(&self, list: usize) -> Option<Scalar> {
+        let outcome = self.evaluate(list, Defined::WhereEvaluated, None, &mut Vec::new())?;
+        self.scalar(outcome).filter(|_| outcome.defined)
+    }
+
+    fn scalar(&self, outcome: Outcome) -> Option<Scalar> {
+        let value_type = self.grammar().sort(self.sort_at(0)).value_type?;
+        Some(Scalar { raw: outcome.value, value_type })
+    }
+
+    fn evaluate(
+        &self,
+        list: usize,
+        defined: Defined,
+        fault: Option<usize>,
+        stack: &mut Vec<Outcome>,
+    ) -> Option<Outcome> {
+        let mut are_temporaries_defined = true;
+        stack.clear();
         // Backwards, so a node's operands are on the stack, with the first on top.
-        let mut stack: Vec<Outcome> = Vec::new();
         for at in (0..self.size()).rev() {
             let op = self.operator_at(at);
-            let mut operands = [Outcome { value: 0, defined: true }; 3];
-            for operand in operands.iter_mut().take(op.arity()) {
-                *operand = stack.pop()?;
-            }
-            let mut outcome = subtree_outcome(op, self.label(at).payload, &operands, defined)?;
+            let mut outcome = if op.arity() == 0 {
+                Outcome { value: self.leaf_value(self.label(at), list)?, defined: true }
+            } else {
+                let mut operands = [Outcome { value: 0, defined: true }; 3];
+                for operand in operands.iter_mut().take(op.arity()) {
+                    *operand = stack.pop()?;
+                }
+                let outcome = subtree_outcome(op, 0, &operands, defined)?;
+                // An operand that is written twice is bound first, even where `op` is skipped.
+                are_temporaries_defined &= op.doubled.iter().all(|&place| operands[place].defined);
+                outcome
+            };
             outcome.value ^= i128::from(fault == Some(at));
             stack.push(outcome);
         }
-        stack.pop()
+        stack.pop().map(|outcome| outcome.only_if(are_temporaries_defined))
+    }
+}
+
+/// An expression's values as a form shows them.
+pub(crate) struct Results {
+    /// For each list, repeated up to the form's `length`.
+    pub each: Vec<Scalar>,
+    /// Their reduction, or else the first.
+    pub overall: Scalar,
+}
+
+impl Results {
+    /// `None` if there is no value.
+    pub fn new(form: &Form, values: &[Scalar]) -> Option<Self> {
+        let own = values.first()?.value_type;
+        let value_type = form.eval_as.unwrap_or(own);
+        let each = values.iter().cycle().take(form.length.unwrap_or(values.len()));
+        let each: Vec<Scalar> =
+            each.map(|it| Scalar { raw: cast(it.raw, own, value_type).value, value_type }).collect();
+        let raw = each.iter().map(|it| it.raw).reduce(|total, next| {
+            let Some(primitive) = form.reduce else { return total };
+            let operation =
+                MixedOperation { primitive, args: [value_type; 3], working: value_type, result: value_type };
+            mixed::apply(&operation, [total, next, 0]).value
+        })?;
+        Some(Self { each, overall: Scalar { raw, value_type } })
     }
 }

@@ -1,4 +1,4 @@
-//! What the primitives compute.
+//! What the primitives compute in integers of up to 64 bits.
 
 use crate::grammar::{Overflow, Primitive, Rounding, ShiftCount, ValueType};
 
@@ -10,11 +10,11 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
-    fn defined(value: impl Into<i128>) -> Self {
+    pub(super) fn defined(value: impl Into<i128>) -> Self {
         Self { value: value.into(), defined: true }
     }
 
-    fn only_if(self, condition: bool) -> Self {
+    pub(super) fn only_if(self, condition: bool) -> Self {
         Self { defined: self.defined && condition, ..self }
     }
 }
@@ -36,24 +36,40 @@ pub(super) fn apply(primitive: Primitive, &working: &ValueType, operands: &[i128
     let [first, second, third] = *operands;
     let (a, b) = (working.convert(first), working.convert(second));
     let bitwise = |value: i128| Outcome::defined(working.wrap(value));
-    let (bits, width) = (working.low_bits(a), || working.bits());
+    let (bits, width) = (working.low_bits(a) as u64, || working.bits());
     match primitive {
         Add(overflow) => fit(a + b, working, overflow),
         Sub(overflow) => fit(a - b, working, overflow),
         Mul(overflow) => fit(product(a, b), working, overflow),
         Neg(overflow) => fit(-a, working, overflow),
         Abs(overflow) => fit(a.abs(), working, overflow),
+        AbsDiff(overflow) => fit((a - b).abs(), working, overflow),
+        Signum => Outcome::defined(a.signum()),
+        AddOverflows => Outcome::defined(working.wrap(a + b) != a + b),
+        SubOverflows => Outcome::defined(working.wrap(a - b) != a - b),
+        MulOverflows => Outcome::defined(working.wrap(product(a, b)) != product(a, b)),
+        ExactDiv => {
+            let (quotient, remainder) = divide(a, b, working, Rounding::ToZero, Overflow::Undefined);
+            quotient.only_if(remainder.value == 0)
+        }
         Div(rounding, overflow) => divide(a, b, working, rounding, overflow).0,
         Rem(rounding, overflow) => divide(a, b, working, rounding, overflow).1,
         Shl(rule) => shift(second, working, rule, |count| a << count),
         Shr(rule) => shift(second, working, rule, |count| a >> count),
-        NswShl => {
+        NswShl | ExactShl => {
             let shifted = shift(second, working, ShiftCount::Undefined, |count| a << count);
-            let is_exact = a >= 0 && shifted.value >> (second & 63) == a;
-            shifted.only_if(is_exact || !working.is_signed())
+            let is_exact = shifted.value >> (second & 63) == a;
+            shifted.only_if(match primitive {
+                NswShl => is_exact && a >= 0 || !working.is_signed(),
+                _ => is_exact,
+            })
+        }
+        ExactShr => {
+            let shifted = shift(second, working, ShiftCount::Undefined, |count| a >> count);
+            shifted.only_if(shifted.value << (second & 63) == a)
         }
         Rotl | Rotr => {
-            let count = if primitive == Rotl { second } else { -second } as u32 % width();
+            let count = if primitive == Rotl { second } else { second.wrapping_neg() } as u32 % width();
             bitwise(i128::from(bits) << count | i128::from(bits) >> (width() - count))
         }
         And => bitwise(a & b),
@@ -63,9 +79,14 @@ pub(super) fn apply(primitive: Primitive, &working: &ValueType, operands: &[i128
         Nor => bitwise(!(a | b)),
         Xnor => bitwise(!(a ^ b)),
         Not => bitwise(!a),
-        Clz => Outcome::defined(bits.leading_zeros() - (64 - width())),
-        Ctz => Outcome::defined(bits.trailing_zeros().min(width())),
+        Clz | NonzeroClz => Outcome::defined(bits.leading_zeros() - (64 - width()))
+            .only_if(primitive == Clz || bits != 0),
+        Ctz | NonzeroCtz => Outcome::defined(bits.trailing_zeros().min(width()))
+            .only_if(primitive == Ctz || bits != 0),
         Popcount => Outcome::defined(bits.count_ones()),
+        Parity => Outcome::defined(bits.count_ones() % 2),
+        SwapBytes => bitwise((bits.swap_bytes() >> (64 - width().max(8))).into()),
+        ReverseBits => bitwise((bits.reverse_bits() >> (64 - width())).into()),
         Eq => Outcome::defined(a == b),
         Ne => Outcome::defined(a != b),
         Lt => Outcome::defined(a < b),
@@ -81,8 +102,10 @@ pub(super) fn apply(primitive: Primitive, &working: &ValueType, operands: &[i128
         Select | EagerSelect => {
             Outcome::defined(if first != 0 { b } else { working.convert(third) })
         }
-        Cast => Outcome::defined(a),
+        Cast(_) => Outcome::defined(a),
         Second => Outcome::defined(b),
+        // A grammar that asks for this does not load.
+        Float(_) => Outcome::defined(0).only_if(false),
     }
 }
 

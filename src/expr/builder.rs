@@ -71,6 +71,14 @@ pub enum BuildError {
     /// The size would be over [`limits::SIZE`].
     #[error("an expression has at most {} nodes", limits::SIZE)]
     SizeOverLimit,
+
+    /// A stored form, temporary or input value does not fit the grammar.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    InvalidSetting {
+        /// What does not.
+        reason: String,
+    },
 }
 
 /// Builds an [`Expr`] in prefix order: each operator, and then its operands from first to last.
@@ -188,7 +196,7 @@ impl ExprBuilder {
     }
 }
 
-fn payload(op: &Operator, value: Option<&str>) -> Option<u64> {
+pub(super) fn payload(op: &Operator, value: Option<&str>) -> Option<u64> {
     match (&op.literal, value) {
         (None, None) => Some(0),
         (Some(Literal::Values(texts)), Some(value)) => {

@@ -3,6 +3,7 @@
 mod builder;
 mod fold;
 mod node;
+mod setting;
 #[cfg(feature = "serde")]
 pub(crate) mod stored;
 mod subtree;
@@ -10,9 +11,11 @@ mod subtree;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
+use std::sync::Arc;
 
 pub use builder::{BuildError, ExprBuilder};
 pub use node::Node;
+pub(crate) use setting::{InputValue, Setting};
 #[cfg(feature = "serde")]
 pub use stored::StoredExpr;
 pub use subtree::Subtree;
@@ -26,12 +29,17 @@ use crate::grammar::{Grammar, OpId, Operator, SortId};
 ///
 /// Take one apart with [`fold`](Self::fold) or [`root`](Self::root), and put one together with an
 /// [`ExprBuilder`].
+///
+/// If its grammar has inputs, temporaries or forms, it also has a *setting*: the values of its
+/// [`inputs`](Self::inputs), the operators that are bound to names, and its [`form`](Self::form).
+/// That shows in a program and not in its text, and counts for equality.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Expr {
     grammar: Grammar,
     pub(crate) ops: Vec<OpId>,
     /// One for each node, 0 unless it is a literal. Empty if the grammar has no literal.
     pub(crate) payloads: Vec<u64>,
+    pub(crate) setting: Option<Arc<Setting>>,
 }
 
 /// What a node holds: its operator, and for a literal the payload that gives its value.
@@ -44,7 +52,7 @@ pub(crate) struct Label {
 impl Expr {
     /// A buffer to sample into; not yet a tree.
     pub(crate) fn empty(grammar: &Grammar) -> Self {
-        Self { grammar: grammar.clone(), ops: Vec::new(), payloads: Vec::new() }
+        Self { grammar: grammar.clone(), ops: Vec::new(), payloads: Vec::new(), setting: None }
     }
 
     /// `labels` must be one well-sorted tree in prefix order.
@@ -52,6 +60,16 @@ impl Expr {
         let mut expr = Self::empty(grammar);
         labels.into_iter().for_each(|label| expr.push(label));
         expr
+    }
+
+    /// Another tree in the same setting.
+    pub(crate) fn with_labels(&self, labels: impl IntoIterator<Item = Label>) -> Self {
+        Self { setting: self.setting.clone(), ..Self::from_labels(&self.grammar, labels) }
+    }
+
+    /// The subtree `nodes`, in the same setting.
+    pub(crate) fn part(&self, nodes: Range<usize>) -> Self {
+        self.with_labels(self.labels(nodes))
     }
 
     /// The grammar that it belongs to.
@@ -158,6 +176,7 @@ impl Hash for Expr {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.ops.hash(state);
         self.payloads.hash(state);
+        self.setting.hash(state);
     }
 }
 

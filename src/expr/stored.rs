@@ -1,9 +1,12 @@
 //! A tree by the names of its operators, which outlast edits to the grammar as numbers would not.
 
+use std::collections::BTreeMap;
+
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{BuildError, Expr, ExprBuilder, Label};
+use super::builder::payload;
+use super::{BuildError, Expr, ExprBuilder, InputValue, Label};
 use crate::grammar::{Grammar, Literal};
 
 const VERSION: u32 = 1;
@@ -27,22 +30,38 @@ const VERSION: u32 = 1;
 /// assert_eq!(stored.to_expr(&grammar)?, expr);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Deserialize)]
 pub struct StoredExpr {
     version: Version,
     nodes: NamedTree,
+    #[serde(default)]
+    setting: Option<NamedSetting>,
 }
 
 impl StoredExpr {
     /// The expression, if its nodes make a well-sorted tree of `grammar`.
     pub fn to_expr(&self, grammar: &Grammar) -> Result<Expr, BuildError> {
-        self.nodes.to_expr(grammar)
+        self.nodes.to_expr(grammar, self.setting.as_ref())
     }
 }
 
 impl From<&Expr> for StoredExpr {
     fn from(expr: &Expr) -> Self {
-        Self { version: Version(VERSION), nodes: expr.into() }
+        let setting = expr.setting.is_some().then(|| expr.into());
+        Self { version: Version(VERSION), nodes: expr.into(), setting }
+    }
+}
+
+impl Serialize for StoredExpr {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let has_setting = is_written(&self.setting, &serializer);
+        let mut expr = serializer.serialize_struct("StoredExpr", 2 + usize::from(has_setting))?;
+        expr.serialize_field("version", &self.version)?;
+        expr.serialize_field("nodes", &self.nodes)?;
+        if has_setting {
+            expr.serialize_field("setting", &self.setting)?;
+        }
+        expr.end()
     }
 }
 
@@ -82,26 +101,104 @@ impl From<Version> for u32 {
 pub(crate) struct NamedTree(Vec<NamedNode>);
 
 impl NamedTree {
-    pub fn to_expr(&self, grammar: &Grammar) -> Result<Expr, BuildError> {
+    pub fn to_expr(&self, grammar: &Grammar, setting: Option<&NamedSetting>) -> Result<Expr, BuildError> {
         let mut builder = ExprBuilder::new(grammar);
         for node in &self.0 {
             builder.named(&node.op, node.value.as_deref())?;
         }
-        builder.finish()
+        let mut expr = builder.finish()?;
+        let applied = setting.map_or(Ok(()), |setting| setting.apply(&mut expr));
+        applied.map(|()| expr).map_err(|reason| BuildError::InvalidSetting { reason })
     }
 }
 
 impl From<&Expr> for NamedTree {
     fn from(expr: &Expr) -> Self {
-        let named = |Label { op, payload }| {
-            let op = expr.grammar().op(op);
-            let value = op.literal.as_ref().map(|literal| match literal {
-                Literal::Values(_) => literal.text(payload),
-                Literal::Range(range) => range.integer(payload).to_string(),
-            });
-            NamedNode { op: op.name.clone(), value }
+        Self(expr.labels(0..expr.size()).map(|it| NamedNode::new(expr.grammar(), it)).collect())
+    }
+}
+
+/// What an expression uses of its setting.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct NamedSetting {
+    form: Option<String>,
+    inputs: Vec<NamedInput>,
+    /// Entries.
+    temporaries: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+struct NamedInput {
+    leaf: NamedNode,
+    /// One for each list, if it has a type.
+    values: Vec<String>,
+    /// The same, if it has none.
+    leaves: Vec<NamedNode>,
+}
+
+impl From<&Expr> for NamedSetting {
+    fn from(expr: &Expr) -> Self {
+        let grammar = expr.grammar();
+        let input = |label: Label| {
+            let (mut values, mut leaves) = (Vec::new(), Vec::new());
+            for value in (0..expr.lists()).map(|list| expr.input_value(label, list)) {
+                match value {
+                    InputValue::Known(_) => values.push(expr.spell(label, value).0),
+                    InputValue::Leaf(leaf) => leaves.push(NamedNode::new(grammar, leaf)),
+                }
+            }
+            NamedInput { leaf: NamedNode::new(grammar, label), values, leaves }
         };
-        Self(expr.labels(0..expr.size()).map(named).collect())
+        let is_used = |&&entry: &&_| expr.ops.iter().any(|&op| grammar.op(op).entry_id == entry);
+        let named = expr.setting().named.iter().filter(is_used);
+        Self {
+            form: expr.form().map(str::to_owned),
+            inputs: expr.input_labels().into_iter().map(input).collect(),
+            temporaries: named.map(|&entry| grammar.op(entry).entry.clone()).collect(),
+        }
+    }
+}
+
+impl NamedSetting {
+    fn apply(&self, expr: &mut Expr) -> Result<(), String> {
+        let grammar = expr.grammar().clone();
+        let lacks = |kind: &str, name: &str| format!("the grammar has no {kind} {name:?}");
+        let setting = expr.setting_mut();
+        if let Some(name) = &self.form {
+            setting.form = grammar.forms().position(|it| it == name).ok_or_else(|| lacks("form", name))?;
+        }
+        let entries: BTreeMap<&str, _> = grammar.operators().iter().map(|op| (op.entry(), op.entry_id)).collect();
+        for name in &self.temporaries {
+            setting.named.push(*entries.get(name.as_str()).ok_or_else(|| lacks("entry", name))?);
+        }
+        setting.named.sort_unstable();
+        setting.named.dedup();
+        for input in &self.inputs {
+            let is_even = |values: &[InputValue]| {
+                !values.is_empty() && (setting.inputs.is_empty() || values.len() == setting.lists())
+            };
+            let (label, values) = input.read(&grammar).filter(|(_, values)| is_even(values)).ok_or_else(|| {
+                format!("the values of the input {:?} do not fit the grammar", input.leaf.op)
+            })?;
+            setting.set(label, &values);
+        }
+        Ok(())
+    }
+}
+
+impl NamedInput {
+    fn read(&self, grammar: &Grammar) -> Option<(Label, Vec<InputValue>)> {
+        let label = self.leaf.label(grammar)?;
+        let op = grammar.op(label.op);
+        let leaf = |node: &NamedNode| {
+            let fits = |leaf: &Label| grammar.op(leaf.op).is_constant() && grammar.op(leaf.op).result == op.result;
+            node.label(grammar).filter(fits).map(InputValue::Leaf)
+        };
+        let values: Option<Vec<InputValue>> = match op.input.as_ref()?.value_type {
+            Some(own) => self.values.iter().map(|it| own.read(it).map(InputValue::Known)).collect(),
+            None => self.leaves.iter().map(leaf).collect(),
+        };
+        Some((label, values?))
     }
 }
 
@@ -113,10 +210,25 @@ struct NamedNode {
     value: Option<String>,
 }
 
+impl NamedNode {
+    fn new(grammar: &Grammar, Label { op, payload }: Label) -> Self {
+        let op = grammar.op(op);
+        let value = op.literal.as_ref().map(|literal| match literal {
+            Literal::Values(_) => literal.text(payload),
+            Literal::Range(range) => range.integer(payload).to_string(),
+        });
+        Self { op: op.name.clone(), value }
+    }
+
+    fn label(&self, grammar: &Grammar) -> Option<Label> {
+        let op = grammar.find(&self.op)?;
+        Some(Label { op, payload: payload(grammar.op(op), self.value.as_deref())? })
+    }
+}
+
 impl Serialize for NamedNode {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        // A binary format may know fields only by their position, so there none is left out.
-        let has_value = self.value.is_some() || !serializer.is_human_readable();
+        let has_value = is_written(&self.value, &serializer);
         let mut node = serializer.serialize_struct("NamedNode", 1 + usize::from(has_value))?;
         node.serialize_field("op", &self.op)?;
         if has_value {
@@ -124,4 +236,9 @@ impl Serialize for NamedNode {
         }
         node.end()
     }
+}
+
+/// A binary format may know fields only by their position, so there none is left out.
+fn is_written<T>(field: &Option<T>, serializer: &impl Serializer) -> bool {
+    field.is_some() || !serializer.is_human_readable()
 }

@@ -74,9 +74,9 @@ impl<'a> Subtree<'a> {
         })
     }
 
-    /// A copy that is an expression of its own.
+    /// A copy that is an expression of its own, with the same values for its inputs.
     pub fn to_expr(&self) -> Expr {
-        Expr::from_labels(self.expr.grammar(), self.expr.labels(self.outline.subtree(self.root)))
+        self.expr.part(self.outline.subtree(self.root))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::edit::Outline;
 use crate::expr::{Expr, Label};
 use crate::grammar::{IntegerRange, Literal, OpId, Operator, SortId};
 use crate::random::Stream;
-use crate::sample::draw_payload;
+use crate::sample::{draw_label, draw_payload};
 
 /// The most nodes that a regrown subtree has beyond the smallest, so that inputs grow slowly.
 const REGROWTH: usize = 6;
@@ -31,6 +31,8 @@ pub(super) enum Mutation {
     Nudge,
     /// `a * b - c` to `a * b - a * b`, which is what optimisers look for.
     Repeat,
+    /// `a * b - a * b` to `a * -c - a * -c`: another change, in all copies of a subtree at once.
+    AllCopies,
 }
 
 /// A tree, and the means to change it. A change is `None` if it finds no place in the tree.
@@ -63,7 +65,23 @@ impl<'a> Editor<'a> {
             Mutation::Swap => self.swap(),
             Mutation::Nudge => self.nudge(),
             Mutation::Repeat => self.splice(self.expr),
+            Mutation::AllCopies => self.change_copies(),
         }
+    }
+
+    fn change_copies(&mut self) -> Option<Expr> {
+        let twins = self.outline.first_twins(self.expr);
+        let at = any((0..twins.len()).filter(|&at| twins[at] as usize != at), self.stream)?;
+        let subtree = self.expr.part(self.outline.subtree(at));
+        let mut editor = Editor::new(self.decoder, &subtree, self.fresh, self.stream);
+        let changed = match editor.stream.below(3) {
+            0 => editor.relabel(),
+            1 => editor.wrap(),
+            _ => editor.regrow(|_| true, REGROWTH),
+        };
+        let changed = changed.filter(|it| it.sort_at(0) == subtree.sort_at(0))?;
+        let (copies, labels) = (self.outline.copies(self.expr, at), changed.labels(0..changed.size()));
+        Some(self.expr.with_copies_replaced(&copies, subtree.size(), &Vec::from_iter(labels)))
     }
 
     /// Replaces a subtree with one of `donor`.
@@ -193,8 +211,7 @@ impl<'a> Editor<'a> {
             left -= reader.space.weight(op);
             left < 0.0
         })?;
-        let literal = grammar.op(op).literal.as_ref();
-        Some(Label { op, payload: literal.map_or(0, |it| draw_payload(it, self.stream)) })
+        Some(draw_label(grammar, op, self.stream))
     }
 }
 
@@ -298,6 +315,15 @@ mod tests {
     fn nudge_stays_in_the_range() {
         let texts = outcomes("[operators]\nn = { range = [-2, 2] }", "2", Mutation::Nudge);
         assert_eq!(texts, ["-1", "-2", "0", "1"]);
+    }
+
+    #[test]
+    fn all_copies_change_alike() {
+        let texts = outcomes(SUMS, "f(x, x)", Mutation::AllCopies);
+        assert!(texts.contains(&"f(g(x), g(x))".to_owned()));
+        for operands in texts.iter().map(|text| &text[2..text.len() - 1]) {
+            assert_eq!(operands[..operands.len() / 2 - 1], operands[operands.len() / 2 + 1..]);
+        }
     }
 
     #[test]

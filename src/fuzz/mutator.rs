@@ -13,10 +13,10 @@ use crate::random::{Purpose, Stream};
 const TRIES: usize = 64;
 
 const USUAL: &[Mutation] =
-    &[Regrow, Regrow, Prune, Relabel, Relabel, Rebuild, Hoist, Wrap, Wrap, Swap, Nudge, Repeat];
+    &[Regrow, Regrow, Prune, Relabel, Relabel, Rebuild, Hoist, Wrap, Wrap, Swap, Nudge, Repeat, AllCopies];
 
 /// For an input that is too long, as every input of `cargo fuzz tmin` is.
-const SHORTENING: &[Mutation] = &[Hoist, Hoist, Hoist, Prune, Prune, Relabel, Nudge];
+const SHORTENING: &[Mutation] = &[Hoist, Hoist, Hoist, Prune, Prune, Relabel, Nudge, AllCopies];
 
 /// Changes fuzz inputs as trees. [`mutators!`](super::mutators) gives one to libFuzzer.
 ///

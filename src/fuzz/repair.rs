@@ -45,7 +45,8 @@ pub(super) fn repaired(expr: Expr, reader: &Reader, defined: Defined) -> Option<
         repair.values[at] =
             repair.relabel(at).or_else(|| repair.bypass(at)).or_else(|| repair.prune(at));
     }
-    repair.values[0].map(|_| repair.result())
+    // An operand that is left alone may have a part that is written twice, and so is evaluated.
+    repair.values[0].map(|_| repair.result()).filter(|result| result.is_defined(defined))
 }
 
 struct Repair<'a> {

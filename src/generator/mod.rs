@@ -4,6 +4,9 @@ mod all_trees;
 #[cfg(feature = "rand")]
 mod distribution;
 mod iter;
+mod numbers;
+mod repeats;
+mod setting;
 mod swarm;
 
 use std::fmt;
@@ -20,12 +23,15 @@ use crate::grammar::{Grammar, Space};
 use crate::options::{Defined, Options, Request};
 use crate::random::{Purpose, Stream};
 use crate::sample::{self, Sampler};
+use repeats::Repeater;
+use setting::SettingSampler;
 use swarm::Swarm;
 
 /// An endless, seeded sequence of random expressions, with random access.
 ///
 /// Among the trees of a size, each has a probability proportional to the product of its
-/// operators' weights. Expression `i` depends only on the grammar, the options and `i`.
+/// operators' weights, unless [repeats](Options::repeats) or [defined](Options::defined)
+/// expressions are asked for. Expression `i` depends only on the grammar, the options and `i`.
 ///
 /// Building one does the checks and fills the tables. A clone shares those and has buffers of its
 /// own, so give one to each thread. [`iter`](Self::iter) and a `for` loop go through it in order.
@@ -45,22 +51,53 @@ pub struct Generator {
     whole: Arc<Source>,
     swarm: Option<Swarm>,
     stream: Stream,
-    sample_scratch: sample::Scratch,
-    eval_scratch: eval::Scratch,
+    /// Whether an expression is more than the sampler's tree.
+    is_altered: bool,
+    scratch: Scratch,
     expr: Expr,
+}
+
+#[derive(Clone, Default)]
+struct Scratch {
+    sample: sample::Scratch,
+    repeats: repeats::Scratch,
+    eval: eval::Scratch,
+    setting: setting::Scratch,
 }
 
 /// All that is precomputed for one set of operators.
 struct Source {
     request: Request,
     sampler: Sampler,
+    repeater: Option<Repeater>,
     definer: Option<Definer>,
+    settings: Option<SettingSampler>,
 }
 
 impl Source {
     fn new(request: Request) -> Result<Self, Error> {
         let definer = Definer::new(&request.space, request.defined)?;
-        Ok(Self { sampler: Sampler::new(&request)?, definer, request })
+        let (repeater, settings) = (Repeater::new(&request), SettingSampler::new(&request));
+        Ok(Self { sampler: Sampler::new(&request)?, repeater, definer, settings, request })
+    }
+
+    /// One try at an expression. False if its tree could not be made defined.
+    fn draw(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) -> bool {
+        self.sampler.draw(stream, &mut scratch.sample, expr);
+        if let Some(settings) = &self.settings {
+            settings.use_few_inputs(expr, stream);
+        }
+        let repeater = self.repeater.as_ref();
+        let originals = repeater.map_or(&[][..], |it| it.apply(expr, stream, &mut scratch.repeats));
+        if let Some(settings) = &self.settings {
+            settings.draw_first_list(expr, stream, &mut scratch.setting);
+        }
+        let define = |it: &Definer| it.define(expr, originals, stream, &mut scratch.eval);
+        let is_defined = self.definer.as_ref().is_none_or(define);
+        if let Some(settings) = self.settings.as_ref().filter(|_| is_defined) {
+            settings.draw_rest(expr, stream, &mut scratch.setting);
+        }
+        is_defined
     }
 }
 
@@ -68,14 +105,15 @@ impl Generator {
     /// Fails if no expression meets the options, or if they are past a [limit](crate::limits).
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, Error> {
         let whole = Source::new(options.resolve(grammar)?)?;
-        let draws_only_shape = !grammar.has_literals() && whole.definer.is_none();
+        let is_altered = whole.repeater.is_some() || whole.definer.is_some() || whole.settings.is_some();
+        let draws_only_shape = !grammar.has_literals() && !is_altered;
         let usual_words = whole.sampler.usual_words().filter(|_| draws_only_shape);
         Ok(Self {
             whole: Arc::new(whole),
             swarm: options.swarm.then(|| Swarm::new(options.seed)),
             stream: Stream::new(options.seed, Purpose::Expressions, usual_words),
-            sample_scratch: sample::Scratch::default(),
-            eval_scratch: eval::Scratch::default(),
+            is_altered: is_altered || options.swarm,
+            scratch: Scratch::default(),
             expr: Expr::empty(grammar),
         })
     }
@@ -86,10 +124,10 @@ impl Generator {
     #[inline]
     pub fn get(&mut self, index: u64) -> Result<&Expr, Error> {
         self.stream.seek(index);
-        if self.swarm.is_some() || self.whole.definer.is_some() {
+        if self.is_altered {
             return self.get_altered(index);
         }
-        self.whole.sampler.draw(&mut self.stream, &mut self.sample_scratch, &mut self.expr);
+        self.whole.sampler.draw(&mut self.stream, &mut self.scratch.sample, &mut self.expr);
         Ok(&self.expr)
     }
 
@@ -98,14 +136,8 @@ impl Generator {
         let subset = self.swarm.as_mut().and_then(|swarm| swarm.source(&self.whole, index));
         // A subset may lack the operators that keep an expression defined.
         for source in subset.into_iter().chain([&*self.whole]) {
-            for _ in 0..DEFINE_TRIES {
-                source.sampler.draw(&mut self.stream, &mut self.sample_scratch, &mut self.expr);
-                let define = |definer: &Definer| {
-                    definer.define(&mut self.expr, &mut self.stream, &mut self.eval_scratch)
-                };
-                if source.definer.as_ref().is_none_or(define) {
-                    return Ok(&self.expr);
-                }
+            if (0..DEFINE_TRIES).any(|_| source.draw(&mut self.expr, &mut self.stream, &mut self.scratch)) {
+                return Ok(&self.expr);
             }
         }
         Err(Error::NothingDefined { index })
@@ -132,6 +164,24 @@ impl Generator {
     /// Which undefined operations the expressions may have.
     pub fn defined(&self) -> Defined {
         self.whole.request.defined
+    }
+
+    /// `expr` in a setting that is drawn for it at `index`, if it has none and one keeps it defined.
+    #[cfg(all(unix, feature = "diff"))]
+    pub(crate) fn with_setting(&mut self, expr: Expr, index: u64) -> Expr {
+        let Some(settings) = self.whole.settings.as_ref().filter(|_| expr.setting.is_none()) else {
+            return expr;
+        };
+        self.stream.seek(index);
+        let mut drawn = expr.clone();
+        for _ in 0..DEFINE_TRIES {
+            settings.draw_first_list(&mut drawn, &mut self.stream, &mut self.scratch.setting);
+            if drawn.is_defined(self.defined()) {
+                settings.draw_rest(&mut drawn, &mut self.stream, &mut self.scratch.setting);
+                return drawn;
+            }
+        }
+        expr
     }
 
     pub(crate) fn space(&self) -> &Space {

@@ -38,7 +38,8 @@ impl Swarm {
         let (mut entry, mut kept) = (None, false);
         for (id, op) in space.operators() {
             if entry.replace(op.entry()) != Some(op.entry()) {
-                kept = self.stream.below(2) == 1;
+                // Without its inputs, an expression is only a constant.
+                kept = op.is_input() || self.stream.below(2) == 1;
             }
             weights[usize::from(id)] = if kept { space.weight(id) } else { 0.0 };
         }

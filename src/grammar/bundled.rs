@@ -12,6 +12,7 @@ const BUNDLED: &[(&str, &str)] = embed![
     "arithmetic",
     "boolean",
     "c",
+    "c-opt",
     "forth",
     "javascript",
     "lua",

@@ -132,18 +132,25 @@ impl Literal {
     }
 }
 
-/// The value of `true`, `false`, or a decimal or `0x` integer.
-///
-/// A leading zero means octal in some languages and not in others, so it spells nothing.
+/// The value of `true`, `false`, or a decimal or `0x` integer of at most 64 bits and a sign.
 pub(crate) fn spelled_integer(text: &str) -> Option<i128> {
     if let Ok(truth) = text.parse::<bool>() {
         return Some(truth.into());
     }
-    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
-    let magnitude: u64 = match digits.strip_prefix("0x") {
-        Some(hex) => u64::from_str_radix(hex, 16).ok()?,
+    let (is_negative, magnitude) = spelled_magnitude(text)?;
+    let magnitude = i128::from(u64::try_from(magnitude).ok()?);
+    Some(if is_negative { -magnitude } else { magnitude })
+}
+
+/// Whether a decimal or `0x` integer has a minus, and its magnitude.
+///
+/// A leading zero means octal in some languages and not in others, so it spells nothing.
+pub(super) fn spelled_magnitude(text: &str) -> Option<(bool, u128)> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let magnitude = match digits.strip_prefix("0x") {
+        Some(hex) => u128::from_str_radix(hex, 16).ok()?,
         None if digits.len() > 1 && digits.starts_with('0') => return None,
         None => digits.parse().ok()?,
     };
-    Some(sign * i128::from(magnitude))
+    Some((digits.len() < text.len(), magnitude))
 }

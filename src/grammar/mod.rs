@@ -1,13 +1,16 @@
 //! A checked, immutable grammar.
 
 mod bundled;
+mod definitions;
 mod error;
 mod extremes;
+mod form;
 mod literal;
 mod load;
 mod operator;
 mod primitive;
 mod program;
+mod script;
 mod space;
 mod template;
 mod value_type;
@@ -19,12 +22,14 @@ use std::sync::Arc;
 pub use error::{GrammarError, GrammarErrorKind};
 pub(crate) use literal::{IntegerRange, Literal, Radix, spelled_integer};
 pub use operator::Operator;
-pub(crate) use operator::{Assoc, Semantics};
-pub(crate) use primitive::{Overflow, Primitive, Rounding, ShiftCount};
-pub(crate) use program::{Placeholder, ProgramTemplate};
+pub(crate) use form::Form;
+pub(crate) use operator::{Assoc, Input, MixedOperation, Semantics};
+pub(crate) use primitive::{Conversion, FloatOperation, Overflow, Primitive, Rounding, ShiftCount};
+pub(crate) use program::{LiteralPart, ProgramTemplate};
+pub(crate) use script::{Placeholder, Script, Section};
 pub(crate) use space::Space;
 pub(crate) use template::{Part, Template};
-pub(crate) use value_type::ValueType;
+pub(crate) use value_type::{Class, ValueType};
 
 /// An operator's place in [`Grammar::operators`].
 pub(crate) type OpId = u16;
@@ -82,6 +87,8 @@ struct Definition {
     max_depth: Option<usize>,
     defined: bool,
     separate_tokens: bool,
+    repeats: f64,
+    temporaries: f64,
     has_literals: bool,
     sorts: Vec<Sort>,
     start: Vec<SortId>,
@@ -173,7 +180,12 @@ impl Grammar {
 
     /// Whether `[program]` prints or checks known values, and so needs defined expressions.
     pub fn program_needs_values(&self) -> bool {
-        self.0.program.needs_values()
+        self.0.program.forms.iter().any(|form| form.each.shows_values())
+    }
+
+    /// The names in `[forms]`, the plainest first.
+    pub fn forms(&self) -> impl Iterator<Item = &str> {
+        self.0.program.forms.iter().filter_map(|form| form.name.as_deref())
     }
 
     /// What is allowed but looks like a mistake.
@@ -208,6 +220,14 @@ impl Grammar {
 
     pub(crate) fn defined_by_default(&self) -> bool {
         self.0.defined
+    }
+
+    pub(crate) fn repeats(&self) -> f64 {
+        self.0.repeats
+    }
+
+    pub(crate) fn temporaries(&self) -> f64 {
+        self.0.temporaries
     }
 
     pub(crate) fn separates_tokens(&self) -> bool {

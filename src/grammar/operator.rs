@@ -1,11 +1,13 @@
 //! One operator: an entry of the file, at one arity and one row of `over`.
 
-use super::{Literal, Primitive, SortId, Template, ValueType};
+use super::{Literal, OpId, Primitive, SortId, Template, ValueType};
 
 /// An operator or a leaf. An entry with a list of arities, or with `over`, gives several.
 #[derive(Debug)]
 pub struct Operator {
     pub(crate) entry: String,
+    /// The first operator of its entry.
+    pub(crate) entry_id: OpId,
     /// The row of `over`, joined by commas; empty without one.
     pub(crate) row: String,
     pub(crate) name: String,
@@ -20,7 +22,12 @@ pub struct Operator {
     pub(crate) lisp: Option<Template>,
     pub(crate) rpn: Option<Template>,
     pub(crate) literal: Option<Literal>,
+    pub(crate) input: Option<Box<Input>>,
     pub(crate) semantics: Option<Semantics>,
+    /// The operands that `lazy` lists, in rising order.
+    pub(crate) lazy: Vec<usize>,
+    /// The operands that some template names more than once, in rising order.
+    pub(crate) doubled: Vec<usize>,
 }
 
 impl Operator {
@@ -44,10 +51,48 @@ impl Operator {
         self.literal.is_some()
     }
 
+    /// Whether it is a variable whose values are drawn for each expression.
+    pub fn is_input(&self) -> bool {
+        self.input.is_some()
+    }
+
+    pub(crate) fn is_constant(&self) -> bool {
+        self.arity() == 0 && !self.is_input()
+    }
+
+    pub(crate) fn primitive(&self) -> Option<Primitive> {
+        match self.semantics.as_ref()? {
+            Semantics::Apply { primitive, .. } => Some(*primitive),
+            Semantics::ApplyMixed(operation) => Some(operation.primitive),
+            Semantics::Constants(_) | Semantics::Integer(_) => None,
+        }
+    }
+
+    /// Whether the operand in this place is sometimes not evaluated.
+    pub(crate) fn may_skip(&self, place: usize) -> bool {
+        self.lazy.binary_search(&place).is_ok()
+            || self.primitive().is_some_and(|primitive| primitive.is_lazy_in(place))
+    }
+
+    pub(crate) fn doubles(&self, place: usize) -> bool {
+        self.doubled.binary_search(&place).is_ok()
+    }
+
     /// Whether a weight or a share that is given for `name` is meant for this.
     pub(crate) fn answers_to(&self, name: &str) -> bool {
         self.entry == name || self.name == name
     }
+}
+
+/// What makes a leaf a variable.
+#[derive(Debug)]
+pub(crate) struct Input {
+    /// Its `values`, without their `format`.
+    pub names: Vec<String>,
+    /// What it is declared as, which may be narrower than its sort.
+    pub type_name: String,
+    /// With none, its values are other leaves of its sort.
+    pub value_type: Option<ValueType>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,10 +105,22 @@ pub(crate) enum Assoc {
 /// Where an operator's value comes from.
 #[derive(Debug)]
 pub(crate) enum Semantics {
-    /// A plain leaf has one value; a `values` leaf has one for each string.
+    /// A plain leaf has one value; a `values` leaf has one for each string. An input has these
+    /// where no others were drawn.
     Constants(Vec<i128>),
-    /// A `range` leaf is its integer.
-    Integer,
-    /// The operands go to `working`, and the outcome to `result`.
+    /// A `range` leaf is its integer, in this type.
+    Integer(ValueType),
+    /// The operands go to `working`, and the outcome to `result`, by keeping the low bits.
     Apply { primitive: Primitive, working: ValueType, result: ValueType },
+    ApplyMixed(Box<MixedOperation>),
+}
+
+/// An operation whose conversions depend on the operands' types, as a float's do.
+#[derive(Debug)]
+pub(crate) struct MixedOperation {
+    pub primitive: Primitive,
+    /// Those past the arity mean nothing.
+    pub args: [ValueType; 3],
+    pub working: ValueType,
+    pub result: ValueType,
 }

@@ -1,4 +1,6 @@
-//! The names that `eval` takes. What they compute is in `eval::primitives`.
+//! The names that `eval` takes. What they compute is in `eval`.
+
+use super::ValueType;
 
 /// What happens when an exact result does not fit its type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +30,35 @@ pub(crate) enum ShiftCount {
     ShiftsAllOut,
 }
 
+/// What a cast does with a number that its type does not hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Conversion {
+    /// As in C: an integer wraps, and a float is undefined.
+    Plain,
+    Saturating,
+    Wrapping,
+    /// The bits stay.
+    Reinterpreting,
+}
+
+/// An operation on floats alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FloatOperation {
+    Sqrt,
+    Floor,
+    Ceil,
+    Trunc,
+    Round,
+    RoundEven,
+    Copysign,
+    MulAdd,
+    Minimum,
+    Maximum,
+    MinNum,
+    MaxNum,
+    Unordered,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Primitive {
     Add(Overflow),
@@ -35,6 +66,14 @@ pub(crate) enum Primitive {
     Mul(Overflow),
     Neg(Overflow),
     Abs(Overflow),
+    AbsDiff(Overflow),
+    Signum,
+    AddOverflows,
+    SubOverflows,
+    MulOverflows,
+    ExactDiv,
+    ExactShl,
+    ExactShr,
     Div(Rounding, Overflow),
     Rem(Rounding, Overflow),
     Shl(ShiftCount),
@@ -51,7 +90,12 @@ pub(crate) enum Primitive {
     Not,
     Clz,
     Ctz,
+    NonzeroClz,
+    NonzeroCtz,
     Popcount,
+    Parity,
+    SwapBytes,
+    ReverseBits,
     Eq,
     Ne,
     Lt,
@@ -66,8 +110,9 @@ pub(crate) enum Primitive {
     Implies,
     Select,
     EagerSelect,
-    Cast,
+    Cast(Conversion),
     Second,
+    Float(FloatOperation),
 }
 
 impl Primitive {
@@ -133,20 +178,85 @@ impl Primitive {
         ("implies", Self::Implies),
         ("select", Self::Select),
         ("eager_select", Self::EagerSelect),
-        ("cast", Self::Cast),
+        ("cast", Self::Cast(Conversion::Plain)),
+        ("saturating_cast", Self::Cast(Conversion::Saturating)),
+        ("wrapping_cast", Self::Cast(Conversion::Wrapping)),
+        ("reinterpret", Self::Cast(Conversion::Reinterpreting)),
         ("second", Self::Second),
+        ("abs_diff", Self::AbsDiff(Overflow::Undefined)),
+        ("wrapping_abs_diff", Self::AbsDiff(Overflow::Wraps)),
+        ("signum", Self::Signum),
+        ("add_overflows", Self::AddOverflows),
+        ("sub_overflows", Self::SubOverflows),
+        ("mul_overflows", Self::MulOverflows),
+        ("exact_div", Self::ExactDiv),
+        ("exact_shl", Self::ExactShl),
+        ("exact_shr", Self::ExactShr),
+        ("nonzero_clz", Self::NonzeroClz),
+        ("nonzero_ctz", Self::NonzeroCtz),
+        ("parity", Self::Parity),
+        ("swap_bytes", Self::SwapBytes),
+        ("reverse_bits", Self::ReverseBits),
+        ("sqrt", Self::Float(FloatOperation::Sqrt)),
+        ("floor", Self::Float(FloatOperation::Floor)),
+        ("ceil", Self::Float(FloatOperation::Ceil)),
+        ("trunc", Self::Float(FloatOperation::Trunc)),
+        ("round", Self::Float(FloatOperation::Round)),
+        ("round_even", Self::Float(FloatOperation::RoundEven)),
+        ("copysign", Self::Float(FloatOperation::Copysign)),
+        ("mul_add", Self::Float(FloatOperation::MulAdd)),
+        ("minimum", Self::Float(FloatOperation::Minimum)),
+        ("maximum", Self::Float(FloatOperation::Maximum)),
+        ("min_num", Self::Float(FloatOperation::MinNum)),
+        ("max_num", Self::Float(FloatOperation::MaxNum)),
+        ("unordered", Self::Float(FloatOperation::Unordered)),
     ];
 
     pub fn arity(self) -> usize {
+        use FloatOperation::*;
         use Primitive::*;
         match self {
-            Neg(_) | Abs(_) | Not | Clz | Ctz | Popcount | LogicalNot | Cast => 1,
-            Select | EagerSelect => 3,
+            Neg(_) | Abs(_) | Signum | Not | LogicalNot | Cast(_) => 1,
+            Clz | Ctz | NonzeroClz | NonzeroCtz | Popcount | Parity | SwapBytes | ReverseBits => 1,
+            Float(Sqrt | Floor | Ceil | Trunc | Round | RoundEven) => 1,
+            Select | EagerSelect | Float(MulAdd) => 3,
             _ => 2,
         }
     }
 
+    /// Whether it gives 1 or 0 for operands of the working type.
     pub fn is_comparison(self) -> bool {
-        matches!(self, Self::Eq | Self::Ne | Self::Lt | Self::Le | Self::Gt | Self::Ge)
+        use Primitive::*;
+        matches!(self, Eq | Ne | Lt | Le | Gt | Ge | Float(FloatOperation::Unordered))
+            || matches!(self, AddOverflows | SubOverflows | MulOverflows)
+    }
+
+    /// Whether it only tests that operand for zero.
+    pub fn is_condition(self, operand: usize) -> bool {
+        use Primitive::*;
+        matches!(self, LogicalNot | LogicalAnd | LogicalOr | Implies)
+            || matches!(self, Select | EagerSelect) && operand == 0
+    }
+
+    pub fn is_shift_count(self, operand: usize) -> bool {
+        use Primitive::*;
+        matches!(self, Shl(_) | Shr(_) | NswShl | ExactShl | ExactShr | Rotl | Rotr) && operand == 1
+    }
+
+    /// Whether it may skip that operand.
+    pub fn is_lazy_in(self, operand: usize) -> bool {
+        use Primitive::*;
+        matches!(self, LogicalAnd | LogicalOr | Implies | Select) && operand > 0
+    }
+
+    pub fn works_in(self, working: ValueType) -> bool {
+        use Primitive::*;
+        match self {
+            Float(_) => working.is_float(),
+            Eq | Ne | Lt | Le | Gt | Ge | Min | Max | Select | EagerSelect | Cast(_) | Second => true,
+            Neg(_) | Abs(_) | Div(Rounding::ToZero, _) | Rem(Rounding::ToZero, _) => true,
+            Add(overflow) | Sub(overflow) | Mul(overflow) if overflow != Overflow::Saturates => true,
+            _ => !working.is_float(),
+        }
     }
 }

@@ -1,60 +1,68 @@
-//! The `[program]` table.
+//! How expressions become a program: `[program]`, and the tables that add to it.
 
-use super::template::{Part, split};
+use std::collections::BTreeMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Placeholder {
-    Expr,
-    Quoted,
-    Index,
-    Sort,
-    Value,
-    Unsigned,
-    Hex,
-}
-
-impl Placeholder {
-    pub(super) fn split(text: &str) -> Vec<Part<Self>> {
-        split(text, |name| match name {
-            "expr" => Some(Self::Expr),
-            "quoted" => Some(Self::Quoted),
-            "index" => Some(Self::Index),
-            "sort" => Some(Self::Sort),
-            "value" => Some(Self::Value),
-            "unsigned" => Some(Self::Unsigned),
-            "hex" => Some(Self::Hex),
-            _ => None,
-        })
-    }
-}
+use super::Form;
+use super::definitions::Definitions;
+use super::template::Part;
 
 pub(crate) struct ProgramTemplate {
     pub extension: String,
-    pub header: String,
-    pub each: Vec<Part<Placeholder>>,
-    pub expect: Vec<Part<Placeholder>>,
+    /// What stands before the definitions, and what after.
+    pub header: [String; 2],
+    pub definitions: Definitions,
+    /// The first takes every expression.
+    pub forms: Vec<Form>,
     pub footer: String,
     /// The bytes after which the code of an expression is broken at a space.
     pub line_width: Option<usize>,
+    /// A use of a temporary is these, joined by its number.
+    pub temporary: Vec<String>,
+    /// How an input's value is written, by the value's own text, by its type, or as `other`.
+    pub literals: BTreeMap<String, Vec<Part<LiteralPart>>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LiteralPart {
+    Type,
+    Value,
+    Unsigned,
+    Hex,
+    High,
+    Low,
 }
 
 impl ProgramTemplate {
-    pub fn needs_values(&self) -> bool {
-        use Placeholder::{Hex, Unsigned, Value};
-        self.each.iter().any(|part| matches!(part, Part::Hole(Value | Unsigned | Hex)))
+    /// Appends the header, with every definition.
+    pub fn begin(&self, out: &mut Vec<u8>) {
+        self.begin_with(self.definitions.all(), out);
+    }
+
+    pub fn end(&self, out: &mut Vec<u8>) {
+        append_lines(&self.footer, out);
+    }
+
+    /// The program round `code`, with only the definitions that it needs.
+    pub fn around(&self, code: &[u8]) -> Vec<u8> {
+        let [before, after, footer] = [&self.header[0], &self.header[1], &self.footer];
+        let texts = [before.as_bytes(), after.as_bytes(), code, footer.as_bytes()];
+        let mut out = Vec::new();
+        self.begin_with(self.definitions.named_in(&texts), &mut out);
+        out.extend_from_slice(code);
+        self.end(&mut out);
+        out
+    }
+
+    fn begin_with<'a>(&self, definitions: impl Iterator<Item = &'a str>, out: &mut Vec<u8>) {
+        append_lines(&self.header[0], out);
+        definitions.for_each(|text| append_lines(text, out));
+        append_lines(&self.header[1], out);
     }
 }
 
-impl Default for ProgramTemplate {
-    /// The expressions, one a line.
-    fn default() -> Self {
-        Self {
-            extension: "txt".to_owned(),
-            header: String::new(),
-            each: vec![Part::Hole(Placeholder::Expr)],
-            expect: vec![Part::Hole(Placeholder::Value)],
-            footer: String::new(),
-            line_width: None,
-        }
+fn append_lines(text: &str, out: &mut Vec<u8>) {
+    out.extend_from_slice(text.as_bytes());
+    if !text.is_empty() && !text.ends_with('\n') {
+        out.push(b'\n');
     }
 }

@@ -1,5 +1,7 @@
 //! Text with placeholders.
 
+use crate::limits::MENTIONS;
+
 /// A stretch of plain text, or a placeholder.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Part<P> {
@@ -26,7 +28,8 @@ pub(super) fn split<P>(text: &str, known: impl Fn(&str) -> Option<P>) -> Vec<Par
     parts
 }
 
-/// How an operator is written: `pieces[0]`, operand `order[0]`, `pieces[1]`, and so on.
+/// How an operator is written: `pieces[0]`, operand `order[0]`, `pieces[1]`, and so on. An
+/// operand may be in `order` more than once.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Template {
     pub pieces: Vec<String>,
@@ -39,8 +42,8 @@ pub(super) enum TemplateFault {
     Missing { operand: usize, arity: usize },
     #[error("the template leaves out operand {{{0}}}")]
     LeftOut(usize),
-    #[error("the template names operand {{{0}}} twice")]
-    Repeated(usize),
+    #[error("the template names operand {{{0}}} more than {MENTIONS} times")]
+    OftenRepeated(usize),
     #[error("the template has {{...}} twice")]
     RepeatedRest,
 }
@@ -70,32 +73,39 @@ impl Template {
         Self { pieces, order: (0..arity).collect() }
     }
 
-    /// Checks that `parts` names each operand once. `{...}` is the others, joined by `between`.
+    /// The operands that it names more than once, each one time less than it does.
+    pub fn doubled(&self) -> Vec<usize> {
+        let mut order = self.order.clone();
+        order.sort_unstable();
+        order.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect()
+    }
+
+    /// Checks that `parts` names each operand. `{...}` is the others, joined by `between`.
     pub(super) fn new(
         parts: &[Part<Operand>],
         arity: usize,
         between: &str,
     ) -> Result<Self, TemplateFault> {
-        let mut named = vec![false; arity];
+        let mut mentions: Vec<usize> = vec![0; arity];
         let mut has_rest = false;
         for part in parts {
             match *part {
-                Part::Hole(Operand::Numbered(operand)) => match named.get_mut(operand) {
+                Part::Hole(Operand::Numbered(operand)) => match mentions.get_mut(operand) {
                     None => return Err(TemplateFault::Missing { operand, arity }),
-                    Some(true) => return Err(TemplateFault::Repeated(operand)),
-                    Some(seen) => *seen = true,
+                    Some(&mut MENTIONS) => return Err(TemplateFault::OftenRepeated(operand)),
+                    Some(count) => *count += 1,
                 },
                 Part::Hole(Operand::Rest) if has_rest => return Err(TemplateFault::RepeatedRest),
                 Part::Hole(Operand::Rest) => has_rest = true,
                 Part::Text(_) => {}
             }
         }
-        let rest: Vec<usize> = (0..arity).filter(|&operand| !named[operand]).collect();
+        let rest: Vec<usize> = (0..arity).filter(|&operand| mentions[operand] == 0).collect();
         if let (false, Some(&operand)) = (has_rest, rest.first()) {
             return Err(TemplateFault::LeftOut(operand));
         }
 
-        let mut pieces = vec![String::new(); arity + 1];
+        let mut pieces = vec![String::new(); mentions.iter().sum::<usize>() + rest.len() + 1];
         let mut order = Vec::with_capacity(arity);
         for part in parts {
             match part {

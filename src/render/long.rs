@@ -6,7 +6,7 @@ use super::{Renderer, render_plainly};
 use crate::error::Error;
 use crate::expr::Expr;
 use crate::grammar::{Literal, Notation};
-use crate::limits::{HELD_BYTES, HELD_BYTES_A_NODE};
+use crate::limits::{HELD_BYTES, HELD_BYTES_A_NODE, MENTIONS};
 
 /// Streamed text is written once this much has gathered.
 const STREAM_BYTES: usize = 64 << 10;
@@ -40,21 +40,25 @@ impl Renderer {
     fn length(&self, expr: &Expr) -> u64 {
         let layout = &*self.layout;
         let width =
-            |op| layout.literal(op).map_or_else(|| layout.form(op).width(), Literal::widest);
-        let widths: Vec<usize> = (0..).take(layout.forms.len()).map(width).collect();
+            |op| layout.literal(op).map_or_else(|| layout.syntax(op).width(), Literal::widest);
+        let widths: Vec<usize> = (0..).take(layout.syntaxes.len()).map(width).collect();
         let bytes = expr.labels(0..expr.size()).map(|label| match layout.literal(label.op) {
             Some(Literal::Values(values)) => values[label.payload as usize].len() as u64,
             _ => widths[usize::from(label.op)] as u64,
         });
-        bytes.sum()
+        bytes.sum::<u64>() * if layout.expands { MENTIONS as u64 } else { 1 }
     }
 
     /// Writes the text of `expr`. DOT, and text past [`HELD_BYTES`], is not held in memory.
+    /// Such text is refused if a template names an operand twice.
     pub fn write(&mut self, expr: &Expr, out: &mut impl io::Write) -> io::Result<()> {
         if self.notation == Notation::Dot {
             return super::dot::write(expr, out);
-        } else if self.check_length(expr).is_ok() {
-            return out.write_all(self.render(expr).as_bytes());
+        }
+        match self.check_length(expr) {
+            Ok(()) => return out.write_all(self.render(expr).as_bytes()),
+            Err(too_long) if self.layout.expands => return Err(io::Error::other(too_long)),
+            Err(_) => {}
         }
         let (mut text, mut outcome, seed) = (Vec::new(), Ok(()), self.parentheses_seed());
         let drain = |text: &mut Vec<u8>| {

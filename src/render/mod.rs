@@ -1,11 +1,14 @@
 //! Trees to text.
 
+mod code;
 mod display;
 mod dot;
+mod fill;
 mod long;
 mod plain;
 mod program;
 mod reorder;
+mod temporaries;
 #[cfg(test)]
 mod tests;
 mod tuned;
@@ -13,11 +16,13 @@ mod tuned;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::edit::Outline;
 use crate::expr::Expr;
 use crate::frozen::NODES_PER_EXTRA_PARENS;
 use crate::grammar::{Grammar, Notation, OpId, Operator};
 use crate::random::{Purpose, Stream};
 use crate::syntax::{Layout, Parens};
+pub(crate) use code::CodeWriter;
 use reorder::Reorderer;
 use tuned::Compiled;
 
@@ -109,6 +114,7 @@ impl Renderer {
                 self.fill_templates(expr, out);
                 out.push(b']');
             }
+            _ if self.layout.expands => self.render_expanded(expr, out),
             _ => self.fill_templates(expr, out),
         }
     }
@@ -123,6 +129,34 @@ impl Renderer {
     /// The texts that `op` is written with: its pieces, or its notable literals.
     pub(crate) fn texts(&self, op: OpId) -> Vec<String> {
         self.layout.texts(op)
+    }
+
+    pub(crate) fn grammar(&self) -> &Grammar {
+        &self.layout.grammar
+    }
+
+    /// Its own, unless `expr` is of another grammar.
+    fn layout_of(&self, expr: &Expr) -> Arc<Layout> {
+        match expr.grammar() == self.grammar() {
+            true => Arc::clone(&self.layout),
+            false => Layout::new(expr.grammar(), self.notation, self.parens).into(),
+        }
+    }
+
+    /// For the text of `expr`, or of the temporary whose root is at `part`.
+    fn extra_parentheses(&self, expr: &Expr, part: Option<usize>) -> impl FnMut() -> bool + use<> {
+        let mut stream = self.parentheses_seed().map(|seed| match part {
+            Some(at) => parentheses_stream(seed, at as u64),
+            None => parentheses_stream(seed, fingerprint(expr)),
+        });
+        move || stream.as_mut().is_some_and(|it| it.below(NODES_PER_EXTRA_PARENS) == 0)
+    }
+
+    #[cold]
+    fn render_expanded(&self, expr: &Expr, out: &mut Vec<u8>) {
+        let writer =
+            CodeWriter { layout: &self.layout, expr, outline: &Outline::new(expr), expands: true };
+        writer.write(0, |_, _| false, self.extra_parentheses(expr, None), out);
     }
 
     #[cold]
@@ -160,9 +194,14 @@ fn render_plainly(
     let Some(seed) = seed else {
         return plain::render(layout, expr, || false, scratch, out, drain);
     };
-    let mut stream = Stream::new(seed, Purpose::Parentheses, None);
-    stream.seek(fingerprint(expr));
+    let mut stream = parentheses_stream(seed, fingerprint(expr));
     plain::render(layout, expr, || stream.below(NODES_PER_EXTRA_PARENS) == 0, scratch, out, drain);
+}
+
+fn parentheses_stream(seed: u64, index: u64) -> Stream {
+    let mut stream = Stream::new(seed, Purpose::Parentheses, None);
+    stream.seek(index);
+    stream
 }
 
 /// A hash of the tree that is the same on every platform.

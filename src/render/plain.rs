@@ -43,7 +43,7 @@ pub(super) fn render(
         let opening = layout.start(label, literal);
         let place = frames
             .last()
-            .map_or(layout.root, |parent| layout.form(parent.op).places[usize::from(parent.done)]);
+            .map_or(layout.root, |parent| layout.syntax(parent.op).places[usize::from(parent.done)]);
         let parenthesised = extra() | place.needs_parentheses(layout.binding(label.op, opening));
         if !(write(if parenthesised { b"(" } else { b"" }) && write(opening)) {
             return frames.clear();
@@ -51,13 +51,13 @@ pub(super) fn render(
 
         // Close the nodes that are complete, up to one that has an operand to go.
         let mut frame = Frame { op: label.op, done: 0, parenthesised };
-        while usize::from(frame.done) == layout.form(frame.op).places.len() {
+        while usize::from(frame.done) == layout.syntax(frame.op).places.len() {
             write(if frame.parenthesised { b")" } else { b"" });
             let Some(parent) = frames.pop() else {
                 return;
             };
             frame = Frame { done: parent.done + 1, ..parent };
-            write(layout.form(frame.op).template.pieces[usize::from(frame.done)].as_bytes());
+            write(layout.syntax(frame.op).template.pieces[usize::from(frame.done)].as_bytes());
         }
         frames.push(frame);
     }

@@ -1,13 +1,13 @@
 //! Expressions wrapped in their grammar's `[program]`.
 
 use super::Renderer;
+use super::fill::Filler;
 use crate::error::Error;
-use crate::eval::Value;
 use crate::expr::Expr;
-use crate::grammar::{Part, Placeholder};
 
 impl Renderer {
-    /// A whole program that prints a line for each of `exprs`. `{index}` counts from 0.
+    /// A whole program that prints a line for each of `exprs`. `{index}` counts from 0. Of the
+    /// grammar's `[definitions]`, it has only those that it needs.
     ///
     /// It fails if the grammar's program needs a value that an expression lacks, or a text is
     /// [too long](Self::check_length).
@@ -24,18 +24,16 @@ impl Renderer {
         &mut self,
         exprs: impl IntoIterator<Item = &'a Expr>,
     ) -> Result<String, Error> {
-        let mut out = Vec::new();
-        self.begin_program(&mut out);
+        let mut code = Vec::new();
         for (index, expr) in (0..).zip(exprs) {
-            self.add_to_program(expr, index, &mut out)?;
+            self.add_to_program(expr, index, &mut code)?;
         }
-        self.end_program(&mut out);
-        Ok(String::from_utf8_lossy(&out).into_owned())
+        Ok(String::from_utf8_lossy(&self.grammar().program().around(&code)).into_owned())
     }
 
-    /// Appends the program's header.
+    /// Appends the program's header, with all of the grammar's `[definitions]`.
     pub fn begin_program(&self, out: &mut Vec<u8>) {
-        append_lines(self.layout.grammar.program().header.as_bytes(), out);
+        self.grammar().program().begin(out);
     }
 
     /// Appends the code for one expression. No two of a program may have the same `index`.
@@ -47,8 +45,7 @@ impl Renderer {
     ) -> Result<(), Error> {
         self.check_length(expr)?;
         let (start, program) = (out.len(), expr.grammar().program());
-        let value = program.needs_values().then(|| expr.value()).flatten();
-        self.fill(&program.each, expr, index, value, out).inspect_err(|_| out.truncate(start))?;
+        Filler::write(self, expr, index, |form| &form.each, out).inspect_err(|_| out.truncate(start))?;
         if let Some(width) = program.line_width {
             wrap(&mut out[start..], width);
         }
@@ -60,55 +57,18 @@ impl Renderer {
 
     /// Appends the program's footer.
     pub fn end_program(&self, out: &mut Vec<u8>) {
-        append_lines(self.layout.grammar.program().footer.as_bytes(), out);
+        self.grammar().program().end(out);
     }
 
     /// The line that a correct implementation prints for `expr`, if its value is known.
     pub fn expected_line(&mut self, expr: &Expr, index: u64) -> Option<String> {
-        let value = Some(expr.value()?);
-        let mut line = Vec::new();
-        self.fill(&expr.grammar().program().expect, expr, index, value, &mut line).ok()?;
-        Some(String::from_utf8_lossy(&line).trim_end_matches('\n').to_owned())
-    }
-
-    fn fill(
-        &mut self,
-        parts: &[Part<Placeholder>],
-        expr: &Expr,
-        index: u64,
-        value: Option<Value>,
-        out: &mut Vec<u8>,
-    ) -> Result<(), Error> {
-        let value = || value.ok_or(Error::NoValue);
-        for part in parts {
-            let text: &str = match part {
-                Part::Text(text) => text,
-                Part::Hole(Placeholder::Expr) => {
-                    self.render_into(expr, out);
-                    continue;
-                }
-                Part::Hole(Placeholder::Quoted) => {
-                    &serde_json::Value::from(self.render(expr)).to_string()
-                }
-                Part::Hole(Placeholder::Index) => &index.to_string(),
-                Part::Hole(Placeholder::Sort) => expr.sort(),
-                Part::Hole(Placeholder::Value) => &value()?.to_string(),
-                Part::Hole(Placeholder::Unsigned) => &value()?.bits().0.to_string(),
-                Part::Hole(Placeholder::Hex) => {
-                    let (bits, width) = value()?.bits();
-                    &format!("{bits:0digits$x}", digits = width.div_ceil(4) as usize)
-                }
-            };
-            out.extend_from_slice(text.as_bytes());
+        // Filling in fails without a value only if the line has one in it.
+        if !expr.form_in_use().expect.shows_values() {
+            expr.values()?;
         }
-        Ok(())
-    }
-}
-
-fn append_lines(text: &[u8], out: &mut Vec<u8>) {
-    out.extend_from_slice(text);
-    if text.last().is_some_and(|&last| last != b'\n') {
-        out.push(b'\n');
+        let mut line = Vec::new();
+        Filler::write(self, expr, index, |form| &form.expect, &mut line).ok()?;
+        Some(String::from_utf8_lossy(&line).trim_end_matches('\n').to_owned())
     }
 }
 

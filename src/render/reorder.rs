@@ -31,7 +31,7 @@ impl Reorderer {
         while let Some(at) = self.pending.pop() {
             let label = expr.label(at as usize);
             self.written.push(label);
-            let order = &layout.form(label.op).template.order;
+            let order = &layout.syntax(label.op).template.order;
             let next = |&operand: &u32| self.ends.get(operand as usize).copied();
             self.operands.clear();
             self.operands.extend(std::iter::successors(Some(at + 1), next).take(order.len()));

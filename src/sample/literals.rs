@@ -2,8 +2,8 @@
 
 use std::hint::select_unpredictable;
 
-use crate::expr::Expr;
-use crate::grammar::Literal;
+use crate::expr::{Expr, Label};
+use crate::grammar::{Grammar, Literal, OpId};
 use crate::random::Stream;
 
 /// Draws the value of each literal of `expr`, whose grammar has some.
@@ -25,6 +25,12 @@ pub(super) fn draw_payloads(expr: &mut Expr, stream: &mut Stream) {
         }
     }
     expr.payloads = payloads;
+}
+
+/// `op`, with a value if it is a literal.
+#[inline]
+pub(crate) fn draw_label(grammar: &Grammar, op: OpId, stream: &mut Stream) -> Label {
+    Label { op, payload: grammar.op(op).literal.as_ref().map_or(0, |it| draw_payload(it, stream)) }
 }
 
 #[inline]

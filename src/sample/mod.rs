@@ -10,7 +10,7 @@ mod shuffle;
 mod walk;
 
 pub(crate) use enumerate::Enumerator;
-pub(crate) use literals::draw_payload;
+pub(crate) use literals::{draw_label, draw_payload};
 pub use rotation::random_tree;
 
 use crate::count::Table;

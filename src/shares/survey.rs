@@ -37,7 +37,7 @@ impl Survey {
         let mut generator = Generator::new(grammar, options)?;
         let (mut with_value, mut depths) = (0, BTreeMap::new());
         let tally = Tally::new(&mut generator, start..=u64::MAX, SAMPLE, |expr| {
-            with_value += u64::from(expr.value().is_some());
+            with_value += u64::from(expr.values().is_some());
             *depths.entry(expr.depth()).or_default() += 1;
         })?;
         Ok(Self { options: options.clone(), generator, tally, with_value, depths })

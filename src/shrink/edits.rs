@@ -1,6 +1,6 @@
 //! The ways to make one node simpler.
 
-use super::{Shrinker, leaves};
+use super::{Shrinker, leaves, setting};
 use crate::edit::Outline;
 use crate::expr::{Expr, Label};
 use crate::grammar::{Literal, OpId, Operator, SortId};
@@ -17,7 +17,9 @@ const HOISTS: usize = 64;
 /// A family of edits.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Pass {
-    /// A subtree becomes a plain leaf, a literal of its value, or one of its descendants.
+    /// The setting loses lists of input values, temporaries or its form.
+    Setting,
+    /// A subtree becomes a plain leaf, a literal or an input of its value, or one of its descendants.
     Prune,
     /// A leaf becomes a plain one, or a smaller integer.
     PlainLeaf,
@@ -27,20 +29,23 @@ pub(crate) enum Pass {
     Fold,
     /// A leaf becomes any simpler leaf.
     AnyLeaf,
+    /// An input gets a simpler value.
+    InputValue,
 }
 
 impl Pass {
     pub const ALL: &[Self] =
-        &[Self::Prune, Self::PlainLeaf, Self::Operator, Self::Fold, Self::AnyLeaf];
+        &[Self::Setting, Self::Prune, Self::PlainLeaf, Self::Operator, Self::Fold, Self::AnyLeaf, Self::InputValue];
 }
 
 /// What takes the place of a subtree.
+#[derive(Clone)]
 pub(super) enum Edit {
     Descendant(usize),
     Tree(Vec<Label>),
     Operator(OpId, Kept),
-    /// This leaf, here and wherever the same leaf occurs: `x - x` may fail only as `0 - 0`.
-    Everywhere(Label),
+    /// The tree is edited already, and has another setting.
+    Whole(Expr),
 }
 
 /// Which operands a new operator keeps, by the nodes at which they start.
@@ -75,6 +80,8 @@ impl Shrinker {
         let (op, size) = (expr.operator_at(at), outline.subtree(at).len());
         let any_leaves = || self.leaves.of_sort(op.result).take(ANY_LEAVES);
         match (pass, size) {
+            (Pass::Setting, _) if at == 0 => setting::plainer(expr).into_iter().map(Edit::Whole).collect(),
+            (Pass::InputValue, 1) => setting::with_simpler_value(expr, at).into_iter().map(Edit::Whole).collect(),
             (Pass::Prune, 2..) => self.prunings(expr, outline, at),
             (Pass::PlainLeaf, 1) => {
                 self.leaf_edits(expr, at, self.plainer_leaves(expr, at, searches))
@@ -88,14 +95,16 @@ impl Shrinker {
         }
     }
 
-    /// `None` if the result would not be well sorted.
+    /// The edit at `at` and at all its `copies` at once, as `x - x` may fail only as `0 - 0`, and
+    /// then at `at` alone. Results that would not be well sorted are left out.
     pub(super) fn apply(
         &self,
         expr: &Expr,
         outline: &Outline,
         at: usize,
+        copies: &[usize],
         edit: Edit,
-    ) -> Option<Expr> {
+    ) -> [Option<Expr>; 2] {
         let subtree = |root| expr.labels(outline.subtree(root));
         let labels = match edit {
             Edit::Descendant(root) => subtree(root).collect(),
@@ -104,13 +113,12 @@ impl Shrinker {
                 let operands = kept.operands(outline, at).flat_map(subtree);
                 std::iter::once(Label { op, payload: 0 }).chain(operands).collect()
             }
-            Edit::Everywhere(leaf) => {
-                let swap = |label| if label == expr.label(at) { leaf } else { label };
-                return (self.grammar().op(leaf.op).result == expr.sort_at(at))
-                    .then(|| Expr::from_labels(self.grammar(), subtree(0).map(swap)));
-            }
+            Edit::Whole(edited) => return [None, Some(edited)],
         };
-        self.graft(expr, outline, at, labels)
+        let keeps_sort = self.grammar().op(labels[0].op).result == expr.sort_at(at);
+        let everywhere = (copies.len() > 1 && keeps_sort)
+            .then(|| expr.with_copies_replaced(copies, outline.subtree(at).len(), &labels));
+        [everywhere, self.graft(expr, outline, at, labels)]
     }
 
     fn prunings(&self, expr: &Expr, outline: &Outline, at: usize) -> Vec<Edit> {
@@ -119,7 +127,7 @@ impl Shrinker {
         if self.smallest.size(sort, usize::MAX).is_some_and(|size| size < nodes.len()) {
             trees.push(self.smallest.labels(sort, usize::MAX).collect());
         }
-        let subtree = Expr::from_labels(self.grammar(), expr.labels(nodes.clone()));
+        let subtree = expr.part(nodes.clone());
         trees.extend(self.of_equal_value(&subtree).into_iter().filter(|it| it.len() < nodes.len()));
 
         let size = |&root: &usize| outline.subtree(root).len();
@@ -132,7 +140,9 @@ impl Shrinker {
         hoists.append(&mut largest);
         hoists.extend(outline.operands(at));
         hoists.sort_by_key(size);
-        trees.into_iter().map(Edit::Tree).chain(hoists.into_iter().map(Edit::Descendant)).collect()
+        let input = setting::with_input_for(expr, outline, at, &self.request.space).map(Edit::Whole);
+        let hoists = hoists.into_iter().map(Edit::Descendant);
+        trees.into_iter().map(Edit::Tree).chain(input).chain(hoists).collect()
     }
 
     pub(super) fn plain_leaves(&self, sort: SortId) -> impl Iterator<Item = Label> {
@@ -141,24 +151,30 @@ impl Shrinker {
 
     /// Leaves with the value of `tree`. If it has none, such as -5 may not: one operator on a leaf.
     fn of_equal_value(&self, tree: &Expr) -> Vec<Vec<Label>> {
-        let (Some(known), space) = (tree.value(), &self.request.space) else { return Vec::new() };
-        let (sort, value) = (tree.sort_at(0), known.to_i128());
+        let (Some(known), space) = (tree.value_in(0), &self.request.space) else { return Vec::new() };
+        let (sort, value) = (tree.sort_at(0), known.raw);
         let mut trees: Vec<_> = leaves::with_value(space, sort, value).map(|it| vec![it]).collect();
         if trees.is_empty() {
             for (op, unary) in space.operators().filter(|(_, op)| op.result == sort) {
                 let &[arg] = &unary.args[..] else { continue };
-                let operands = [value, -value, !value].map(|it| leaves::with_value(space, arg, it));
+                let operands = [value, value.wrapping_neg(), !value].map(|it| leaves::with_value(space, arg, it));
                 let root = Label { op, payload: 0 };
                 trees.extend(operands.into_iter().flatten().map(|leaf| vec![root, leaf]));
             }
-            trees.retain(|it| Expr::from_labels(self.grammar(), it.clone()).value() == Some(known));
+            trees.retain(|it| Expr::from_labels(self.grammar(), it.clone()).value_in(0) == Some(known));
         }
         trees
     }
 
     fn plainer_leaves(&self, expr: &Expr, at: usize, searches: bool) -> Vec<Label> {
         let Label { op, payload } = expr.label(at);
-        let mut labels: Vec<Label> = self.plain_leaves(expr.sort_at(at)).collect();
+        let (own, sort) = (expr.operator_at(at), expr.sort_at(at));
+        let mut labels: Vec<Label> = self.plain_leaves(sort).collect();
+        if own.is_input() {
+            labels.extend(expr.input_labels());
+            let value = expr.leaf_value(expr.label(at), 0);
+            labels.extend(value.into_iter().flat_map(|it| leaves::with_value(&self.request.space, sort, it)));
+        }
         if let Some(Literal::Range(range)) = &expr.operator_at(at).literal {
             let smaller = leaves::smaller_integers(range, payload, searches);
             labels.extend(smaller.map(|payload| Label { op, payload }));
@@ -168,7 +184,7 @@ impl Shrinker {
 
     fn leaf_edits(&self, expr: &Expr, at: usize, leaves: Vec<Label>) -> Vec<Edit> {
         let simpler = self.leaves.simpler_than(expr.label(at), leaves).into_iter();
-        simpler.flat_map(|leaf| [Edit::Everywhere(leaf), Edit::Tree(vec![leaf])]).collect()
+        simpler.map(|leaf| Edit::Tree(vec![leaf])).collect()
     }
 
     fn simpler_operators(&self, expr: &Expr, outline: &Outline, at: usize) -> Vec<Edit> {

@@ -1,4 +1,5 @@
-//! Which leaf is simpler than which: the one with the shorter text, then the earlier text.
+//! Which leaf is simpler than which: a constant than an input, then the one with the shorter text,
+//! then the earlier text.
 
 use crate::expr::Label;
 use crate::grammar::{Grammar, IntegerRange, Literal, Semantics, SortId, Space};
@@ -49,18 +50,18 @@ impl Leaves {
     }
 }
 
-fn complexity(grammar: &Grammar, leaf: Label) -> (usize, String) {
+fn complexity(grammar: &Grammar, leaf: Label) -> (bool, usize, String) {
     let op = grammar.op(leaf.op);
     let text = op.literal.as_ref().map_or_else(|| op.symbol.clone(), |it| it.text(leaf.payload));
-    (text.len(), text)
+    (op.is_input(), text.len(), text)
 }
 
-/// The leaves of `sort` whose known value is `value`.
+/// The constant leaves of `sort` whose known value is `value`.
 pub(super) fn with_value(space: &Space, sort: SortId, value: i128) -> impl Iterator<Item = Label> {
-    space.operators().filter(move |(_, op)| op.result == sort).filter_map(move |(id, op)| {
+    space.operators().filter(move |(_, op)| op.result == sort && !op.is_input()).filter_map(move |(id, op)| {
         let payload = match (op.semantics.as_ref()?, &op.literal) {
             (Semantics::Constants(values), _) => values.iter().position(|&it| it == value)? as u64,
-            (Semantics::Integer, Some(Literal::Range(range))) => range.payload(value)?,
+            (Semantics::Integer(own), Some(Literal::Range(range))) => range.payload(own.to_integer(value)?)?,
             _ => return None,
         };
         Some(Label { op: id, payload })

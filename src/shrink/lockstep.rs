@@ -88,7 +88,9 @@ impl Shrinking<'_> {
         let (best, candidate) = (&self.best, &self.offered[position]);
         let nodes = self.outline.subtree(self.origins[position].node);
         let after = |expr: &Expr| expr.size() - (best.size() - nodes.end)..expr.size();
-        candidate.sort_at(nodes.start) == best.sort_at(nodes.start)
+        candidate.size() > best.size() - nodes.len()
+            && candidate.setting == best.setting
+            && candidate.sort_at(nodes.start) == best.sort_at(nodes.start)
             && candidate.labels(0..nodes.start).eq(best.labels(0..nodes.start))
             && candidate.labels(after(candidate)).eq(best.labels(after(best)))
     }

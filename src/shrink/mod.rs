@@ -1,12 +1,14 @@
 //! The smallest tree that keeps a predicate true.
 //!
 //! Each [`Pass`] visits the nodes from the root down and offers edits, the boldest first. A
-//! candidate has fewer nodes, or else simpler leaves, or else simpler operators, so the search ends.
+//! candidate has fewer nodes, or else simpler leaves, or else simpler operators, or else a simpler
+//! setting, so the search ends.
 
 mod edits;
 mod leaves;
 #[cfg(all(unix, feature = "diff"))]
 mod lockstep;
+mod setting;
 mod sorts;
 
 use std::collections::{HashMap, HashSet};
@@ -53,7 +55,8 @@ pub enum ShrinkError {
 /// Reduces an expression while a predicate holds.
 ///
 /// It hoists subtrees, replaces them by the smallest of their sort or by a literal of the same
-/// value, and simplifies operators and literals. No candidate is offered twice, and the same
+/// value, and simplifies operators and literals, in all copies of a subtree at once and then in one.
+/// It drops inputs, lists of their values, temporaries and the form. No candidate is offered twice, and the same
 /// answers give the same result. While a tree has over 1,024 nodes, only a sample of them is
 /// edited.
 ///
@@ -130,6 +133,7 @@ impl Shrinker {
             outline: Outline::new(expr),
             place: None,
             edits: Vec::new().into_iter(),
+            copies: Vec::new(),
             improved: false,
             offered: Vec::new(),
             origins: Vec::new(),
@@ -185,6 +189,8 @@ pub struct Shrinking<'a> {
     /// Where `edits` apply. `None` before the first.
     place: Option<Place>,
     edits: std::vec::IntoIter<Edit>,
+    /// The subtrees that are equal to the one at `place`.
+    copies: Vec<usize>,
     /// Whether a candidate was accepted since the first pass last began.
     improved: bool,
     offered: Vec<Expr>,
@@ -256,7 +262,8 @@ impl Shrinking<'_> {
         self.queued.clear();
         self.outline = Outline::new(&self.best);
         self.improved = true;
-        self.go_to(place);
+        // An edit of all copies may have moved the node, or left fewer nodes than that.
+        self.go_to(Place { node: place.node.min(self.best.size() - 1), ..place });
     }
 
     /// The last expression accepted, or the one given at the start.
@@ -264,13 +271,16 @@ impl Shrinking<'_> {
         &self.best
     }
 
-    /// The inner `None` is an edit that does not fit the sorts.
+    /// The inner `None` is a step that gave no candidate.
     fn next_candidate(&mut self) -> Option<(Place, Option<Expr>)> {
         if let Some((place, queued)) = self.queued.pop() {
             return Some((place, Some(queued)));
         }
         let (place, edit) = self.next_edit()?;
-        Some((place, self.shrinker.apply(&self.best, &self.outline, place.node, edit)))
+        let [everywhere, here] =
+            self.shrinker.apply(&self.best, &self.outline, place.node, &self.copies, edit);
+        self.queued.extend(here.map(|candidate| (place, candidate)));
+        Some((place, everywhere))
     }
 
     fn next_edit(&mut self) -> Option<(Place, Edit)> {
@@ -306,6 +316,9 @@ impl Shrinking<'_> {
         let (pass, at) = (self.passes[place.pass], place.node);
         let searches = self.steps_taken.get(&at).copied().unwrap_or(0) < self.search_steps;
         self.edits = self.shrinker.edits(pass, &self.best, &self.outline, at, searches).into_iter();
+        if self.edits.len() > 0 {
+            self.copies = self.outline.copies(&self.best, at);
+        }
         self.place = Some(place);
     }
 }

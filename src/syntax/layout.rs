@@ -4,30 +4,36 @@ use super::Parens;
 use super::precedence::{Binding, Place, analyse, starts_word};
 use crate::expr::Label;
 use crate::grammar::{Grammar, Literal, Notation, OpId, Operator, Template};
+use crate::limits::MENTIONS;
 
 /// How one operator is written.
-pub(crate) struct Form {
+pub(crate) struct Syntax {
     pub template: Template,
     pub binding: Binding,
     /// In the order that the operands are written.
     pub places: Vec<Place>,
+    /// The grammar's template, if that names an operand twice. The rest is then that of a call.
+    pub expansion: Option<Box<Syntax>>,
 }
 
-impl Form {
+impl Syntax {
     /// The bytes of its own text.
     pub fn width(&self) -> usize {
-        self.template.pieces.iter().map(String::len).sum()
+        let own = |syntax: &Self| syntax.template.pieces.iter().map(String::len).sum::<usize>();
+        own(self).max(self.expansion.as_deref().map_or(0, own))
     }
 }
 
 pub(crate) struct Layout {
     pub grammar: Grammar,
-    pub forms: Vec<Form>,
+    pub syntaxes: Vec<Syntax>,
     /// The place of the whole expression.
     pub root: Place,
     pub separates_tokens: bool,
     /// Whether some template has its operands out of order.
     pub reorders: bool,
+    /// Whether an expression's own text has expansions. With temporaries, only a program does.
+    pub expands: bool,
     /// The most bytes that one node writes, parentheses and spaces aside.
     pub widest_node: usize,
     notation: Notation,
@@ -39,36 +45,43 @@ impl Layout {
     pub fn new(grammar: &Grammar, notation: Notation, parens: Parens) -> Self {
         let is_infix = notation == Notation::Infix;
         let is_full = is_infix && parens == Parens::Full;
-        let form = |op: &Operator| {
-            let template = template(op, notation);
-            let (binding, mut places) = match is_infix {
+        let analysed = |op: &Operator, template: Template, is_call: bool| {
+            let (binding, mut places) = match is_infix && !is_call {
                 true => analyse(op, &template),
-                false => (Binding::Atom, vec![Place::FREE; op.arity()]),
+                false => (Binding::Atom, vec![Place::FREE; template.order.len()]),
             };
             if is_full {
                 places.fill(Place::ATOMS_ONLY);
             }
-            Form { template, binding, places }
+            Syntax { template, binding, places, expansion: None }
         };
-        let forms: Vec<Form> = grammar.operators().iter().map(form).collect();
-        let width = |(op, form): (&Operator, &Form)| {
-            op.literal.as_ref().map_or_else(|| form.width(), Literal::widest)
+        let syntax = |op: &Operator| match analysed(op, template(op, notation), false) {
+            own if own.places.len() == op.arity() => own,
+            own => Syntax { expansion: Some(own.into()), ..analysed(op, call(op, notation), true) },
         };
+        let syntaxes: Vec<Syntax> = grammar.operators().iter().map(syntax).collect();
+        let width = |(op, syntax): (&Operator, &Syntax)| {
+            op.literal.as_ref().map_or_else(|| syntax.width(), Literal::widest)
+        };
+        let has_expansions = syntaxes.iter().any(|syntax| syntax.expansion.is_some());
+        let widest_node = grammar.operators().iter().zip(&syntaxes).map(width).max().unwrap_or(0);
+        let expands = has_expansions && !grammar.program().forms[0].declares_temporaries;
         Self {
-            widest_node: grammar.operators().iter().zip(&forms).map(width).max().unwrap_or(0),
+            widest_node: widest_node * if expands { MENTIONS } else { 1 },
+            expands,
             grammar: grammar.clone(),
             root: if is_full { Place::ATOMS_ONLY } else { Place::FREE },
             separates_tokens: is_infix && grammar.separates_tokens(),
-            reorders: forms.iter().any(|form| !form.template.order.is_sorted()),
+            reorders: syntaxes.iter().any(|syntax| !syntax.template.order.is_sorted()),
             notation,
-            negative: if is_infix { negative_binding(&forms) } else { Binding::Atom },
-            forms,
+            negative: if is_infix { negative_binding(&syntaxes) } else { Binding::Atom },
+            syntaxes,
         }
     }
 
     #[inline]
-    pub fn form(&self, op: OpId) -> &Form {
-        &self.forms[usize::from(op)]
+    pub fn syntax(&self, op: OpId) -> &Syntax {
+        &self.syntaxes[usize::from(op)]
     }
 
     /// The literal that gives the text of `op`, in place of its template.
@@ -81,7 +94,7 @@ impl Layout {
     #[inline]
     pub fn start<'a>(&'a self, label: Label, buffer: &'a mut Vec<u8>) -> &'a [u8] {
         let Some(literal) = self.literal(label.op) else {
-            return self.form(label.op).template.pieces[0].as_bytes();
+            return self.syntax(label.op).template.pieces[0].as_bytes();
         };
         buffer.clear();
         literal.write(label.payload, buffer);
@@ -91,55 +104,61 @@ impl Layout {
     /// How `op` binds, when its text up to any operand is `start`.
     #[inline]
     pub fn binding(&self, op: OpId, start: &[u8]) -> Binding {
-        let form = self.form(op);
-        let is_negative_leaf = form.places.is_empty() && start.first() == Some(&b'-');
-        if is_negative_leaf && form.binding == Binding::Atom { self.negative } else { form.binding }
+        let syntax = self.syntax(op);
+        let is_negative_leaf = syntax.places.is_empty() && start.first() == Some(&b'-');
+        if is_negative_leaf && syntax.binding == Binding::Atom { self.negative } else { syntax.binding }
     }
 
     /// The texts that `op` is written with: its pieces, or its notable literals.
     pub fn texts(&self, op: OpId) -> Vec<String> {
         match self.literal(op) {
             Some(literal) => literal.notable_texts(),
-            None => self.form(op).template.pieces.clone(),
+            None => self.syntax(op).template.pieces.clone(),
         }
     }
 }
 
 /// A parser reads `-2` as its prefix minus applied to 2.
-fn negative_binding(forms: &[Form]) -> Binding {
-    let level = |form: &Form| match (&form.template.pieces[..], form.binding) {
+fn negative_binding(syntaxes: &[Syntax]) -> Binding {
+    let level = |syntax: &Syntax| match (&syntax.template.pieces[..], syntax.binding) {
         ([minus, end], Binding::Level(level, _)) if minus.trim() == "-" && end.is_empty() => {
-            Some((level, form.binding))
+            Some((level, syntax.binding))
         }
         _ => None,
     };
-    let loosest = forms.iter().filter_map(level).min_by_key(|&(level, _)| level);
+    let loosest = syntaxes.iter().filter_map(level).min_by_key(|&(level, _)| level);
     loosest.map_or(Binding::Negative, |(_, binding)| binding)
 }
 
 fn template(op: &Operator, notation: Notation) -> Template {
     let (symbol, arity) = (&op.symbol, op.arity());
+    let given = match notation {
+        Notation::Infix => &op.infix,
+        Notation::Lisp => &op.lisp,
+        Notation::Rpn => &op.rpn,
+        _ => &None,
+    };
+    let is_call = !(1..=2).contains(&arity) || starts_word(symbol) && op.precedence.is_none();
+    given.clone().unwrap_or_else(|| match arity {
+        _ if notation != Notation::Infix || is_call => call(op, notation),
+        1 if starts_word(symbol) => Template::joined(&format!("{symbol} "), "", "", arity),
+        1 => Template::joined(symbol, "", "", arity),
+        _ => Template::joined("", &format!(" {symbol} "), "", arity),
+    })
+}
+
+/// How a notation writes any operator, by its symbol or its name.
+fn call(op: &Operator, notation: Notation) -> Template {
+    let (symbol, arity) = (&op.symbol, op.arity());
     let joined =
         |open: &str, between: &str, close: &str| Template::joined(open, between, close, arity);
     let space = if arity > 0 { " " } else { "" };
     match notation {
-        Notation::Infix => op.infix.clone().unwrap_or_else(|| match arity {
-            0 => joined(symbol, "", ""),
-            _ if arity > 2 || starts_word(symbol) && op.precedence.is_none() => {
-                joined(&format!("{symbol}("), ", ", ")")
-            }
-            1 if starts_word(symbol) => joined(&format!("{symbol} "), "", ""),
-            1 => joined(symbol, "", ""),
-            _ => joined("", &format!(" {symbol} "), ""),
-        }),
-        Notation::Lisp => op.lisp.clone().unwrap_or_else(|| match arity {
-            0 => joined(symbol, "", ""),
-            _ => joined(&format!("({symbol} "), " ", ")"),
-        }),
+        Notation::Infix | Notation::Lisp if arity == 0 => joined(symbol, "", ""),
+        Notation::Infix => joined(&format!("{symbol}("), ", ", ")"),
+        Notation::Lisp => joined(&format!("({symbol} "), " ", ")"),
         Notation::Polish => joined(&format!("{}{space}", token(op)), " ", ""),
-        Notation::Rpn => {
-            op.rpn.clone().unwrap_or_else(|| joined("", " ", &format!("{space}{}", token(op))))
-        }
+        Notation::Rpn => joined("", " ", &format!("{space}{}", token(op))),
         Notation::Degrees if arity == 0 => joined("0", "", ""),
         Notation::Degrees => joined(&format!("{arity},"), ",", ""),
         // DOT has its own writer; these are the names that it shows.

@@ -66,7 +66,7 @@ impl Place {
 
 /// How `op` binds when written by `template`, and its places in the order they are written.
 pub(crate) fn analyse(op: &Operator, template: &Template) -> (Binding, Vec<Place>) {
-    let (pieces, arity) = (&without_strings(&template.pieces), op.arity());
+    let (pieces, arity) = (&without_strings(&template.pieces), template.order.len());
     let open_start = arity > 0 && pieces[0].trim().is_empty();
     let open_end = arity > 0 && pieces[arity].trim().is_empty();
     let lean = match (open_start, open_end, op.assoc) {

@@ -135,6 +135,18 @@ pub struct Sampling {
     #[arg(long, value_name = "WHERE", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "everywhere")]
     defined: Option<DefinedFlag>,
+
+    /// The chance that a subtree, an operator or a constant repeats a nearby one
+    #[arg(long, value_name = "0..1", value_parser = numbers::real)]
+    repeats: Option<f64>,
+
+    /// The share of operators that a program binds to names; 1 gives SSA
+    #[arg(long, value_name = "0..1", value_parser = numbers::real)]
+    temporaries: Option<f64>,
+
+    /// Only this one of the grammar's forms, such as `loop`
+    #[arg(long, value_name = "NAME")]
+    form: Option<String>,
 }
 
 impl Sampling {
@@ -151,11 +163,11 @@ impl Sampling {
     }
 
     pub fn options(&self, grammar: &Grammar, seed: u64) -> Options {
-        let options = self.selection.options(grammar).seed(seed).swarm(self.swarm);
-        match self.defined {
-            Some(flag) => options.defined(flag.into()),
-            None => options,
-        }
+        let mut options = self.selection.options(grammar).seed(seed).swarm(self.swarm);
+        options = self.defined.map(Defined::from).into_iter().fold(options, Options::defined);
+        options = self.repeats.into_iter().fold(options, Options::repeats);
+        options = self.temporaries.into_iter().fold(options, Options::temporaries);
+        self.form.iter().fold(options, Options::form)
     }
 }
 

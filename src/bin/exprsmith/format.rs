@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use exprsmith::fuzz::Encoder;
-use exprsmith::{Error, Expr, Renderer};
+use exprsmith::{Error, Expr, Renderer, Scalar};
 
 use crate::failure::Failure;
 
@@ -10,7 +10,7 @@ use crate::failure::Failure;
 pub enum Format {
     /// One expression a line
     Text,
-    /// One JSON object a line: index, size, depth, text, and value if it is known
+    /// One JSON object a line: index, size, depth, text, and any value, form and inputs
     Jsonl,
     /// The grammar's program, which prints a line for each expression
     Program,
@@ -74,6 +74,23 @@ impl Format {
 fn json_line(renderer: &mut Renderer, expr: &Expr, index: u64) -> String {
     let (size, depth) = (expr.size(), expr.depth());
     let text = serde_json::Value::from(renderer.render(expr));
-    let value = expr.value().map(|value| format!(",\"value\":{value}")).unwrap_or_default();
-    format!("{{\"index\":{index},\"size\":{size},\"depth\":{depth},\"text\":{text}{value}}}\n")
+    let mut line = format!("{{\"index\":{index},\"size\":{size},\"depth\":{depth},\"text\":{text}");
+    let values: Vec<String> = expr.values().into_iter().flatten().map(json_value).collect();
+    line.extend(values.first().map(|value| format!(",\"value\":{value}")));
+    line.extend(expr.form().map(|form| format!(",\"form\":{}", serde_json::Value::from(form))));
+    let inputs = expr.inputs().map(|(name, values)| (name.to_owned(), values.into()));
+    let inputs: serde_json::Map<String, serde_json::Value> = inputs.collect();
+    if !inputs.is_empty() {
+        line += &format!(",\"inputs\":{}", serde_json::Value::from(inputs));
+        line.extend((!values.is_empty()).then(|| format!(",\"values\":[{}]", values.join(","))));
+    }
+    line + "}\n"
+}
+
+/// JSON has no number for an infinity or a NaN.
+fn json_value(value: Scalar) -> String {
+    match value.to_f64() {
+        Some(float) if !float.is_finite() => format!("\"{value}\""),
+        _ => value.to_string(),
+    }
 }

@@ -51,14 +51,16 @@ pub fn print(exprs: &[Expr], format: Format, style: &Style, seed: u64) -> Result
     if exprs.len() > 1 {
         format.check_one_a_line(&renderer, "one input at a time")?;
     }
-    if format == Format::Program && exprs.iter().any(|expr| expr.grammar() != grammar) {
-        return Err(Failure::new("these are of several grammars, so they make no one program"));
+    if format == Format::Program {
+        if exprs.iter().any(|expr| expr.grammar() != grammar) {
+            return Err(Failure::new("these are of several grammars, so they make no one program"));
+        }
+        return print_bytes(renderer.program(exprs)?.as_bytes());
     }
-    let (encoder, (mut out, footer)) = (Encoder::new(grammar), format.frame(&renderer));
+    let (encoder, mut out) = (Encoder::new(grammar), Vec::new());
     for (index, expr) in (0..).zip(exprs) {
         format.append(&mut renderer, &encoder, expr, index, &mut out)?;
     }
-    out.extend(footer);
     print_bytes(&out)
 }
 

@@ -125,22 +125,26 @@ impl Campaign {
     }
 
     /// Tests these in place of generated expressions. An index is then a place among them.
+    ///
+    /// One that has no setting gets input values, temporaries and a form, drawn from the seed.
     pub fn expressions(mut self, exprs: impl IntoIterator<Item = Expr>) -> Result<Self, DiffError> {
-        let (exprs, generator) = (Vec::from_iter(exprs), &self.source.generator);
-        for (index, expr) in exprs.iter().enumerate() {
-            if expr.grammar() != generator.grammar() {
+        let mut given = Vec::new();
+        for (index, expr) in exprs.into_iter().enumerate() {
+            if expr.grammar() != self.source.generator.grammar() {
                 return Err(DiffError::OtherGrammar { index });
-            } else if !self.can_judge(expr) {
+            }
+            given.push(self.source.generator.with_setting(expr, index as u64));
+            if !self.can_judge(&given[index]) {
                 return Err(DiffError::Undefined { index });
             }
         }
-        self.source.given = Some(exprs.into());
+        self.source.given = Some(given.into());
         Ok(self)
     }
 
     /// Where values are compared, an expression with none cannot be put in a program.
     fn can_judge(&self, expr: &Expr) -> bool {
-        self.source.generator.defined() == Defined::Unchecked || expr.value().is_some()
+        self.source.generator.defined() == Defined::Unchecked || expr.values().is_some()
     }
 
     /// The first index; 0 by default.

@@ -100,7 +100,7 @@ impl Reducer<'_> {
         let alone = |(at, filler, _): &(usize, Vec<Label>, Expr)| {
             let is_operand = *at > 0 && expr.operator_at(*at).arity() == 0;
             is_operand
-                .then(|| Expr::from_labels(expr.grammar(), filler.clone()))
+                .then(|| expr.with_labels(filler.clone()))
                 .filter(|it| self.can_run(it))
         };
         let alone: Vec<Expr> = plans.iter().filter_map(alone).collect();

@@ -61,12 +61,11 @@ impl Reducer<'_> {
         };
         let compared: Vec<&Shortcut> =
             shortcuts.iter().filter(is_comparable).take(MOST_SHORTCUTS).collect();
-        let grammar = pattern.example().grammar();
         let leaves = compared
             .first()
             .into_iter()
             .flat_map(|shortcut| self.tools.fillers.leaves(shortcut.part.sort_at(0)));
-        let leaves = leaves.map(|leaf| Expr::from_labels(grammar, [leaf]));
+        let leaves = leaves.map(|leaf| pattern.example().with_labels([leaf]));
         let leaves: Vec<Expr> =
             leaves.filter(|it| self.can_run(it) && !self.hits_are_costly()).collect();
         let parts = compared.iter().flat_map(|shortcut| [&shortcut.part, &shortcut.replacement]);
@@ -98,12 +97,12 @@ impl Reducer<'_> {
     fn shortcuts(&self, pattern: &Pattern) -> Vec<Shortcut> {
         let (expr, known) = (pattern.example(), self.known());
         let outline = Outline::new(expr);
-        let subtree = |at| Expr::from_labels(expr.grammar(), expr.labels(outline.subtree(at)));
+        let subtree = |at| expr.part(outline.subtree(at));
         let mut shortcuts = Vec::new();
         for at in (0..expr.size()).filter(|_| expr.size() > 1) {
             let (nodes, sort) = (outline.subtree(at), expr.sort_at(at));
             let leaves =
-                self.tools.fillers.leaves(sort).map(|it| Expr::from_labels(expr.grammar(), [it]));
+                self.tools.fillers.leaves(sort).map(|it| expr.with_labels([it]));
             let descendants =
                 nodes.clone().skip(1).filter(|&it| expr.sort_at(it) == sort).map(subtree);
             for replacement in descendants.chain(leaves) {

@@ -14,7 +14,7 @@ const FIRST_STAGE: &[Pass] = &[Pass::Prune, Pass::PlainLeaf];
 
 /// It lacks [`Pass::AnyLeaf`], as a fault on `"-2"` and a fault on `""` are two faults. Where values
 /// are known, leaves are only integers, and one variable is as good as another.
-const SECOND_STAGE: &[Pass] = &[Pass::Operator, Pass::Fold, Pass::Prune, Pass::PlainLeaf];
+const SECOND_STAGE: &[Pass] = &[Pass::Setting, Pass::Operator, Pass::Fold, Pass::Prune, Pass::PlainLeaf, Pass::InputValue];
 
 /// Rounds in which one integer may fall by search, for quick targets and for slow ones.
 const SEARCH_ROUNDS: u32 = 16;
@@ -30,6 +30,8 @@ impl Reducer<'_> {
     /// The first stage, for one expression of the best form.
     pub async fn prune(&self, member: usize) {
         let search_rounds = if self.is_slow() { SLOW_SEARCH_ROUNDS } else { SEARCH_ROUNDS };
+        // First, as a candidate must be defined for every list of input values that is left.
+        self.descend(member, &[Pass::Setting], 0, |_| true).await;
         self.descend(member, FIRST_STAGE, search_rounds, |_| true).await;
     }
 
@@ -101,7 +103,7 @@ impl<'a> Core<'a> {
     fn of(expr: &'a Expr, shrinker: &Shrinker) -> Self {
         let operators = expr.nodes().map(|node| node.operator()).filter(|op| op.arity() > 0);
         let is_telling =
-            |&it: &Label| expr.grammar().op(it.op).arity() == 0 && !shrinker.is_plain(it);
+            |&it: &Label| expr.grammar().op(it.op).is_constant() && !shrinker.is_plain(it);
         Self {
             size: expr.size(),
             operators: operators.map(|op| op.entry()).collect(),

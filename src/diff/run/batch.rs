@@ -1,12 +1,13 @@
 //! Expressions rendered once, from which a program for any of them is cut.
 
-use crate::{Error, Expr, Renderer};
+use crate::{Error, Expr, Grammar, Renderer};
 
 /// An expression keeps its `{index}` in every piece, so its line does not depend on the cut.
 pub(in crate::diff) struct Batch {
-    /// The whole program.
+    grammar: Grammar,
+    /// The code of all the expressions.
     text: Vec<u8>,
-    /// Where each expression's code starts, and then where the footer does.
+    /// Where each expression's code starts, and then where the last ends.
     starts: Vec<usize>,
     /// Empty unless values are known.
     expected: Vec<String>,
@@ -18,8 +19,7 @@ impl Batch {
         exprs: impl IntoIterator<Item = &'a Expr>,
         knows_values: bool,
     ) -> Result<Self, Error> {
-        let mut batch = Self { text: Vec::new(), starts: Vec::new(), expected: Vec::new() };
-        renderer.begin_program(&mut batch.text);
+        let mut batch = Self { grammar: renderer.grammar().clone(), text: Vec::new(), starts: Vec::new(), expected: Vec::new() };
         for (index, expr) in (0..).zip(exprs) {
             batch.starts.push(batch.text.len());
             renderer.add_to_program(expr, index, &mut batch.text)?;
@@ -28,7 +28,6 @@ impl Batch {
             }
         }
         batch.starts.push(batch.text.len());
-        renderer.end_program(&mut batch.text);
         Ok(batch)
     }
 
@@ -37,12 +36,8 @@ impl Batch {
     }
 
     pub(super) fn program(&self, rows: &[usize]) -> Vec<u8> {
-        let mut program = self.text[..self.starts[0]].to_vec();
-        for &row in rows {
-            program.extend_from_slice(&self.text[self.starts[row]..self.starts[row + 1]]);
-        }
-        program.extend_from_slice(&self.text[self.starts[self.len()]..]);
-        program
+        let code = rows.iter().map(|&row| &self.text[self.starts[row]..self.starts[row + 1]]);
+        self.grammar.program().around(&code.collect::<Vec<&[u8]>>().concat())
     }
 
     pub fn expected(&self, rows: &[usize]) -> Option<String> {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::diff::criteria::Criteria;
 use crate::diff::{Kind, TargetResult};
-use crate::expr::stored::NamedTree;
+use crate::expr::stored::{NamedSetting, NamedTree};
 use crate::expr::{BuildError, Expr};
 use crate::grammar::{Grammar, GrammarError};
 
@@ -49,6 +49,10 @@ pub enum FindingError {
     /// Under the grammar's arities and sorts, the nodes do not make one tree.
     #[error("the nodes do not make one well-sorted tree of the grammar")]
     NotATree,
+
+    /// The form, the temporaries or the inputs' values do not fit the grammar. The text says which.
+    #[error("{0}")]
+    InvalidSetting(String),
 }
 
 /// A fault in a target, with the smallest expression found that shows it.
@@ -78,6 +82,9 @@ pub struct Finding {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) rerun: Vec<TargetResult>,
     pub(super) trees: Vec<NamedTree>,
+    /// One for each tree, or none at all.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) settings: Vec<NamedSetting>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) pattern: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -147,9 +154,11 @@ impl Finding {
         let unfit = |error| match error {
             BuildError::UnknownOperator { name, .. } => FindingError::UnknownOperator(name),
             BuildError::InvalidValue { name, .. } => FindingError::UnknownValue(name),
+            BuildError::InvalidSetting { reason } => FindingError::InvalidSetting(reason),
             _ => FindingError::NotATree,
         };
-        self.trees.iter().map(|tree| tree.to_expr(grammar).map_err(unfit)).collect()
+        let expr = |(at, tree): (usize, &NamedTree)| tree.to_expr(grammar, self.settings.get(at));
+        self.trees.iter().enumerate().map(expr).collect::<Result<_, _>>().map_err(unfit)
     }
 
     /// The grammar that it was made with, whatever has become of that since. Findings of release

@@ -12,7 +12,7 @@ use crate::diff::judge::Judge;
 use crate::diff::reduce::Case;
 use crate::diff::run::{Responses, Runner, program_name};
 use crate::expr::Expr;
-use crate::expr::stored::NamedTree;
+use crate::expr::stored::{NamedSetting, NamedTree};
 
 /// A finding and its folder.
 #[derive(Clone, Debug)]
@@ -119,6 +119,10 @@ impl Folder {
             results: results(&case.responses),
             rerun: case.rerun.as_ref().map(results).unwrap_or_default(),
             trees: case.exprs.iter().map(NamedTree::from).collect(),
+            settings: match case.exprs.iter().any(|expr| expr.setting.is_some()) {
+                true => case.exprs.iter().map(NamedSetting::from).collect(),
+                false => Vec::new(),
+            },
             pattern: case.pattern.as_ref().and_then(|pattern| pattern.text()),
             crash: judge.crash_message(&case.signature, &case.responses),
             differs: case.differs(judge),

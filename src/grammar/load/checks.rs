@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::field::Field;
 use super::sorts::Sorts;
 use crate::grammar::space::{inhabited, prune};
-use crate::grammar::{GrammarError, GrammarErrorKind, Operator, SortId};
+use crate::grammar::{GrammarError, GrammarErrorKind, Operator, ProgramTemplate, SortId};
 use crate::limits;
 
 /// The operators, each with its entry.
@@ -23,7 +23,37 @@ impl Checks<'_, '_> {
         self.names_differ()?;
         self.few_arities()?;
         self.every_sort_is_finite()?;
+        self.inputs_have_values()?;
         self.unreachable()
+    }
+
+    /// A warning, as the calls that keep the text linear may mean nothing to a target.
+    pub fn doubling_without_temporaries(&self, program: &ProgramTemplate) -> Option<GrammarError> {
+        let mut operators = self.operators.iter().zip(self.entries);
+        let (op, entry) = operators.find(|(op, _)| !op.doubled.is_empty())?;
+        let message = format!(
+            "`{}` names an operand twice, so inside such an operand it is written as a call",
+            op.entry
+        );
+        let warning = entry
+            .key_fault(GrammarErrorKind::Template, message)
+            .with_help("give the plainest form a {for temporaries} section, which binds the operand");
+        (!program.forms[0].declares_temporaries).then_some(warning)
+    }
+
+    /// An input of a sort with no type takes its values from the sort's other leaves.
+    fn inputs_have_values(&self) -> Result<(), GrammarError> {
+        let constants = self.operators.iter().filter(|op| op.is_constant());
+        let sorts: BTreeSet<SortId> = constants.map(|op| op.result).collect();
+        let is_untyped = |op: &Operator| op.input.as_ref().is_some_and(|it| it.value_type.is_none());
+        let mut operators = self.operators.iter().zip(self.entries);
+        let Some((op, entry)) = operators.find(|(op, _)| is_untyped(op) && !sorts.contains(&op.result))
+        else {
+            return Ok(());
+        };
+        Err(entry
+            .key_fault(GrammarErrorKind::MissingKey, format!("the input `{}` has no values", op.name))
+            .with_help("give its sort a type in `[sorts]`, or a leaf that is no input"))
     }
 
     fn names_differ(&self) -> Result<(), GrammarError> {

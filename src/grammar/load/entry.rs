@@ -27,6 +27,8 @@ pub(super) const KEYS: &[&str] = &[
     "eval",
     "eval_as",
     "value",
+    "input",
+    "lazy",
 ];
 
 /// With one of these, an entry that has neither `arity` nor `args` is a leaf.
@@ -49,6 +51,11 @@ pub(super) struct Named<'a> {
 impl<'a> Row<'a> {
     pub fn label(&self) -> String {
         self.0.iter().map(|sort| sort.name).collect::<Vec<&str>>().join(",")
+    }
+
+    /// Its sort, if it has just one.
+    pub fn only(&self) -> Option<Named<'a>> {
+        self.0.first().copied().filter(|_| self.0.len() == 1)
     }
 
     fn binding(&self, variable: &str) -> Option<Named<'a>> {
@@ -132,6 +139,12 @@ impl<'a> Entry<'a> {
         Ok(Self { field, keys, arities, rows: rows.unwrap_or_else(|| vec![Row::default()]) })
     }
 
+    /// The strings of `values`, without their `format`.
+    pub fn values(&self, row: &Row<'a>) -> Result<Option<Vec<String>>, GrammarError> {
+        let text = |item: Field<'a>| Ok(row.substitute(item.string()?, None));
+        self.keys.read("values", |list| list.one_or_more()?.into_iter().map(text).collect())
+    }
+
     pub fn signatures(&self) -> Result<Vec<Signature<'a>>, GrammarError> {
         let mut signatures = Vec::new();
         for row in &self.rows {
@@ -185,7 +198,7 @@ fn within_arity_limit(arity: usize, field: Field<'_>) -> Result<usize, GrammarEr
     Ok(arity)
 }
 
-fn rows<'a>(over: Field<'a>, families: &Table<'a>) -> Result<Vec<Row<'a>>, GrammarError> {
+pub(super) fn rows<'a>(over: Field<'a>, families: &Table<'a>) -> Result<Vec<Row<'a>>, GrammarError> {
     let list = match over.value() {
         DeValue::String(name) => families.get(name).ok_or_else(|| {
             let known: Vec<&str> = families.fields().iter().map(|family| family.key).collect();

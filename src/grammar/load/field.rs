@@ -54,6 +54,11 @@ impl<'a> Table<'a> {
         strangers.min_by_key(|field| field.key_span).copied()
     }
 
+    /// Fails if it has a key that is not `known`.
+    pub fn only(self, known: &[&str]) -> Result<Self, GrammarError> {
+        self.stranger(known).map_or(Ok(self), |stranger| Err(stranger.unknown_key(known)))
+    }
+
     /// Fails if both keys are there.
     pub fn exclude(&self, one: &str, other: &str, why: &str) -> Result<(), GrammarError> {
         let (Some(first), Some(second)) = (self.get(one), self.get(other)) else {
@@ -126,6 +131,13 @@ impl<'a> Field<'a> {
             _ => self.whole_number().map(|whole| whole as f64),
         };
         number.ok_or_else(|| self.must_be_bare("a number"))
+    }
+
+    pub fn share(self) -> Result<f64, GrammarError> {
+        match self.number()? {
+            share @ 0.0..=1.0 => Ok(share),
+            _ => Err(self.must_be("a share from 0 to 1")),
+        }
     }
 
     fn whole_number(self) -> Option<i128> {

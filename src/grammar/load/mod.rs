@@ -5,7 +5,10 @@ mod entry;
 mod extends;
 mod field;
 mod file;
+mod forms;
+mod input;
 mod operator;
+mod program;
 mod semantics;
 mod sorts;
 mod syntax;
@@ -17,8 +20,7 @@ use toml::de::DeTable;
 pub(super) use file::File;
 
 use super::{
-    Definition, GrammarError, GrammarErrorKind, Literal, Notation, OpId, Operator, Part,
-    Placeholder, ProgramTemplate, SortId,
+    Definition, GrammarError, GrammarErrorKind, Literal, Notation, OpId, Operator, Part, SortId,
 };
 use crate::limits;
 use checks::Checks;
@@ -28,8 +30,10 @@ use sorts::Sorts;
 
 const SETTINGS: &[&str] =
     &["description", "notation", "start", "max_depth", "defined", "separate_tokens"];
-const TABLES: &[&str] = &["operators", "sorts", "families", "program"];
-const PROGRAM_KEYS: &[&str] = &["extension", "header", "each", "expect", "footer", "line_width"];
+/// Unlike the other settings, these may also name an operator in its short form.
+const RATES: &[&str] = &["repeats", "temporaries"];
+const TABLES: &[&str] =
+    &["operators", "sorts", "families", "program", "forms", "literals", "definitions"];
 
 pub(super) fn load(file: &File) -> Result<Definition, GrammarError> {
     let locate = |error: GrammarError| file.locate(error);
@@ -58,8 +62,9 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
     let (mut operators, mut places) = (Vec::new(), Vec::new());
     let mut room = limits::TEXT_BYTES;
     for (entry, signatures) in entries.iter().zip(&signatures) {
+        let entry_id = operators.len() as OpId;
         for signature in signatures {
-            let op = operator::build(entry, signature, &sorts)?;
+            let op = operator::build(entry, entry_id, signature, &sorts)?;
             room = room.checked_sub(text_bytes(&op)).ok_or_else(|| too_much_text(entry.field))?;
             operators.push(op);
             places.push(entry.field);
@@ -68,7 +73,16 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
     let start = start(&top, &sorts)?;
     let checks =
         Checks { table, operators: &operators, entries: &places, sorts: &sorts, start: &start };
-    let warnings = checks.run()?;
+    let mut warnings = checks.run()?;
+    let program = program::read(&top, &families, &operators, &sorts)?;
+    warnings.extend(checks.doubling_without_temporaries(&program));
+    let temporaries = top.read("temporaries", |field| {
+        let is_possible = program.forms.iter().any(|form| form.declares_temporaries);
+        match field.share()? {
+            share if is_possible || share == 0.0 => Ok(share),
+            _ => Err(field.must_be("0, as no form has {for temporaries}")),
+        }
+    })?;
 
     let mut by_name: Vec<OpId> = (0..operators.len() as OpId).collect();
     by_name.sort_by_key(|&id| operators[usize::from(id)].name());
@@ -82,7 +96,9 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
         defined: top.read("defined", Field::boolean)?.unwrap_or(false),
         separate_tokens: top.read("separate_tokens", Field::boolean)?.unwrap_or(true),
         has_literals: operators.iter().any(|op| op.literal.is_some()),
-        program: top.read("program", program)?.unwrap_or_default(),
+        repeats: top.read("repeats", Field::share)?.unwrap_or(0.0),
+        temporaries: temporaries.unwrap_or(0.0),
+        program,
         sorts: sorts.list,
         start,
         operators,
@@ -92,7 +108,7 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
 }
 
 fn operators_table<'a>(top: &Table<'a>) -> Result<Field<'a>, GrammarError> {
-    let known = [SETTINGS, TABLES, &[extends::KEY]].concat();
+    let known = [SETTINGS, RATES, TABLES, &[extends::KEY]].concat();
     if let Some(stranger) = top.stranger(&known) {
         let error = stranger.unknown_key(&known);
         let is_misspelt = error.help().is_some_and(|help| help.ends_with('?'));
@@ -125,7 +141,9 @@ fn entries<'a>(
     for &field in table.fields() {
         // `max_depth = 5` below the header would otherwise be an operator of arity 5.
         let is_setting = field.key == "max_depth" || !field.value().is_integer();
-        if SETTINGS.contains(&field.key) && is_setting && !field.value().is_table() {
+        if SETTINGS.contains(&field.key) && is_setting && !field.value().is_table()
+            || RATES.contains(&field.key) && field.number().is_ok_and(|it| it.fract() != 0.0)
+        {
             return Err(misplaced_setting(field));
         }
         let entry = Entry::read(field, families, text)?;
@@ -179,40 +197,4 @@ fn start(top: &Table<'_>, sorts: &Sorts<'_>) -> Result<Vec<SortId>, GrammarError
     start.sort_unstable();
     start.dedup();
     Ok(start)
-}
-
-fn program(table: Field<'_>) -> Result<ProgramTemplate, GrammarError> {
-    let keys = table.table()?;
-    if let Some(stranger) = keys.stranger(PROGRAM_KEYS) {
-        return Err(stranger.unknown_key(PROGRAM_KEYS));
-    }
-    // The extension becomes part of a path.
-    let extension = keys.read("extension", |field| {
-        let extension = field.string()?.trim_start_matches('.');
-        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"._+-".contains(&byte);
-        if !(1..=32).contains(&extension.len()) || !extension.bytes().all(is_plain) {
-            return Err(field.must_be("a short file extension, such as \"lua\""));
-        }
-        Ok(extension.to_owned())
-    })?;
-    let each = keys.read("each", |field| {
-        let parts = Placeholder::split(field.string()?);
-        if !parts
-            .iter()
-            .any(|part| matches!(part, Part::Hole(Placeholder::Expr | Placeholder::Quoted)))
-        {
-            return Err(field.must_be("a text with {expr} or {quoted} in it"));
-        }
-        Ok(parts)
-    })?;
-    let line_width = keys.read("line_width", |field| field.positive("a whole number from 1 up"))?;
-    let default = ProgramTemplate::default();
-    Ok(ProgramTemplate {
-        extension: extension.unwrap_or(default.extension),
-        header: keys.read("header", Field::string)?.unwrap_or_default().to_owned(),
-        each: each.unwrap_or(default.each),
-        expect: keys.read("expect", Field::string)?.map_or(default.expect, Placeholder::split),
-        footer: keys.read("footer", Field::string)?.unwrap_or_default().to_owned(),
-        line_width,
-    })
 }

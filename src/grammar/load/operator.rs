@@ -2,13 +2,13 @@
 
 use super::entry::{Entry, Row, Signature};
 use super::field::{Field, Table};
-use super::semantics;
+use super::{input, semantics};
 use super::sorts::Sorts;
 use crate::frozen::BOUNDARY_SHARE;
 use crate::grammar::literal::Radix;
 use crate::grammar::template::{Operand, Part};
 use crate::grammar::{
-    Assoc, GrammarError, GrammarErrorKind, IntegerRange, Literal, Operator, SortId, Template,
+    Assoc, GrammarError, GrammarErrorKind, IntegerRange, Literal, OpId, Operator, SortId, Template,
 };
 use crate::limits;
 
@@ -17,6 +17,7 @@ const ASSOCS: [(&str, Assoc); 3] =
 
 pub(super) fn build<'a>(
     entry: &Entry<'a>,
+    entry_id: OpId,
     signature: &Signature<'a>,
     sorts: &Sorts<'a>,
 ) -> Result<Operator, GrammarError> {
@@ -26,12 +27,13 @@ pub(super) fn build<'a>(
         keys.read(key, |field| {
             Template::new(&row.split(field.string()?, Operand::named), arity, between)
                 .map_err(|fault| field.fault(GrammarErrorKind::Template, fault.to_string()))
-                .map_err(|error| error.with_help("name each operand once, counting from {0}"))
+                .map_err(|error| error.with_help("name each operand, counting from {0}"))
         })
     };
     let symbol = keys.read("symbol", Field::string)?.map(|text| row.substitute(text, None));
     let mut op = Operator {
         entry: entry.field.key.to_owned(),
+        entry_id,
         row: row.label(),
         name: name(entry, row, arity),
         symbol: symbol.unwrap_or_else(|| entry.field.key.to_owned()),
@@ -45,8 +47,14 @@ pub(super) fn build<'a>(
         lisp: template("lisp", " ")?,
         rpn: template("rpn", " ")?,
         literal: literal(keys, row, arity)?,
+        input: None,
         semantics: None,
+        lazy: keys.read("lazy", |field| places(field, arity))?.unwrap_or_default(),
+        doubled: Vec::new(),
     };
+    op.doubled = [&op.infix, &op.lisp, &op.rpn].into_iter().flatten().flat_map(Template::doubled).collect();
+    op.doubled.sort_unstable();
+    op.input = input::read(entry, row, &op, sorts)?.map(Box::new);
     op.semantics = semantics::read(entry, row, &op, sorts)?;
     Ok(op)
 }
@@ -62,7 +70,7 @@ fn name(entry: &Entry<'_>, row: &Row<'_>, arity: usize) -> String {
     name
 }
 
-fn weight(field: Field<'_>) -> Result<f64, GrammarError> {
+pub(super) fn weight(field: Field<'_>) -> Result<f64, GrammarError> {
     let weight = field.number()?;
     if weight != 0.0 && !limits::WEIGHTS.contains(&weight) {
         let (least, most) = limits::WEIGHTS.into_inner();
@@ -81,6 +89,17 @@ fn per_operand(field: Field<'_>, arity: usize) -> Result<Vec<i32>, GrammarError>
         return Err(field.must_be(&format!("a list of {arity}: one number for each operand")));
     }
     items.into_iter().map(precedence).collect()
+}
+
+fn places(field: Field<'_>, arity: usize) -> Result<Vec<usize>, GrammarError> {
+    let what = format!("a list of operands, each a number below {arity}");
+    let place = |item: Field<'_>| match item.integer(&what)? {
+        place if place < arity => Ok(place),
+        _ => Err(item.must_be(&what)),
+    };
+    let mut places: Vec<usize> = field.one_or_more()?.into_iter().map(place).collect::<Result<_, _>>()?;
+    places.sort_unstable();
+    Ok(places)
 }
 
 fn literal(keys: &Table<'_>, row: &Row<'_>, arity: usize) -> Result<Option<Literal>, GrammarError> {
@@ -144,10 +163,7 @@ fn range(ends: Field<'_>, keys: &Table<'_>, row: &Row<'_>) -> Result<IntegerRang
     if low < i64::MIN.into() || high > most {
         return Err(ends.must_be("within the signed or the unsigned 64-bit integers"));
     }
-    let share = keys.read("boundaries", |field| match field.number()? {
-        share @ 0.0..=1.0 => Ok(share),
-        _ => Err(field.must_be("a share from 0 to 1")),
-    })?;
+    let share = keys.read("boundaries", Field::share)?;
     let format = keys.read("format", |field| {
         let parts = row.split(field.string()?, |name| match name {
             "value" => Some(Radix::Decimal),

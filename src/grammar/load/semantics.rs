@@ -1,11 +1,13 @@
 //! The keys that give an operator its value: `eval`, `eval_as` and `value`.
 
+use toml::de::DeValue;
+
 use super::entry::{Entry, Row};
 use super::field::Field;
 use super::sorts::Sorts;
 use crate::grammar::{
-    GrammarError, GrammarErrorKind, Literal, Operator, Primitive, Semantics, SortId, ValueType,
-    spelled_integer,
+    Class, Conversion, GrammarError, GrammarErrorKind, Literal, MixedOperation, Operator, Primitive,
+    Semantics, ValueType,
 };
 
 /// `None` if the entry says nothing of its value and its text does not spell one.
@@ -27,15 +29,6 @@ pub(super) fn read<'a>(
     }
 }
 
-fn type_of(sort: SortId, sorts: &Sorts<'_>, user: Field<'_>) -> Result<ValueType, GrammarError> {
-    sorts.value_type(sort).ok_or_else(|| {
-        let name = sorts.names()[usize::from(sort)];
-        let message = format!("`{}` needs a value type for the sort `{name}`", user.key);
-        user.key_fault(GrammarErrorKind::MissingKey, message)
-            .with_help(format!("add a `[sorts]` table with a line such as {name} = \"i32\""))
-    })
-}
-
 fn application<'a>(
     eval: Field<'a>,
     eval_as: Option<Field<'a>>,
@@ -48,18 +41,27 @@ fn application<'a>(
         let message = format!("this has arity {}, and the entry {}", primitive.arity(), op.arity());
         return Err(eval.fault(GrammarErrorKind::Conflict, message));
     }
-    let args = op.args.iter().map(|&arg| type_of(arg, sorts, eval));
+    let args = op.args.iter().map(|&arg| sorts.required_type(arg, eval));
     let args: Vec<ValueType> = args.collect::<Result<_, _>>()?;
-    let result = type_of(op.result, sorts, eval)?;
-    let working = match eval_as.map(|field| row.resolve(field)).transpose()? {
-        Some(named) => match sorts.find(named) {
-            Ok(sort) => type_of(sort, sorts, eval)?,
-            Err(_) => named.field.choice(&ValueType::NAMES)?,
-        },
+    let result = sorts.required_type(op.result, eval)?;
+    let working = match eval_as {
+        Some(field) => sorts.type_named(row.resolve(field)?)?,
         None if primitive.is_comparison() => args[0],
         None => result,
     };
-    Ok(Semantics::Apply { primitive, working, result })
+    if !primitive.works_in(working) {
+        let kind = if working.is_float() { "a float" } else { "an integer" };
+        let message = format!("this does not work in {kind} type, as `{}` asks", op.name);
+        return Err(eval
+            .fault(GrammarErrorKind::Conflict, message)
+            .with_help("leave that row out, or name another type with `eval_as`"));
+    }
+    let is_narrow = args.iter().chain([&working, &result]).all(|it| it.class == Class::Narrow);
+    if is_narrow && !matches!(primitive, Primitive::Cast(how) if how != Conversion::Plain) {
+        return Ok(Semantics::Apply { primitive, working, result });
+    }
+    let args = std::array::from_fn(|place| args.get(place).copied().unwrap_or(working));
+    Ok(Semantics::ApplyMixed(MixedOperation { primitive, args, working, result }.into()))
 }
 
 fn constants(
@@ -72,7 +74,8 @@ fn constants(
             .key_fault(GrammarErrorKind::Conflict, "only a leaf has a `value`")
             .with_help("an operator gets its value from `eval`"));
     }
-    let value_type = type_of(op.result, sorts, value)?;
+    let declared = op.input.as_ref().and_then(|input| input.value_type);
+    let value_type = declared.map_or_else(|| sorts.required_type(op.result, value), Ok)?;
     let items = value.one_or_more()?;
     match &op.literal {
         Some(Literal::Values(texts)) if texts.len() != items.len() => {
@@ -81,23 +84,32 @@ fn constants(
         None if items.len() > 1 => return Err(value.must_be("one value")),
         _ => {}
     }
-    let constant = |item: Field<'_>| fitting(item.spelled_integer()?, value_type, item);
-    Ok(Semantics::Constants(items.into_iter().map(constant).collect::<Result<_, _>>()?))
+    let values = items.into_iter().map(|item| constant(item, value_type));
+    Ok(Semantics::Constants(values.collect::<Result<_, _>>()?))
+}
+
+fn constant(item: Field<'_>, value_type: ValueType) -> Result<i128, GrammarError> {
+    let text = match item.value() {
+        DeValue::String(text) if value_type.class != Class::Narrow => text,
+        DeValue::Float(float) if value_type.is_float() => float.as_str(),
+        _ => return fitting(item.spelled_integer()?, value_type, item),
+    };
+    value_type.read(text).ok_or_else(|| item.must_be("a number that the sort's type holds"))
 }
 
 fn fitting(value: i128, value_type: ValueType, field: Field<'_>) -> Result<i128, GrammarError> {
-    if !value_type.holds(value) {
-        let (min, max) = (value_type.min(), value_type.max());
+    value_type.of_integer(value).ok_or_else(|| {
+        let [min, max] = [value_type.min(), value_type.max()]
+            .map(|end| if value_type.is_bool() { end.to_string() } else { value_type.spell(end) });
         let message = format!("{value} does not fit the sort's type, which holds {min} to {max}");
-        return Err(field.fault(GrammarErrorKind::InvalidValue, message));
-    }
-    Ok(value)
+        field.fault(GrammarErrorKind::InvalidValue, message)
+    })
 }
 
-/// The value of a leaf whose own text gives it.
-fn spelled(
-    entry: &Entry<'_>,
-    row: &Row<'_>,
+/// The value of a leaf whose own text gives it. An input's names stand for 1, 2, 3 and so on.
+fn spelled<'a>(
+    entry: &Entry<'a>,
+    row: &Row<'a>,
     op: &Operator,
     sorts: &Sorts<'_>,
 ) -> Result<Option<Semantics>, GrammarError> {
@@ -107,14 +119,14 @@ fn spelled(
     if let (Some(Literal::Range(range)), Some(field)) = (&op.literal, entry.keys.get("range")) {
         fitting(range.low, value_type, field)?;
         fitting(range.high, value_type, field)?;
-        return Ok(Some(Semantics::Integer));
+        return Ok(Some(Semantics::Integer(value_type)));
     }
-    let texts: Vec<&str> = match entry.keys.read("values", Field::one_or_more)? {
-        Some(items) => items.into_iter().map(Field::string).collect::<Result<_, _>>()?,
-        None => vec![&op.symbol],
-    };
-    let value = |text: &str| {
-        spelled_integer(&row.substitute(text, None)).filter(|&value| value_type.holds(value))
-    };
-    Ok(texts.into_iter().map(value).collect::<Option<Vec<i128>>>().map(Semantics::Constants))
+    if let Some(input) = &op.input {
+        let declared = input.value_type.unwrap_or(value_type);
+        let values = (1..).map(|number| declared.of_integer(number).unwrap_or(0));
+        return Ok(Some(Semantics::Constants(values.take(input.names.len()).collect())));
+    }
+    let texts = entry.values(row)?.unwrap_or_else(|| vec![op.symbol.clone()]);
+    let values: Option<Vec<i128>> = texts.iter().map(|text| value_type.read(text)).collect();
+    Ok(values.map(Semantics::Constants))
 }

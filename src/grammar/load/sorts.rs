@@ -83,6 +83,24 @@ impl<'a> Sorts<'a> {
         }
     }
 
+    /// The type of the sort with this name, or else the type with this name.
+    pub fn type_named(&self, named: Named<'_>) -> Result<ValueType, GrammarError> {
+        match self.find(named) {
+            Ok(sort) => self.required_type(sort, named.field),
+            Err(_) => named.field.choice(&ValueType::NAMES),
+        }
+    }
+
+    /// `user` is the key that needs it.
+    pub fn required_type(&self, sort: SortId, user: Field<'_>) -> Result<ValueType, GrammarError> {
+        self.value_type(sort).ok_or_else(|| {
+            let name = &self.list[usize::from(sort)].name;
+            let message = format!("`{}` needs a value type for the sort `{name}`", user.key);
+            user.key_fault(GrammarErrorKind::MissingKey, message)
+                .with_help(format!("add a `[sorts]` table with a line such as {name} = \"i32\""))
+        })
+    }
+
     pub fn value_type(&self, sort: SortId) -> Option<ValueType> {
         self.list[usize::from(sort)].value_type
     }

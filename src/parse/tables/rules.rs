@@ -92,14 +92,14 @@ impl Rules {
             Some(Literal::Range(range)) => Vec::from_iter(Spelling::of(range)),
             _ => Vec::new(),
         };
-        let spellings: Vec<Vec<Spelling>> = (0..).take(layout.forms.len()).map(spelling).collect();
+        let spellings: Vec<Vec<Spelling>> = (0..).take(layout.syntaxes.len()).map(spelling).collect();
         let texts = (0..).zip(&spellings).flat_map(|(op, spellings)| {
             let texts = match layout.literal(op) {
                 Some(Literal::Values(values)) => &values[..],
                 Some(Literal::Range(_)) => &[],
-                None => &layout.form(op).template.pieces,
+                None => &layout.syntax(op).template.pieces,
             };
-            let is_leaf = layout.form(op).places.is_empty();
+            let is_leaf = layout.syntax(op).places.is_empty();
             texts
                 .iter()
                 .chain(spellings.iter().map(|it| &it.text))
@@ -109,7 +109,7 @@ impl Rules {
         let mut lexer = Lexer::new(mode(&layout, *notation));
         lexer.learn(texts.chain(has_parentheses.then_some(("()", false))));
 
-        let orders = layout.forms.iter().map(|form| form.template.order.clone()).collect();
+        let orders = layout.syntaxes.iter().map(|syntax| syntax.template.order.clone()).collect();
         let mut builder = Builder {
             rules: Self {
                 grammar: grammar.clone(),
@@ -160,7 +160,7 @@ impl Rules {
 
 fn mode(layout: &Layout, notation: Notation) -> Mode {
     let mut templates =
-        layout.forms.iter().map(|form| &form.template.pieces).filter(|it| it.len() > 1);
+        layout.syntaxes.iter().map(|syntax| &syntax.template.pieces).filter(|it| it.len() > 1);
     let is_set_apart = |pieces: &Vec<String>| {
         (1..pieces.len())
             .all(|at| sets_apart(&pieces[at - 1], &pieces[at], at == 1, at + 1 == pieces.len()))
@@ -186,7 +186,7 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn add_operator(&mut self, op: OpId) {
-        let (layout, form) = (self.layout, self.layout.form(op));
+        let (layout, syntax) = (self.layout, self.layout.syntax(op));
         match layout.literal(op) {
             Some(Literal::Range(_)) => {}
             Some(Literal::Values(values)) => {
@@ -195,11 +195,11 @@ impl Builder<'_> {
                 }
             }
             None => {
-                let pieces = &form.template.pieces;
+                let pieces = &syntax.template.pieces;
                 let mut elements = self.tokens(&pieces[0]);
-                for (at, &operand) in form.template.order.iter().enumerate() {
+                for (at, &operand) in syntax.template.order.iter().enumerate() {
                     let sort = self.sort(layout.grammar.op(op).args[operand]);
-                    let (place, printed) = (form.places[at], self.printed.form(op).places[at]);
+                    let (place, printed) = (syntax.places[at], self.printed.syntax(op).places[at]);
                     elements.push(Element::Operand { sort, place, printed });
                     elements.extend(self.tokens(&pieces[at + 1]));
                 }

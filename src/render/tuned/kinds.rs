@@ -63,12 +63,12 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
 /// there are no ranges, and an operator is its own kind.
 pub(super) fn of_layout(layout: &Layout) -> (Vec<Kind<'_>>, Vec<KindRange>) {
     let kind = |op: OpId, start: Option<String>| {
-        let (form, text) = (layout.form(op), start.as_deref().unwrap_or_default());
+        let (syntax, text) = (layout.syntax(op), start.as_deref().unwrap_or_default());
         let binding = layout.binding(op, text.as_bytes());
-        Kind { pieces: &form.template.pieces, places: &form.places, binding, start }
+        Kind { pieces: &syntax.template.pieces, places: &syntax.places, binding, start }
     };
-    let plain = |op: OpId| kind(op, Some(layout.form(op).template.pieces[0].clone()));
-    let operators = 0..layout.forms.len() as OpId;
+    let plain = |op: OpId| kind(op, Some(layout.syntax(op).template.pieces[0].clone()));
+    let operators = 0..layout.syntaxes.len() as OpId;
     let (irregular, regular): (Vec<OpId>, Vec<OpId>) =
         operators.clone().partition(|&op| plain(op).is_irregular());
     if irregular.is_empty() && !layout.grammar.has_literals() {

@@ -244,7 +244,7 @@ impl Writer<'_> {
     fn write_slowly(&mut self, label: Label, mut node: Resolved, literal: &mut Vec<u8>) {
         let (layout, compiled) = (self.layout, self.compiled);
         self.is_settled = true;
-        let pieces = &layout.form(label.op).template.pieces;
+        let pieces = &layout.syntax(label.op).template.pieces;
         let start = layout.start(label, literal);
         let place = compiled.place(node);
         let parenthesised = place.needs_parentheses(layout.binding(label.op, start));
@@ -265,7 +265,7 @@ impl Writer<'_> {
                 Separator::EndOfOperator => self.scratch.unfinished.pop(),
             };
             let Some(ended) = ended else { return };
-            let pieces = &layout.form(ended.op).template.pieces;
+            let pieces = &layout.syntax(ended.op).template.pieces;
             self.write(pieces[pieces.len() - 1].as_bytes());
             (node, closes) = (ended.node, ended.parenthesised);
         }

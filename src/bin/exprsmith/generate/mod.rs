@@ -43,7 +43,7 @@ pub struct Arguments {
     unique: bool,
 
     /// Every tree once, from the smallest up, in place of sampling
-    #[arg(long, conflicts_with_all = ["swarm", "unique"])]
+    #[arg(long, conflicts_with_all = ["swarm", "unique", "repeats", "temporaries", "form"])]
     all: bool,
 
     #[command(flatten)]

@@ -142,7 +142,7 @@ impl Pattern {
         });
         families.flatten().copied().filter(move |&label| {
             let op = self.example.grammar().op(label.op);
-            op.arity() == 0
+            op.is_constant()
                 && !matches!(op.literal, Some(Literal::Range(_)))
                 && !shrinker.is_plain(label)
         })

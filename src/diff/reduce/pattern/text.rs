@@ -1,8 +1,10 @@
 //! A pattern as people read it: `_ % 0`.
 
 use super::{Matcher, Pattern};
+use crate::edit::Outline;
 use crate::expr::Label;
-use crate::syntax::{Binding, Layout, Parens, fuses};
+use crate::render::CodeWriter;
+use crate::syntax::{Layout, Parens};
 
 /// Members of a family that are named.
 const MOST_NAMED: usize = 6;
@@ -36,38 +38,15 @@ impl Pattern {
         }
     }
 
-    /// Built from the leaves up, which is quadratic, but patterns are small.
     fn with_holes(&self) -> String {
-        let grammar = self.example.grammar();
-        let layout = Layout::new(grammar, grammar.notation(), Parens::Minimal);
-        let (mut done, mut buffer): (Vec<(Vec<u8>, Binding)>, _) = (Vec::new(), Vec::new());
-        for (label, part) in self.example.labels(0..self.parts.len()).zip(&self.parts).rev() {
-            if *part == Matcher::Any {
-                done.push((b"_".to_vec(), Binding::Atom));
-                continue;
-            }
-            let (form, mut text) =
-                (layout.form(label.op), layout.start(label, &mut buffer).to_vec());
-            let binding = layout.binding(label.op, &text);
-            let mut operands = done.split_off(done.len() - form.places.len());
-            operands.reverse();
-            for (written, &operand) in form.template.order.iter().enumerate() {
-                let (operand, binding) = &operands[operand];
-                let (open, close) = if form.places[written].needs_parentheses(*binding) {
-                    ("(", ")")
-                } else {
-                    ("", "")
-                };
-                let after = form.template.pieces[written + 1].as_bytes();
-                for piece in [open.as_bytes(), operand, close.as_bytes(), after] {
-                    if layout.separates_tokens && fuses(&text, piece) {
-                        text.push(b' ');
-                    }
-                    text.extend_from_slice(piece);
-                }
-            }
-            done.push((text, binding));
-        }
-        done.pop().map(|(text, _)| String::from_utf8_lossy(&text).into_owned()).unwrap_or_default()
+        let (expr, grammar) = (&self.example, self.example.grammar());
+        let layout = &Layout::new(grammar, grammar.notation(), Parens::Minimal);
+        let hole = |at: usize, text: &mut Vec<u8>| {
+            text.extend((self.parts[at] == Matcher::Any).then_some(b'_'));
+            !text.is_empty()
+        };
+        let (outline, mut text) = (&Outline::new(expr), Vec::new());
+        CodeWriter { layout, expr, outline, expands: layout.expands }.write(0, hole, || false, &mut text);
+        String::from_utf8_lossy(&text).into_owned()
     }
 }

@@ -13,8 +13,8 @@ pub(super) fn write(top: &Table<'_>, source: &str) -> String {
     for table in tables {
         text += &format!("\n[{}]\n", table.key);
         for field in in_order(&table.table().unwrap_or_default()) {
-            // Only entries hold tables. A family could too, but then no entry can have used it.
-            if table.key == "operators" && field.value().is_table() {
+            // A family could hold a table too, but then no entry can have used it.
+            if table.key != "families" && field.value().is_table() {
                 text += &entry(field, source);
             } else if !holds_table(field.value()) {
                 text += &(pair(field, source) + "\n");

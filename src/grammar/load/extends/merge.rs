@@ -28,6 +28,7 @@ pub(super) fn apply<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<
             KEY => {}
             "defined" | "separate_tokens" => replace(base, key, value),
             "operators" => change_table(base, key, value, change_entries)?,
+            "forms" => change_table(base, key, value, change_forms)?,
             name if TABLES.contains(&name) => change_table(base, key, value, change_keys)?,
             _ => replace_or_remove(base, key, value)?,
         }
@@ -37,6 +38,16 @@ pub(super) fn apply<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<
 
 fn change_keys<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<(), GrammarError> {
     in_file_order(changes).try_for_each(|(key, value)| replace_or_remove(base, key, value))
+}
+
+fn change_forms<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<(), GrammarError> {
+    for (key, value) in in_file_order(changes) {
+        match base.contains_key(&key) {
+            true => change_table(base, key, value, change_keys)?,
+            false => replace_or_remove(base, key, value)?,
+        }
+    }
+    Ok(())
 }
 
 fn change_entries<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<(), GrammarError> {

@@ -1,0 +1,181 @@
+//! What a program needs beyond the tree: the inputs' values, the temporaries and the form.
+//!
+//! A setting names no node by its place, so it stays valid under any edit of the tree. An input
+//! that it lacks has its default value, and a form that no longer fits gives way to the plainest.
+
+use std::sync::Arc;
+
+use super::{Expr, Label};
+use crate::eval::Scalar;
+use crate::grammar::{Form, Literal, OpId, Semantics};
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Setting {
+    /// Its place among the grammar's.
+    pub form: usize,
+    /// Leaves, in rising order.
+    pub inputs: Vec<Label>,
+    /// List after list, each with a value for every input. If there are inputs, there is a list.
+    pub values: Vec<InputValue>,
+    /// The entries whose nodes are bound to temporaries, in rising order.
+    pub named: Vec<OpId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum InputValue {
+    Known(i128),
+    /// For a sort with no type.
+    Leaf(Label),
+}
+
+static PLAIN: Setting =
+    Setting { form: 0, inputs: Vec::new(), values: Vec::new(), named: Vec::new() };
+
+impl Setting {
+    pub fn lists(&self) -> usize {
+        self.values.len().checked_div(self.inputs.len()).unwrap_or(1)
+    }
+
+    pub fn list(&self, list: usize) -> &[InputValue] {
+        &self.values[list * self.inputs.len()..][..self.inputs.len()]
+    }
+
+    #[inline]
+    pub fn value(&self, input: Label, list: usize) -> Option<InputValue> {
+        self.inputs.binary_search(&input).ok().map(|place| self.list(list)[place])
+    }
+
+    /// Gives `input` these values, one for each list.
+    pub fn set(&mut self, input: Label, values: &[InputValue]) {
+        self.retain_inputs(|other| other != input);
+        let place = self.inputs.partition_point(|&other| other < input);
+        self.inputs.insert(place, input);
+        for (list, &value) in values.iter().enumerate() {
+            self.values.insert(list * self.inputs.len() + place, value);
+        }
+    }
+
+    pub fn retain_inputs(&mut self, keeps: impl Fn(Label) -> bool) {
+        let mut owners = self.inputs.iter().cycle();
+        self.values.retain(|_| owners.next().is_some_and(|&input| keeps(input)));
+        self.inputs.retain(|&input| keeps(input));
+    }
+}
+
+impl Expr {
+    /// The name of the form that a program has it in, if the grammar has `[forms]`.
+    pub fn form(&self) -> Option<&str> {
+        self.form_in_use().name.as_deref()
+    }
+
+    /// The name of each input that it has, with the text of its value in each list.
+    ///
+    /// ```
+    /// use exprsmith::{Grammar, Parser};
+    ///
+    /// let grammar = Grammar::parse(
+    ///     "sorts.int = 'i8'\n[operators]\n'+' = 2\nx = { values = ['a', 'b'], input = true }",
+    /// )?;
+    /// // Text has no setting, so the input has its default.
+    /// let expr = Parser::new(&grammar).parse("b + b")?;
+    /// assert!(expr.inputs().eq([("b", vec!["2".to_owned()])]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn inputs(&self) -> impl Iterator<Item = (&str, Vec<String>)> {
+        let lists = self.lists();
+        self.input_labels().into_iter().filter_map(move |label| {
+            let input = self.grammar.op(label.op).input.as_ref()?;
+            let text = |list| self.spell(label, self.input_value(label, list)).0;
+            Some((&*input.names[label.payload as usize], (0..lists).map(text).collect()))
+        })
+    }
+
+    /// The bare tree, as its text or its fuzz bytes give it back.
+    #[must_use]
+    pub fn without_setting(&self) -> Self {
+        Self { setting: None, ..self.clone() }
+    }
+
+    #[inline]
+    pub(crate) fn setting(&self) -> &Setting {
+        self.setting.as_deref().unwrap_or(&PLAIN)
+    }
+
+    pub(crate) fn setting_mut(&mut self) -> &mut Setting {
+        Arc::make_mut(self.setting.get_or_insert_default())
+    }
+
+    /// Its inputs, once each, in rising order.
+    pub(crate) fn input_labels(&self) -> Vec<Label> {
+        let mut inputs = Vec::new();
+        self.collect_inputs(&mut inputs);
+        inputs
+    }
+
+    pub(crate) fn collect_inputs(&self, inputs: &mut Vec<Label>) {
+        inputs.clear();
+        inputs.extend(self.labels(0..self.size()).filter(|it| self.grammar.op(it.op).is_input()));
+        inputs.sort_unstable();
+        inputs.dedup();
+    }
+
+    pub(crate) fn input_value(&self, input: Label, list: usize) -> InputValue {
+        self.setting().value(input, list).unwrap_or_else(|| self.default_value(input))
+    }
+
+    /// The input's own, or else the first constant leaf of its sort.
+    pub(crate) fn default_value(&self, input: Label) -> InputValue {
+        let own = self.grammar.op(input.op);
+        if let Some(Semantics::Constants(values)) = &own.semantics {
+            return InputValue::Known(values[input.payload as usize]);
+        }
+        let mut operators = (0..).zip(self.grammar.operators());
+        let first = operators.find(|(_, op)| op.is_constant() && op.result == own.result);
+        InputValue::Leaf(first.map_or(input, |(id, op)| Label {
+            op: id,
+            payload: op.literal.as_ref().map_or(0, Literal::simplest),
+        }))
+    }
+
+    /// The text of a value of `input`, and the value itself if its type is known.
+    pub(crate) fn spell(&self, input: Label, value: InputValue) -> (String, Option<Scalar>) {
+        let own_type = self.grammar.op(input.op).input.as_ref().and_then(|it| it.value_type);
+        match value {
+            InputValue::Leaf(leaf) => (self.with_labels([leaf]).to_string(), None),
+            InputValue::Known(raw) => {
+                let scalar = own_type.map(|value_type| Scalar { raw, value_type });
+                (scalar.map(|it| it.to_string()).unwrap_or_default(), scalar)
+            }
+        }
+    }
+
+    /// The lists of input values that its form runs.
+    pub(crate) fn lists(&self) -> usize {
+        match self.setting().lists() {
+            1 => 1,
+            lists => lists.min(self.form_in_use().lists),
+        }
+    }
+
+    pub(crate) fn form_in_use(&self) -> &Form {
+        let (forms, chosen) = (&self.grammar.program().forms, self.setting().form);
+        &forms[if chosen > 0 && self.fits(&forms[chosen]) { chosen } else { 0 }]
+    }
+
+    pub(crate) fn fits(&self, form: &Form) -> bool {
+        form.takes_sort(self.sort_at(0))
+            && (form.without.is_empty() || self.ops.iter().all(|&op| form.takes_operator(op)))
+            && (form.declares_temporaries || !self.nests_doubling())
+    }
+
+    /// Whether one operator that writes an operand twice is below another.
+    fn nests_doubling(&self) -> bool {
+        // The operands that are still to come, below the last such operator.
+        let mut pending: usize = 0;
+        (0..self.size()).map(|at| self.operator_at(at)).any(|op| {
+            let (is_below, doubles) = (pending > 0, !op.doubled.is_empty());
+            pending = if is_below || doubles { pending.saturating_sub(1) + op.arity() } else { 0 };
+            is_below && doubles
+        })
+    }
+}

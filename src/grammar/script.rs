@@ -1,0 +1,153 @@
+//! The text of `each` or `expect`, with its placeholders and its repeated sections.
+
+use super::template::{Part, split};
+
+/// What a part of a script is repeated for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Section {
+    Inputs,
+    Lists,
+    Temporaries,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Placeholder {
+    Expr,
+    Quoted,
+    Index,
+    Sort,
+    Value,
+    Unsigned,
+    Hex,
+    Count,
+    List,
+    Name,
+    Literal,
+    Type,
+    Number,
+    Code,
+    For(Section),
+    Between,
+    End,
+}
+
+/// Grammars without `[forms]` have only the first so many, and may use the others as plain text.
+const FIRST_PLACEHOLDERS: usize = 7;
+
+const PLACEHOLDERS: [(&str, Placeholder); 19] = [
+    ("expr", Placeholder::Expr),
+    ("quoted", Placeholder::Quoted),
+    ("index", Placeholder::Index),
+    ("sort", Placeholder::Sort),
+    ("value", Placeholder::Value),
+    ("unsigned", Placeholder::Unsigned),
+    ("hex", Placeholder::Hex),
+    ("count", Placeholder::Count),
+    ("list", Placeholder::List),
+    ("name", Placeholder::Name),
+    ("literal", Placeholder::Literal),
+    ("type", Placeholder::Type),
+    ("number", Placeholder::Number),
+    ("code", Placeholder::Code),
+    ("for inputs", Placeholder::For(Section::Inputs)),
+    ("for lists", Placeholder::For(Section::Lists)),
+    ("for temporaries", Placeholder::For(Section::Temporaries)),
+    ("between", Placeholder::Between),
+    ("end", Placeholder::End),
+];
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum ScriptFault {
+    #[error("{{{0}}} has no {{end}}")]
+    Unclosed(&'static str),
+    #[error("{{{0}}} {1}")]
+    Misplaced(&'static str, &'static str),
+    #[error("{{for {0}}} is not one of {{for inputs}}, {{for lists}} and {{for temporaries}}")]
+    UnknownSection(String),
+}
+
+#[derive(Clone)]
+pub(crate) struct Script {
+    pub parts: Vec<Part<Placeholder>>,
+    /// For each part that opens a section or is a `{between}`, the place of its `{end}`.
+    pub ends: Vec<usize>,
+}
+
+impl Script {
+    /// For a grammar without `[forms]`.
+    pub(super) fn plain(text: &str) -> Self {
+        let parts = split(text, |name| find(&PLACEHOLDERS[..FIRST_PLACEHOLDERS], name));
+        Self { parts, ends: Vec::new() }
+    }
+
+    pub(super) fn with_sections(text: &str) -> Result<Self, ScriptFault> {
+        let is_word = |name: &&str| name.bytes().all(|byte| byte.is_ascii_alphabetic());
+        let misspelt = split(text, |name| {
+            let section = name.strip_prefix("for ").filter(is_word)?;
+            find(&PLACEHOLDERS, name).is_none().then(|| section.to_owned())
+        });
+        if let Some(Part::Hole(section)) = misspelt.into_iter().nth(1) {
+            return Err(ScriptFault::UnknownSection(section));
+        }
+
+        let parts = split(text, |name| find(&PLACEHOLDERS, name));
+        let mut ends = vec![0; parts.len()];
+        // Each open section, with the parts that wait for its end.
+        let mut open: Vec<(Section, Vec<usize>)> = Vec::new();
+        for (at, part) in parts.iter().enumerate() {
+            let &Part::Hole(hole) = part else { continue };
+            if let Some(why) = misplacement(hole, |it| open.iter().any(|(own, _)| *own == it)) {
+                return Err(ScriptFault::Misplaced(name_of(hole), why));
+            }
+            match hole {
+                Placeholder::For(section) => open.push((section, vec![at])),
+                Placeholder::Between => open.last_mut().into_iter().for_each(|it| it.1.push(at)),
+                Placeholder::End => {
+                    open.pop().into_iter().flat_map(|it| it.1).for_each(|part| ends[part] = at);
+                }
+                _ => {}
+            }
+        }
+        match open.pop() {
+            Some((section, _)) => Err(ScriptFault::Unclosed(name_of(Placeholder::For(section)))),
+            None => Ok(Self { parts, ends }),
+        }
+    }
+
+    pub fn has(&self, placeholder: Placeholder) -> bool {
+        self.parts.contains(&Part::Hole(placeholder))
+    }
+
+    pub fn shows_values(&self) -> bool {
+        [Placeholder::Value, Placeholder::Unsigned, Placeholder::Hex].iter().any(|&it| self.has(it))
+    }
+}
+
+fn find(known: &[(&str, Placeholder)], name: &str) -> Option<Placeholder> {
+    known.iter().find(|(known, _)| *known == name).map(|&(_, placeholder)| placeholder)
+}
+
+fn name_of(placeholder: Placeholder) -> &'static str {
+    PLACEHOLDERS.iter().find(|(_, known)| *known == placeholder).map_or("", |(name, _)| name)
+}
+
+/// Why a placeholder cannot stand inside the sections that are open, if it cannot.
+fn misplacement(hole: Placeholder, is_open: impl Fn(Section) -> bool) -> Option<&'static str> {
+    use Placeholder::*;
+    let [inputs, lists, temporaries] =
+        [Section::Inputs, Section::Lists, Section::Temporaries].map(is_open);
+    Some(match hole {
+        Name | Literal if !inputs => "stands only inside {for inputs}",
+        List if !lists => "stands only inside {for lists}",
+        Code if !temporaries => "stands only inside {for temporaries}",
+        Type | Number if !inputs && !temporaries => {
+            "stands only inside {for inputs} or {for temporaries}"
+        }
+        Between | End if !inputs && !lists && !temporaries => "has no {for ...} before it",
+        For(Section::Lists) if lists => "cannot stand inside itself",
+        Expr | Quoted | For(Section::Inputs | Section::Temporaries) if inputs || temporaries => {
+            "cannot stand inside {for inputs} or {for temporaries}"
+        }
+        _ => return None,
+    })
+}

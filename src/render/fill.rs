@@ -1,0 +1,185 @@
+//! Fills in a form's `each` or `expect` for one expression.
+
+use std::io::Write;
+
+use super::Renderer;
+use super::code::CodeWriter;
+use super::temporaries::Temporaries;
+use crate::edit::Outline;
+use crate::error::Error;
+use crate::eval::{Results, Scalar};
+use crate::expr::{Expr, Label};
+use crate::grammar::{Form, Input, LiteralPart, Part, Placeholder, Script, Section};
+
+pub(super) struct Filler<'a> {
+    expr: &'a Expr,
+    index: u64,
+    form: &'a Form,
+    /// The distinct lists of input values.
+    lists: usize,
+    inputs: Vec<(Label, &'a Input)>,
+    temporaries: Temporaries,
+    /// Only if the code is not the expression's own text.
+    outline: Option<Outline>,
+    results: Option<Results>,
+}
+
+/// A section that is being repeated.
+#[derive(Clone, Copy)]
+struct Open {
+    section: Section,
+    start: usize,
+    item: usize,
+}
+
+impl<'a> Filler<'a> {
+    /// For the script that `pick` takes from the expression's form.
+    pub fn write(
+        renderer: &mut Renderer,
+        expr: &'a Expr,
+        index: u64,
+        pick: fn(&Form) -> &Script,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let (form, grammar) = (expr.form_in_use(), expr.grammar());
+        let script = pick(form);
+        let input = |label: Label| Some((label, grammar.op(label.op).input.as_deref()?));
+        let inputs: Vec<(Label, &Input)> = expr.input_labels().into_iter().filter_map(input).collect();
+        let has_code = [Placeholder::Expr, Placeholder::Quoted, Placeholder::For(Section::Temporaries)];
+        let is_rewritten = form.name.is_some() || !inputs.is_empty();
+        let outline = (is_rewritten && has_code.iter().any(|&it| script.has(it))).then(|| Outline::new(expr));
+        let temporaries = outline.as_ref().map(|outline| Temporaries::new(expr, outline, form));
+        let results = script.shows_values().then(|| Results::new(form, &expr.values()?)).flatten();
+        let (lists, temporaries) = (expr.lists(), temporaries.unwrap_or_default());
+        Self { expr, index, form, lists, inputs, temporaries, outline, results }.run(renderer, script, out)
+    }
+
+    fn run(&self, renderer: &mut Renderer, script: &Script, out: &mut Vec<u8>) -> Result<(), Error> {
+        let (mut at, mut open): (usize, Vec<Open>) = (0, Vec::new());
+        while let Some(part) = script.parts.get(at) {
+            let is_last = open.last().is_some_and(|it| it.item + 1 == self.count(it.section));
+            match *part {
+                Part::Text(ref text) => out.extend_from_slice(text.as_bytes()),
+                Part::Hole(Placeholder::For(section)) if self.count(section) == 0 => at = script.ends[at],
+                Part::Hole(Placeholder::For(section)) => open.push(Open { section, start: at, item: 0 }),
+                Part::Hole(Placeholder::Between | Placeholder::End) if is_last => {
+                    open.pop();
+                    at = at.max(script.ends[at]);
+                }
+                Part::Hole(Placeholder::End) => {
+                    if let Some(innermost) = open.last_mut() {
+                        (innermost.item, at) = (innermost.item + 1, innermost.start);
+                    }
+                }
+                Part::Hole(placeholder) => self.replace(placeholder, &open, renderer, out)?,
+            }
+            at += 1;
+        }
+        Ok(())
+    }
+
+    fn count(&self, section: Section) -> usize {
+        match section {
+            Section::Inputs => self.inputs.len(),
+            Section::Lists => self.form.length.unwrap_or(self.lists),
+            Section::Temporaries => self.temporaries.roots.len(),
+        }
+    }
+
+    fn replace(
+        &self,
+        placeholder: Placeholder,
+        open: &[Open],
+        renderer: &mut Renderer,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let item = |section| open.iter().find(|it| it.section == section).map(|it| it.item);
+        let [input, list, temporary] = [Section::Inputs, Section::Lists, Section::Temporaries].map(item);
+        let value = || {
+            let results = self.results.as_ref().ok_or(Error::NoValue)?;
+            Ok(list.map_or(results.overall, |list| results.each[list]))
+        };
+        let (input, root) = (input.map(|it| self.inputs[it]), temporary.map(|it| self.temporaries.roots[it]));
+        // Writing to a vector cannot fail.
+        let _ = match (placeholder, input) {
+            (Placeholder::Expr, _) => Ok(self.code(None, renderer, out)),
+            (Placeholder::Code, _) => Ok(self.code(root, renderer, out)),
+            (Placeholder::Quoted, _) => {
+                let mut code = Vec::new();
+                self.code(None, renderer, &mut code);
+                write!(out, "{}", serde_json::Value::from(String::from_utf8_lossy(&code)))
+            }
+            (Placeholder::Index, _) => write!(out, "{}", self.index),
+            (Placeholder::Value, _) => write!(out, "{}", value()?),
+            (Placeholder::Unsigned, _) => write!(out, "{}", value()?.to_bits()),
+            (Placeholder::Hex, _) => write_hex(value()?, out),
+            (Placeholder::Count, _) => write!(out, "{}", self.count(Section::Lists)),
+            (Placeholder::List, _) => write!(out, "{}", list.unwrap_or(0)),
+            (Placeholder::Number, _) => {
+                write!(out, "{}", item(Section::Inputs).or(temporary).unwrap_or(0) + 1)
+            }
+            (Placeholder::Name, Some((label, input))) => {
+                out.write_all(input.names[label.payload as usize].as_bytes())
+            }
+            (Placeholder::Literal, Some((label, _))) => {
+                Ok(self.literal(label, list.unwrap_or(0) % self.lists, out))
+            }
+            (Placeholder::Type, Some((_, input))) => out.write_all(input.type_name.as_bytes()),
+            (Placeholder::Type, None) => {
+                let sort = self.expr.sort_at(root.unwrap_or(0));
+                out.write_all(self.expr.grammar().sort(sort).name.as_bytes())
+            }
+            (Placeholder::Sort, _) => out.write_all(self.expr.sort().as_bytes()),
+            _ => Ok(()),
+        };
+        Ok(())
+    }
+
+    /// What the temporary at `defined` is bound to, or else the whole expression.
+    fn code(&self, defined: Option<usize>, renderer: &mut Renderer, out: &mut Vec<u8>) {
+        let Some(outline) = &self.outline else { return renderer.render_into(self.expr, out) };
+        let stand_in = |at: usize, text: &mut Vec<u8>| {
+            if let Some(number) = self.temporaries.number_of(at).filter(|_| defined != Some(at)) {
+                let pieces = &self.expr.grammar().program().temporary;
+                text.extend_from_slice(pieces.join(itoa::Buffer::new().format(number)).as_bytes());
+                return true;
+            }
+            let is_inlined = !self.form.declares_inputs && self.expr.operator_at(at).is_input();
+            if is_inlined {
+                self.literal(self.expr.label(at), 0, text);
+            }
+            is_inlined
+        };
+        let layout = &renderer.layout_of(self.expr);
+        let writer = CodeWriter { layout, expr: self.expr, outline, expands: true };
+        writer.write(defined.unwrap_or(0), stand_in, renderer.extra_parentheses(self.expr, defined), out);
+    }
+
+    /// The value of `label`, an input, as the grammar's `[literals]` write it.
+    fn literal(&self, label: Label, list: usize, out: &mut Vec<u8>) {
+        let grammar = self.expr.grammar();
+        let Some(input) = &grammar.op(label.op).input else { return };
+        let (text, scalar) = self.expr.spell(label, self.expr.input_value(label, list));
+        let mut keys = [&text, &input.type_name, "other"].into_iter();
+        let Some(parts) = keys.find_map(|key| grammar.program().literals.get(key)) else {
+            return out.extend_from_slice(text.as_bytes());
+        };
+        for part in parts {
+            let _ = match (part, scalar) {
+                (Part::Text(plain), _) => out.write_all(plain.as_bytes()),
+                (Part::Hole(LiteralPart::Type), _) => out.write_all(input.type_name.as_bytes()),
+                (Part::Hole(LiteralPart::Value), _) | (_, None) => out.write_all(text.as_bytes()),
+                (Part::Hole(LiteralPart::Unsigned), Some(it)) => write!(out, "{}", it.to_bits()),
+                (Part::Hole(LiteralPart::Hex), Some(it)) => write_hex(it, out),
+                (Part::Hole(LiteralPart::High), Some(it)) => write!(out, "{:x}", it.to_bits() >> 64),
+                (Part::Hole(LiteralPart::Low), Some(it)) => write!(out, "{:x}", it.to_bits() as u64),
+            };
+        }
+    }
+}
+
+/// At the full width of its type.
+fn write_hex(value: Scalar, out: &mut Vec<u8>) -> std::io::Result<()> {
+    let digits = value.value_type.bits().div_ceil(4) as usize;
+    write!(out, "{:0digits$x}", value.to_bits())
+}

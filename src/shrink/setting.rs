@@ -1,0 +1,89 @@
+//! The ways to make an expression's setting simpler.
+
+use crate::edit::Outline;
+use crate::expr::{Expr, InputValue, Label, Setting};
+use crate::grammar::{Space, ValueType};
+
+fn changed(expr: &Expr, change: impl FnOnce(&mut Setting)) -> Expr {
+    let mut changed = expr.clone();
+    change(changed.setting_mut());
+    changed
+}
+
+/// With one list of input values or one fewer, with the plainest form, or with fewer temporaries.
+pub(super) fn plainer(expr: &Expr) -> Vec<Expr> {
+    let (own, mut plainer) = (expr.setting(), Vec::new());
+    let with_lists = |keeps: &dyn Fn(usize) -> bool| {
+        let kept = (0..own.lists()).filter(|&list| keeps(list));
+        changed(expr, |it| it.values = kept.flat_map(|list| own.list(list)).copied().collect())
+    };
+    if own.lists() > 1 {
+        plainer.extend((0..own.lists()).map(|only| with_lists(&|list| list == only)));
+        plainer.extend((0..own.lists()).map(|dropped| with_lists(&|list| list != dropped)));
+    }
+    if own.form > 0 {
+        plainer.push(changed(expr, |it| it.form = 0));
+    }
+    if !own.named.is_empty() {
+        plainer.push(changed(expr, |it| it.named.clear()));
+        plainer.extend((0..own.named.len()).map(|place| changed(expr, |it| _ = it.named.remove(place))));
+    }
+    plainer
+}
+
+/// With a new input in place of the subtree at `at` and of its copies. It has the subtree's values,
+/// and unlike a literal, the compiler cannot see them.
+pub(super) fn with_input_for(expr: &Expr, outline: &Outline, at: usize, space: &Space) -> Option<Expr> {
+    let (sort, nodes) = (expr.sort_at(at), outline.subtree(at));
+    let own_type = expr.grammar().sort(sort).value_type;
+    let (op, input) = space.operators().filter(|(_, op)| op.result == sort).find_map(|(id, op)| {
+        Some((id, op.input.as_ref().filter(|input| input.value_type == own_type)?))
+    })?;
+    let subtree = expr.part(nodes.clone());
+    let value = |list| Some(InputValue::Known(subtree.value_in(list)?.raw));
+    let values: Vec<InputValue> = (0..expr.setting().lists()).map(value).collect::<Option<_>>()?;
+
+    let copies = outline.copies(expr, at);
+    (0..input.names.len() as u64).map(|payload| Label { op, payload }).find_map(|name| {
+        let mut edited = expr.with_copies_replaced(&copies, nodes.len(), &[name]);
+        let uses = edited.labels(0..edited.size()).filter(|&label| label == name).count();
+        edited.setting_mut().set(name, &values);
+        (uses == copies.len()).then_some(edited)
+    })
+}
+
+/// With a value nearer to zero, in one list, for the leaf at `at` if that is an input.
+pub(super) fn with_simpler_value(expr: &Expr, at: usize) -> Vec<Expr> {
+    let Some(own) = expr.operator_at(at).input.as_ref().and_then(|input| input.value_type) else {
+        return Vec::new();
+    };
+    let input = expr.label(at);
+    let values: Vec<InputValue> =
+        (0..expr.setting().lists()).map(|list| expr.input_value(input, list)).collect();
+    let mut simpler = Vec::new();
+    for (list, &value) in values.iter().enumerate() {
+        let InputValue::Known(value) = value else { continue };
+        for other in simpler_values(value, own) {
+            let mut values = values.clone();
+            values[list] = InputValue::Known(other);
+            simpler.push(changed(expr, |it| it.set(input, &values)));
+        }
+    }
+    simpler
+}
+
+/// A few with a shorter text or an earlier one, simplest first.
+fn simpler_values(value: i128, own: ValueType) -> Vec<i128> {
+    let complexity = |&value: &i128| (own.spell(value).len(), own.spell(value));
+    let mut others: Vec<i128> = [0, 1, 2, -1].into_iter().filter_map(|it| own.of_integer(it)).collect();
+    if own.is_float() {
+        others.extend([own.of_float(0.5), own.of_float(own.to_float(value).trunc())]);
+    } else {
+        let high_parts = (0..7).map(|log| value >> (1 << log));
+        others.extend(high_parts.chain([value & 0xff, value & 0xffff]).map(|it| own.wrap(it)));
+    }
+    others.retain(|other| complexity(other) < complexity(&value));
+    others.sort_by_cached_key(complexity);
+    others.dedup();
+    others
+}
