@@ -21,11 +21,12 @@ pub enum Defined {
 
 /// Which expressions to generate, enumerate or count.
 ///
-/// The default is 1 to 31 nodes and seed 0, with the grammar's own weights, sorts and depth bound.
-#[derive(Clone, Debug)]
+/// The default is seed 0, with the grammar's own weights, sorts, depth bound and sizes. Those are 1
+/// to 31 nodes unless it has a `size`.
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
-    extent: Extent,
+    extent: Option<Extent>,
     weights: Vec<(String, f64)>,
     max_depth: Option<usize>,
     sort: Option<String>,
@@ -35,23 +36,6 @@ pub struct Options {
     form: Option<String>,
     pub(crate) seed: u64,
     pub(crate) swarm: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            extent: Extent::Sizes(1..=31),
-            weights: Vec::new(),
-            max_depth: None,
-            sort: None,
-            defined: None,
-            repeats: None,
-            temporaries: None,
-            form: None,
-            seed: 0,
-            swarm: false,
-        }
-    }
 }
 
 impl Options {
@@ -67,12 +51,12 @@ impl Options {
 
     /// A size that is uniform over the possible ones in the range. Replaces any size or profile.
     pub fn sizes(self, sizes: RangeInclusive<usize>) -> Self {
-        Self { extent: Extent::Sizes(sizes), ..self }
+        Self { extent: Some(Extent::Sizes(sizes)), ..self }
     }
 
     /// Exactly these numbers of nodes of each arity. Replaces any sizes.
     pub fn profile(self, profile: Profile) -> Self {
-        Self { extent: Extent::Profile(profile), ..self }
+        Self { extent: Some(Extent::Profile(profile)), ..self }
     }
 
     /// Sets the weight of an entry, or of one [operator](crate::Operator::name). 0 turns it off.
@@ -145,7 +129,8 @@ impl Options {
     }
 
     pub(crate) fn resolve(&self, grammar: &Grammar) -> Result<Request, Error> {
-        let sizes = self.extent.sizes();
+        let extent = self.extent.clone().unwrap_or(Extent::Sizes(grammar.sizes()));
+        let sizes = extent.sizes();
         if sizes.is_empty() {
             return Err(Error::EmptyRange(sizes));
         }
@@ -175,7 +160,7 @@ impl Options {
             if grammar.defined_by_default() { Defined::Everywhere } else { Defined::Unchecked };
         Ok(Request {
             space: space.ok_or(Error::NoExpression)?,
-            extent: self.extent.clone(),
+            extent,
             max_depth: self.max_depth.or(grammar.max_depth()),
             defined: self.defined.unwrap_or(default),
             repeats: share(self.repeats, "repeats")?.unwrap_or(grammar.repeats()),

@@ -85,7 +85,7 @@ impl Source {
     fn draw(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) -> bool {
         self.sampler.draw(stream, &mut scratch.sample, expr);
         if let Some(settings) = &self.settings {
-            settings.use_few_inputs(expr, stream);
+            settings.place_inputs(expr, stream);
         }
         let repeater = self.repeater.as_ref();
         let originals = repeater.map_or(&[][..], |it| it.apply(expr, stream, &mut scratch.repeats));

@@ -50,10 +50,11 @@ impl Repeater {
             let arity = expr.operator_at(at).arity();
             let end = (0..arity).fold(at + 1, |next, _| next + scratch.sizes[next] as usize);
             scratch.sizes[at] = (end - at) as u32;
-            if stream.unit() >= self.rate {
+            // Inputs are so few that they repeat anyway.
+            if expr.operator_at(at).is_input() || stream.unit() >= self.rate {
                 continue;
             } else if arity == 0 {
-                repeat_leaf(expr, at, stream);
+                repeat_constant(expr, at, stream);
             } else if !self.repeat_subtree(expr, at..end, stream, scratch) {
                 repeat_operator(expr, at, stream);
             }
@@ -105,8 +106,8 @@ fn repeat_operator(expr: &mut Expr, at: usize, stream: &mut Stream) {
     }
 }
 
-/// An integer takes after any other, and any other leaf after one of its own kind and sort.
-fn repeat_leaf(expr: &mut Expr, at: usize, stream: &mut Stream) {
+/// An integer takes after any other, and any other constant after one of its sort.
+fn repeat_constant(expr: &mut Expr, at: usize, stream: &mut Stream) {
     let range_at = |at: usize| match &expr.operator_at(at).literal {
         Some(Literal::Range(range)) => Some(range),
         _ => None,
@@ -114,7 +115,7 @@ fn repeat_leaf(expr: &mut Expr, at: usize, stream: &mut Stream) {
     let own = expr.operator_at(at);
     let fits = |other: usize| match (range_at(at), expr.operator_at(other)) {
         (Some(_), _) => range_at(other).is_some(),
-        (None, op) => op.arity() == 0 && op.result == own.result && op.is_input() == own.is_input(),
+        (None, op) => op.is_constant() && op.result == own.result,
     };
     let Some(source) = nearby(expr, at + 1, fits, stream) else { return };
     let mut label = expr.label(source);

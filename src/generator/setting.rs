@@ -7,8 +7,8 @@ use super::numbers::input_value;
 use crate::choice::Choice;
 use crate::eval::{Outcome, Scalar, leaf_value};
 use crate::expr::{Expr, InputValue, Label};
-use crate::frozen::TRIES_A_LIST;
-use crate::grammar::{Form, OpId};
+use crate::frozen::{FOLDING_ODDS, TRIES_A_LIST};
+use crate::grammar::{Form, OpId, Operator};
 use crate::options::{Defined, Request};
 use crate::random::Stream;
 use crate::sample::draw_label;
@@ -20,7 +20,8 @@ pub(super) struct SettingSampler {
     form: Option<usize>,
     /// The most names that one input entry has.
     names: usize,
-    /// For each sort, the leaves that are no inputs.
+    /// The leaves of each sort.
+    inputs: Vec<Choice<OpId>>,
     constants: Vec<Choice<OpId>>,
 }
 
@@ -43,25 +44,46 @@ impl SettingSampler {
         if names.is_none() && request.temporaries == 0.0 && grammar.program().forms.len() == 1 {
             return None;
         }
-        let mut constants = vec![Vec::new(); grammar.sorts().len()];
-        for (id, op) in space.operators().filter(|(_, op)| op.is_constant()) {
-            constants[usize::from(op.result)].push((id, Wide::new(space.weight(id))));
-        }
+        let by_sort = |is_wanted: fn(&Operator) -> bool| {
+            let mut leaves = vec![Vec::new(); grammar.sorts().len()];
+            for (id, op) in space.operators().filter(|(_, op)| is_wanted(op)) {
+                leaves[usize::from(op.result)].push((id, Wide::new(space.weight(id))));
+            }
+            leaves.into_iter().map(Choice::new).collect()
+        };
         Some(Self {
             defined: request.defined,
             temporaries: request.temporaries,
             form: request.form,
             names: names.unwrap_or(0),
-            constants: constants.into_iter().map(Choice::new).collect(),
+            inputs: by_sort(Operator::is_input),
+            constants: by_sort(Operator::is_constant),
         })
     }
 
-    /// Keeps each input entry to its first few names, so that the same variable often recurs.
-    pub fn use_few_inputs(&self, expr: &mut Expr, stream: &mut Stream) {
+    /// Keeps each input entry to its first few names, so that the same variable often recurs. An
+    /// operator over leaves is mostly kept from folding at once, as `2 * 3` and `a - a` would.
+    pub fn place_inputs(&self, expr: &mut Expr, stream: &mut Stream) {
         let few = 1 + stream.index(self.names).max(stream.index(self.names)) as u64;
         for at in 0..expr.size() {
-            if expr.operator_at(at).is_input() {
-                expr.payloads[at] %= few;
+            let operands = at + 1..at + 1 + expr.operator_at(at).arity();
+            if !operands.is_empty()
+                && operands.clone().all(|operand| expr.operator_at(operand).is_constant())
+                && stream.below(FOLDING_ODDS) > 0
+            {
+                let operand = operands.start + stream.index(operands.len());
+                let inputs = &self.inputs[usize::from(expr.sort_at(operand))];
+                if !inputs.items().is_empty() {
+                    expr.set_label(operand, draw_label(expr.grammar(), inputs.draw(stream), stream));
+                }
+            }
+            let Some(names) = expr.operator_at(at).input.as_ref().map(|it| it.names.len() as u64) else {
+                continue;
+            };
+            expr.payloads[at] %= few;
+            let is_second = at >= 2 && expr.operator_at(at - 2).arity() == 2;
+            if is_second && expr.label(at) == expr.label(at - 1) && stream.below(FOLDING_ODDS) > 0 {
+                expr.payloads[at] = (expr.payloads[at] + 1) % names.min(few.max(2));
             }
         }
     }
@@ -88,7 +110,9 @@ impl SettingSampler {
             scratch.entries.extend(operators.filter(|op| op.arity() > 0).map(|op| op.entry_id));
             scratch.entries.sort_unstable();
             scratch.entries.dedup();
-            scratch.entries.retain(|_| stream.unit() < self.temporaries);
+            // Half the time all or none, so that a front end and an SSA pass each get whole trees.
+            let shared = (stream.below(2) == 0).then(|| stream.unit());
+            scratch.entries.retain(|_| shared.unwrap_or_else(|| stream.unit()) < self.temporaries);
         }
         let setting = expr.setting_mut();
         setting.retain_inputs(|input| scratch.inputs.binary_search(&input).is_ok());

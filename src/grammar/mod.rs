@@ -16,6 +16,7 @@ mod template;
 mod value_type;
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -87,6 +88,7 @@ struct Definition {
     max_depth: Option<usize>,
     defined: bool,
     separate_tokens: bool,
+    sizes: RangeInclusive<usize>,
     repeats: f64,
     temporaries: f64,
     has_literals: bool,
@@ -220,6 +222,10 @@ impl Grammar {
 
     pub(crate) fn defined_by_default(&self) -> bool {
         self.0.defined
+    }
+
+    pub(crate) fn sizes(&self) -> RangeInclusive<usize> {
+        self.0.sizes.clone()
     }
 
     pub(crate) fn repeats(&self) -> f64 {

@@ -33,7 +33,7 @@ pub struct Selection {
     /// A grammar file, `-` for stdin, or a bundled name [default: arithmetic]
     grammar: Option<PathBuf>,
 
-    /// Nodes in an expression: N, or A..B with both ends included [default: 1..31]
+    /// Nodes in an expression: N, or A..B with both ends included [default: the grammar's, or 1..31]
     #[arg(short, long, value_name = "N|A..B", value_parser = numbers::sizes, group = "extent")]
     size: Option<RangeInclusive<usize>>,
 

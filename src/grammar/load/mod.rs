@@ -13,6 +13,7 @@ mod semantics;
 mod sorts;
 mod syntax;
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use toml::de::DeTable;
@@ -31,9 +32,11 @@ use sorts::Sorts;
 const SETTINGS: &[&str] =
     &["description", "notation", "start", "max_depth", "defined", "separate_tokens"];
 /// Unlike the other settings, these may also name an operator in its short form.
-const RATES: &[&str] = &["repeats", "temporaries"];
+const LATER_SETTINGS: &[&str] = &["size", "repeats", "temporaries"];
 const TABLES: &[&str] =
     &["operators", "sorts", "families", "program", "forms", "literals", "definitions"];
+
+const USUAL_SIZES: RangeInclusive<usize> = 1..=31;
 
 pub(super) fn load(file: &File) -> Result<Definition, GrammarError> {
     let locate = |error: GrammarError| file.locate(error);
@@ -96,6 +99,7 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
         defined: top.read("defined", Field::boolean)?.unwrap_or(false),
         separate_tokens: top.read("separate_tokens", Field::boolean)?.unwrap_or(true),
         has_literals: operators.iter().any(|op| op.literal.is_some()),
+        sizes: top.read("size", sizes)?.unwrap_or(USUAL_SIZES),
         repeats: top.read("repeats", Field::share)?.unwrap_or(0.0),
         temporaries: temporaries.unwrap_or(0.0),
         program,
@@ -108,7 +112,7 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
 }
 
 fn operators_table<'a>(top: &Table<'a>) -> Result<Field<'a>, GrammarError> {
-    let known = [SETTINGS, RATES, TABLES, &[extends::KEY]].concat();
+    let known = [SETTINGS, LATER_SETTINGS, TABLES, &[extends::KEY]].concat();
     if let Some(stranger) = top.stranger(&known) {
         let error = stranger.unknown_key(&known);
         let is_misspelt = error.help().is_some_and(|help| help.ends_with('?'));
@@ -142,7 +146,7 @@ fn entries<'a>(
         // `max_depth = 5` below the header would otherwise be an operator of arity 5.
         let is_setting = field.key == "max_depth" || !field.value().is_integer();
         if SETTINGS.contains(&field.key) && is_setting && !field.value().is_table()
-            || RATES.contains(&field.key) && field.number().is_ok_and(|it| it.fract() != 0.0)
+            || LATER_SETTINGS.contains(&field.key) && field.number().is_ok_and(|it| it.fract() != 0.0)
         {
             return Err(misplaced_setting(field));
         }
@@ -197,4 +201,15 @@ fn start(top: &Table<'_>, sorts: &Sorts<'_>) -> Result<Vec<SortId>, GrammarError
     start.sort_unstable();
     start.dedup();
     Ok(start)
+}
+
+fn sizes(field: Field<'_>) -> Result<RangeInclusive<usize>, GrammarError> {
+    let what = format!("a number of nodes, or [least, most], from 1 to {}", limits::SIZE);
+    let ends = field.one_or_more()?.into_iter().map(|end| end.positive(&what));
+    let sizes = match ends.collect::<Result<Vec<usize>, _>>()?[..] {
+        [size] => Some(size..=size),
+        [least, most] => Some(least..=most),
+        _ => None,
+    };
+    sizes.filter(|it| !it.is_empty() && *it.end() <= limits::SIZE).ok_or_else(|| field.must_be(&what))
 }
