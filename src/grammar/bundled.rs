@@ -15,15 +15,18 @@ const BUNDLED: &[(&str, &str)] = embed![
     "c-opt",
     "forth",
     "javascript",
+    "llvm",
     "lua",
     "python",
     "regex",
     "rust",
+    "rust-opt",
     "scheme",
     "shell",
     "smtlib",
     "sql",
     "wat",
+    "wat-opt",
 ];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {

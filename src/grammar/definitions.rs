@@ -26,14 +26,18 @@ impl Definitions {
         self.texts.iter().map(String::as_str)
     }
 
-    /// Those whose name is a word of one of `texts`.
-    pub fn named_in(&self, texts: &[&[u8]]) -> impl Iterator<Item = &str> {
-        let mut is_named = vec![false; self.texts.len()];
-        if !self.texts.is_empty() {
-            let words = texts.iter().flat_map(|text| text.split(|&byte| !Self::is_word_byte(byte)));
-            let places = words.filter(|word| !word.is_empty()).filter_map(|it| self.places.get(it));
-            places.for_each(|&place| is_named[place] = true);
+    /// Those whose name is a word of one of `texts`, or of another that is needed.
+    pub fn needed_by(&self, texts: &[&[u8]]) -> impl Iterator<Item = &str> {
+        let mut is_needed = vec![false; self.texts.len()];
+        let mut unread = if self.texts.is_empty() { Vec::new() } else { texts.to_vec() };
+        while let Some(text) = unread.pop() {
+            let words = text.split(|&byte| !Self::is_word_byte(byte)).filter(|word| !word.is_empty());
+            for &place in words.filter_map(|word| self.places.get(word)) {
+                if !std::mem::replace(&mut is_needed[place], true) {
+                    unread.push(self.texts[place].as_bytes());
+                }
+            }
         }
-        self.all().zip(is_named).filter_map(|(text, is_named)| is_named.then_some(text))
+        self.all().zip(is_needed).filter_map(|(text, is_needed)| is_needed.then_some(text))
     }
 }

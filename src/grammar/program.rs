@@ -47,7 +47,7 @@ impl ProgramTemplate {
         let [before, after, footer] = [&self.header[0], &self.header[1], &self.footer];
         let texts = [before.as_bytes(), after.as_bytes(), code, footer.as_bytes()];
         let mut out = Vec::new();
-        self.begin_with(self.definitions.named_in(&texts), &mut out);
+        self.begin_with(self.definitions.needed_by(&texts), &mut out);
         out.extend_from_slice(code);
         self.end(&mut out);
         out

@@ -29,13 +29,13 @@ pub(crate) enum Pass {
     Fold,
     /// A leaf becomes any simpler leaf.
     AnyLeaf,
-    /// An input gets a simpler value.
-    InputValue,
+    /// An input gets an earlier name, or a simpler value.
+    Input,
 }
 
 impl Pass {
     pub const ALL: &[Self] =
-        &[Self::Setting, Self::Prune, Self::PlainLeaf, Self::Operator, Self::Fold, Self::AnyLeaf, Self::InputValue];
+        &[Self::Setting, Self::Prune, Self::PlainLeaf, Self::Operator, Self::Fold, Self::AnyLeaf, Self::Input];
 }
 
 /// What takes the place of a subtree.
@@ -81,7 +81,10 @@ impl Shrinker {
         let any_leaves = || self.leaves.of_sort(op.result).take(ANY_LEAVES);
         match (pass, size) {
             (Pass::Setting, _) if at == 0 => setting::plainer(expr).into_iter().map(Edit::Whole).collect(),
-            (Pass::InputValue, 1) => setting::with_simpler_value(expr, at).into_iter().map(Edit::Whole).collect(),
+            (Pass::Input, 1) if op.is_input() => {
+                let renamed = setting::with_input_for(expr, outline, at, &self.request.space);
+                renamed.into_iter().chain(setting::with_simpler_value(expr, at)).map(Edit::Whole).collect()
+            }
             (Pass::Prune, 2..) => self.prunings(expr, outline, at),
             (Pass::PlainLeaf, 1) => {
                 self.leaf_edits(expr, at, self.plainer_leaves(expr, at, searches))

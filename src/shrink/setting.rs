@@ -32,19 +32,22 @@ pub(super) fn plainer(expr: &Expr) -> Vec<Expr> {
 }
 
 /// With a new input in place of the subtree at `at` and of its copies. It has the subtree's values,
-/// and unlike a literal, the compiler cannot see them.
+/// and unlike a literal, the compiler cannot see them. An input itself gets an earlier name.
 pub(super) fn with_input_for(expr: &Expr, outline: &Outline, at: usize, space: &Space) -> Option<Expr> {
-    let (sort, nodes) = (expr.sort_at(at), outline.subtree(at));
-    let own_type = expr.grammar().sort(sort).value_type;
-    let (op, input) = space.operators().filter(|(_, op)| op.result == sort).find_map(|(id, op)| {
-        Some((id, op.input.as_ref().filter(|input| input.value_type == own_type)?))
-    })?;
-    let subtree = expr.part(nodes.clone());
-    let value = |list| Some(InputValue::Known(subtree.value_in(list)?.raw));
-    let values: Vec<InputValue> = (0..expr.setting().lists()).map(value).collect::<Option<_>>()?;
-
+    let (own, nodes, lists) = (expr.label(at), outline.subtree(at), 0..expr.setting().lists());
+    let (op, names, values): (_, _, Vec<InputValue>) = if expr.operator_at(at).is_input() {
+        (own.op, own.payload, lists.map(|list| expr.input_value(own, list)).collect())
+    } else {
+        let (sort, subtree) = (expr.sort_at(at), expr.part(nodes.clone()));
+        let own_type = expr.grammar().sort(sort).value_type;
+        let (op, input) = space.operators().filter(|(_, op)| op.result == sort).find_map(|(id, op)| {
+            Some((id, op.input.as_ref().filter(|input| input.value_type == own_type)?))
+        })?;
+        let value = |list| Some(InputValue::Known(subtree.value_in(list)?.raw));
+        (op, input.names.len() as u64, lists.map(value).collect::<Option<_>>()?)
+    };
     let copies = outline.copies(expr, at);
-    (0..input.names.len() as u64).map(|payload| Label { op, payload }).find_map(|name| {
+    (0..names).map(|payload| Label { op, payload }).find_map(|name| {
         let mut edited = expr.with_copies_replaced(&copies, nodes.len(), &[name]);
         let uses = edited.labels(0..edited.size()).filter(|&label| label == name).count();
         edited.setting_mut().set(name, &values);

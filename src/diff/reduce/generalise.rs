@@ -199,7 +199,8 @@ impl Reducer<'_> {
 /// What may stand at a leaf, by its probes.
 fn leaf_part(expr: &Expr, probes: &[Probe]) -> Matcher {
     let (own, is_root) = (expr.label(probes[0].at), expr.size() == 1);
-    let is_range = matches!(expr.operator_at(probes[0].at).literal, Some(Literal::Range(_)));
+    let op = expr.operator_at(probes[0].at);
+    let is_range = matches!(op.literal, Some(Literal::Range(_)));
     let count = |probes: &mut dyn Iterator<Item = &Probe>| {
         probes.fold((0, 0), |(hits, misses), it| {
             (hits + usize::from(it.shows), misses + usize::from(!it.shows))
@@ -214,7 +215,7 @@ fn leaf_part(expr: &Expr, probes: &[Probe]) -> Matcher {
         Matcher::Any
     } else if !is_root && hits >= 2 * misses.max(1) && tree_hits >= tree_misses {
         Matcher::AnyBut(leaves().filter(|it| !it.shows).map(|it| it.filler[0]).collect())
-    } else if sibling_hits + 1 >= FAMILY && sibling_misses == 0 && is_range {
+    } else if sibling_hits + 1 >= FAMILY && sibling_misses == 0 && is_range || op.is_input() {
         Matcher::AnyValue(own.op)
     } else if is_root {
         Matcher::OneOf(vec![own])

@@ -19,7 +19,7 @@ pub(in crate::diff) enum Matcher {
     Any,
     /// Nearly any subtree, but not these leaves.
     AnyBut(Vec<Label>),
-    /// Any integer of this `range`.
+    /// Any integer of this `range`, or any name of this input.
     AnyValue(OpId),
     /// One of these leaves or operators. The first is the example's.
     OneOf(Vec<Label>),
@@ -38,9 +38,12 @@ pub(in crate::diff) struct Pattern {
 }
 
 impl Pattern {
-    /// It matches only the example.
+    /// It matches only the example, with any names for its inputs.
     pub fn exact(example: &Expr) -> Self {
-        let parts = example.labels(0..example.size()).map(|label| Matcher::OneOf(vec![label]));
+        let parts = example.labels(0..example.size()).map(|label| match example.grammar().op(label.op) {
+            op if op.is_input() => Matcher::AnyValue(label.op),
+            _ => Matcher::OneOf(vec![label]),
+        });
         Self { example: example.clone(), parts: parts.collect() }
     }
 

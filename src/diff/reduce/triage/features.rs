@@ -27,7 +27,8 @@ impl Features {
     pub fn with(mut self, grammar: &Grammar, labels: impl Iterator<Item = Label>) -> Self {
         for label in labels {
             let op = grammar.op(label.op);
-            let value = matches!(op.literal, Some(Literal::Values(_))).then_some(label.payload);
+            let is_listed = matches!(op.literal, Some(Literal::Values(_))) && !op.is_input();
+            let value = is_listed.then_some(label.payload);
             let bit = FxBuildHasher.hash_one((op.entry(), value)) % BITS;
             self.0[(bit / 64) as usize] |= 1 << (bit % 64);
         }

@@ -118,7 +118,10 @@ impl Form {
                         && pattern.example().size() > 1
                         && pattern.holes().next().is_none()
                 };
-                blames_value(self, own) && blames_value(other, others)
+                // Shrinking has tried the plainest form, so any other is part of the cause.
+                let [own_form, others_form] = [own, others].map(|it| it.example().setting().form);
+                own_form > 0 && own_form == others_form && self.symptom.shares_message(&other.symptom)
+                    || blames_value(self, own) && blames_value(other, others)
                     || blames_leaf && !own.telling_leaves_shared_with(others, shrinker).is_empty()
                     || is_close && self.symptom.agrees_with(&other.symptom)
                     || own.shares_a_part_with(others) && self.symptom.shares_message(&other.symptom)
