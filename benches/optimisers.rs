@@ -81,7 +81,8 @@ fn count_rules(mut program_at: impl FnMut(u64, &Path) -> Outcome<String>) -> Out
 
 fn rules() -> Outcome {
     println!("rules that gcc -O2 applies in {GCC_SECONDS} s of CPU time");
-    let (csmith, programs) = count_rules(|seed, folder| shell(&format!("csmith --seed {seed}"), folder))?;
+    let (csmith, programs) =
+        count_rules(|seed, folder| shell(&format!("csmith --seed {seed}"), folder))?;
     println!("  {:8}{csmith:>5} in {programs} programs", "Csmith");
     for name in ["c", "c-opt"] {
         let (count, programs) =
@@ -113,10 +114,15 @@ fn loops() -> Outcome {
 fn wasm() -> Outcome {
     let folder = tempfile::tempdir()?;
     for name in ["wat", "wat-opt"] {
-        fs::write(folder.path().join("program.wat"), program(&draw(name, &Options::new(), BATCH)?)?)?;
-        let command = "wat2wasm program.wat && wasm-opt -all -O3 program.wasm -o o.wasm && wasm2wat o.wasm";
+        fs::write(
+            folder.path().join("program.wat"),
+            program(&draw(name, &Options::new(), BATCH)?)?,
+        )?;
+        let command =
+            "wat2wasm program.wat && wasm-opt -all -O3 program.wasm -o o.wasm && wasm2wat o.wasm";
         let text = shell(command, folder.path())?;
-        let exported: Vec<&str> = text.split("(func ").filter(|it| it.starts_with(char::is_numeric)).collect();
+        let exported: Vec<&str> =
+            text.split("(func ").filter(|it| it.starts_with(char::is_numeric)).collect();
         let computes = |export: &&&str| {
             let start = format!("(;{};)", export.split(')').next().unwrap_or_default());
             let body = text.split("(func ").find(|it| it.starts_with(&start));
@@ -131,9 +137,14 @@ fn wasm() -> Outcome {
 fn faults() -> Outcome {
     for name in GRAMMARS {
         let exprs = draw(name, &Options::new(), 5000)?;
-        let shown = exprs.iter().flat_map(|expr| (0..expr.size()).map(|at| expr.reveals_fault_at(at)));
-        let (count, nodes) = shown.fold((0, 0), |(count, nodes), it| (count + u32::from(it), nodes + 1));
-        println!("{name:10}{:.0}% of one-bit faults reach the output", 100.0 * f64::from(count) / f64::from(nodes));
+        let shown =
+            exprs.iter().flat_map(|expr| (0..expr.size()).map(|at| expr.reveals_fault_at(at)));
+        let (count, nodes) =
+            shown.fold((0, 0), |(count, nodes), it| (count + u32::from(it), nodes + 1));
+        println!(
+            "{name:10}{:.0}% of one-bit faults reach the output",
+            100.0 * f64::from(count) / f64::from(nodes)
+        );
     }
     Ok(())
 }
@@ -143,12 +154,14 @@ fn speed() -> Outcome {
     const COUNT: u64 = 200_000;
     for name in GRAMMARS {
         let (grammar, started) = (Grammar::bundled(name)?, Instant::now());
-        let (mut generator, mut renderer) = (Generator::new(&grammar, &Options::new())?, Renderer::new(&grammar));
+        let (mut generator, mut renderer) =
+            (Generator::new(&grammar, &Options::new())?, Renderer::new(&grammar));
         let mut nodes = 0;
         for index in 0..COUNT {
             nodes += generator.get(index)?.size();
         }
-        let (generating, started, mut text) = (started.elapsed().as_secs_f64(), Instant::now(), Vec::new());
+        let (generating, started, mut text) =
+            (started.elapsed().as_secs_f64(), Instant::now(), Vec::new());
         for index in 0..COUNT {
             let expr = generator.get(index)?;
             text.clear();
@@ -160,10 +173,18 @@ fn speed() -> Outcome {
         println!("{name:10}{alone:.1} M nodes/s, and {written:.1} with the program and its output");
         if name == "c-opt" {
             let (folder, before) = (tempfile::tempdir()?, children_seconds()?);
-            fs::write(folder.path().join("program.c"), program(&draw(name, &Options::new(), BATCH)?)?)?;
+            fs::write(
+                folder.path().join("program.c"),
+                program(&draw(name, &Options::new(), BATCH)?)?,
+            )?;
             shell(GCC, folder.path())?;
-            let (own, gcc) = (writing / COUNT as f64, (children_seconds()? - before) / BATCH as f64);
-            println!("{:10}which is {:.2}% of the CPU beside gcc -O2", "", 100.0 * own / (own + gcc));
+            let (own, gcc) =
+                (writing / COUNT as f64, (children_seconds()? - before) / BATCH as f64);
+            println!(
+                "{:10}which is {:.2}% of the CPU beside gcc -O2",
+                "",
+                100.0 * own / (own + gcc)
+            );
         }
     }
     Ok(())
@@ -173,6 +194,7 @@ fn main() -> Outcome {
     let asked: Vec<String> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
     let parts: [(&str, fn() -> Outcome); 5] =
         [("rules", rules), ("loops", loops), ("wasm", wasm), ("faults", faults), ("speed", speed)];
-    let mut wanted = parts.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|it| it == name));
+    let mut wanted =
+        parts.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|it| it == name));
     wanted.try_for_each(|(_, part)| part())
 }

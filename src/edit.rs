@@ -21,7 +21,12 @@ impl Expr {
 
     /// As [`replaced`](Self::replaced), for each of the [`copies`](Outline::copies) of a subtree
     /// of `size` nodes.
-    pub(crate) fn with_copies_replaced(&self, copies: &[usize], size: usize, labels: &[Label]) -> Self {
+    pub(crate) fn with_copies_replaced(
+        &self,
+        copies: &[usize],
+        size: usize,
+        labels: &[Label],
+    ) -> Self {
         let (mut changed, mut from) = (Vec::new(), 0);
         for &copy in copies.iter().rev() {
             changed.extend(self.labels(from..copy).chain(labels.iter().copied()));

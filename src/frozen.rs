@@ -109,8 +109,11 @@ pub(crate) const TOLERANCE: f64 = 1.5;
 /// The nodes after a subtree among which it finds one to repeat. At most 64.
 pub(crate) const REPEAT_WINDOW: usize = 32;
 
-/// An operator whose operands are all constants, or one input twice, stays so once in this many.
-pub(crate) const FOLDING_ODDS: u64 = 6;
+/// One expression in this many has inputs only at the ends of its branches.
+pub(crate) const CHAIN_ODDS: u64 = 3;
+
+/// A rule for where inputs stand is passed over once in this many times.
+pub(crate) const EXCEPTION_ODDS: u64 = 6;
 
 /// Draws of input values for each further list that a form wants.
 pub(crate) const TRIES_A_LIST: usize = 3;

@@ -25,6 +25,9 @@ pub(crate) struct Definer {
     peers: Vec<Choice<OpId>>,
     /// For each operator in use, its place in `peers`.
     signature: Vec<usize>,
+    /// Whether a comparison may get a constant to match its other operand. Without inputs, it would
+    /// only compare two constants.
+    matches_constants: bool,
 }
 
 /// What is known of a finished subtree.
@@ -37,6 +40,12 @@ struct Subtree {
     visible: u32,
     start: u32,
     end: u32,
+}
+
+impl Subtree {
+    fn is_leaf(&self) -> bool {
+        self.end == self.start + 1
+    }
 }
 
 /// A defined label for a node.
@@ -76,7 +85,14 @@ impl Definer {
             signature[usize::from(id)] = place;
         }
         let peers = groups.into_iter().map(Choice::new).collect();
-        Ok(Some(Self { grammar: space.grammar().clone(), defined, peers, signature }))
+        let matches_constants = space.operators().any(|(_, op)| op.is_input());
+        Ok(Some(Self {
+            grammar: space.grammar().clone(),
+            defined,
+            peers,
+            signature,
+            matches_constants,
+        }))
     }
 
     /// Keeps the shape. False if some node has no defined label for the first list of input values.
@@ -154,6 +170,12 @@ impl Definer {
         }
         let peers = self.peers_of(sampled);
         let tolerated = (TOLERANCE / stream.unit().sqrt()) as u32;
+        if self.matches_constants
+            && best.is_some_and(|best| best.hidden > tolerated)
+            && let Some(matched) = self.with_matching_constant(expr, sampled, operands)
+        {
+            return Some(matched);
+        }
         for _ in 0..LABEL_TRIES.min(2 * (peers.items().len() - 1)) {
             if best.is_some_and(|best| best.hidden <= tolerated) {
                 break;
@@ -175,7 +197,7 @@ impl Definer {
         operands: &mut [Subtree],
         stream: &mut Stream,
     ) -> Option<Candidate> {
-        let place = operands.iter().rposition(|operand| operand.end == operand.start + 1)?;
+        let place = operands.iter().rposition(Subtree::is_leaf)?;
         let original = operands[place];
         let leaves = self.peers_of(expr.ops[original.start as usize]);
         for _ in 0..LEAF_TRIES {
@@ -186,6 +208,31 @@ impl Definer {
             }
             operands[place] = leaf(expr, label, original.start);
             if let Some(candidate) = self.candidate(op, operands) {
+                expr.set_label(original.start as usize, label);
+                return Some(candidate);
+            }
+        }
+        operands[place] = original;
+        None
+    }
+
+    /// Replaces a leaf of a comparison by the constant at which a fault in the other operand tips it.
+    fn with_matching_constant(
+        &self,
+        expr: &mut Expr,
+        op: OpId,
+        operands: &mut [Subtree],
+    ) -> Option<Candidate> {
+        self.grammar.op(op).primitive().filter(|primitive| primitive.is_comparison())?;
+        let place = operands.iter().rposition(Subtree::is_leaf)?;
+        let (original, other) = (operands[place], operands[1 - place]);
+        let leaves = self.peers_of(expr.ops[original.start as usize]).items();
+        for value in [other.value, other.faulty] {
+            let constant =
+                |&op: &OpId| Some(Label { op, payload: self.grammar.op(op).payload_for(value)? });
+            let Some(label) = leaves.iter().find_map(constant) else { continue };
+            operands[place] = leaf(expr, label, original.start);
+            if let Some(candidate) = self.candidate(op, operands).filter(|it| it.hidden == 0) {
                 expr.set_label(original.start as usize, label);
                 return Some(candidate);
             }

@@ -48,7 +48,9 @@ pub(super) fn apply(primitive: Primitive, working: ValueType, operands: &[i128; 
         Float(RoundEven) => float(a.round_ties_even()),
         // The sign of a NaN is not specified.
         Float(Copysign) => float(a.copysign(b)).only_if(!b.is_nan()),
-        Float(MulAdd) if working.bits() == 32 => float((a as f32).mul_add(b as f32, c as f32).into()),
+        Float(MulAdd) if working.bits() == 32 => {
+            float((a as f32).mul_add(b as f32, c as f32).into())
+        }
         Float(MulAdd) => float(a.mul_add(b, c)),
         // The rest only pass an operand on.
         _ => primitives::apply(primitive, &working, operands),

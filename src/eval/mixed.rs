@@ -33,7 +33,8 @@ pub(crate) fn cast(value: i128, from: ValueType, to: ValueType) -> Outcome {
 }
 
 fn convert(value: i128, from: ValueType, to: ValueType, conversion: Conversion) -> Outcome {
-    let is_nan = |value_type: ValueType, bits| value_type.is_float() && value_type.to_float(bits).is_nan();
+    let is_nan =
+        |value_type: ValueType, bits| value_type.is_float() && value_type.to_float(bits).is_nan();
     let is_huge = from.is_u128() && value < 0;
     match (from.is_float(), to.is_float()) {
         _ if from == to => Outcome::defined(value),
@@ -45,11 +46,17 @@ fn convert(value: i128, from: ValueType, to: ValueType, conversion: Conversion) 
         (true, true) => Outcome::defined(to.of_float(from.to_float(value))),
         (true, false) => truncate(from.to_float(value), to, conversion),
         (false, true) if !is_huge => Outcome::defined(to.of_integer(value).unwrap_or_default()),
-        (false, true) if to.bits() == 32 => Outcome::defined(to.of_float((value as u128 as f32).into())),
+        (false, true) if to.bits() == 32 => {
+            Outcome::defined(to.of_float((value as u128 as f32).into()))
+        }
         (false, true) => Outcome::defined(to.of_float(value as u128 as f64)),
         _ if conversion != Conversion::Saturating => Outcome::defined(to.convert(value)),
         _ if is_huge => Outcome::defined(to.max()),
-        _ => Outcome::defined(to.of_integer(value).unwrap_or(if value < 0 { to.min() } else { to.max() })),
+        _ => Outcome::defined(to.of_integer(value).unwrap_or(if value < 0 {
+            to.min()
+        } else {
+            to.max()
+        })),
     }
 }
 

@@ -151,7 +151,14 @@ impl Expr {
     /// wraps.
     pub fn reveals_fault_at(&self, node: usize) -> bool {
         let shown = |fault| {
-            let value = |list| self.scalar(self.evaluate(list, Defined::Unchecked, fault, &mut Vec::new())?);
+            let value = |list| {
+                self.scalar(self.evaluate(
+                    list,
+                    Defined::Unchecked,
+                    &mut Vec::new(),
+                    |at, it| it ^ i128::from(fault == Some(at)),
+                )?)
+            };
             let values: Option<Vec<Scalar>> = (0..self.lists()).map(value).collect();
             let Results { each, overall } = Results::new(self.form_in_use(), &values?)?;
             Some(if self.form_in_use().reduce.is_some() { vec![overall] } else { each })
@@ -159,8 +166,13 @@ impl Expr {
         shown(None) != shown(Some(node))
     }
 
-    pub(crate) fn is_defined_in(&self, list: usize, defined: Defined, stack: &mut Vec<Outcome>) -> bool {
-        self.evaluate(list, defined, None, stack).is_some_and(|outcome| outcome.defined)
+    pub(crate) fn is_defined_in(
+        &self,
+        list: usize,
+        defined: Defined,
+        stack: &mut Vec<Outcome>,
+    ) -> bool {
+        self.evaluate(list, defined, stack, |_, value| value).is_some_and(|outcome| outcome.defined)
     }
 
     /// The value of a leaf of this expression's grammar, in this expression's setting.
@@ -173,7 +185,8 @@ impl Expr {
     }
 
     pub(crate) fn value_in(&self, list: usize) -> Option<Scalar> {
-        let outcome = self.evaluate(list, Defined::WhereEvaluated, None, &mut Vec::new())?;
+        let outcome =
+            self.evaluate(list, Defined::WhereEvaluated, &mut Vec::new(), |_, value| value)?;
         self.scalar(outcome).filter(|_| outcome.defined)
     }
 
@@ -182,12 +195,13 @@ impl Expr {
         Some(Scalar { raw: outcome.value, value_type })
     }
 
-    fn evaluate(
+    /// `visit` gets each node and its value, and returns the value to go on with.
+    pub(crate) fn evaluate(
         &self,
         list: usize,
         defined: Defined,
-        fault: Option<usize>,
         stack: &mut Vec<Outcome>,
+        mut visit: impl FnMut(usize, i128) -> i128,
     ) -> Option<Outcome> {
         let mut are_temporaries_defined = true;
         stack.clear();
@@ -202,11 +216,11 @@ impl Expr {
                     *operand = stack.pop()?;
                 }
                 let outcome = subtree_outcome(op, 0, &operands, defined)?;
-                // An operand that is written twice is bound first, even where `op` is skipped.
+                // An operand that is written twice may be bound first, even where `op` is skipped.
                 are_temporaries_defined &= op.doubled.iter().all(|&place| operands[place].defined);
                 outcome
             };
-            outcome.value ^= i128::from(fault == Some(at));
+            outcome.value = visit(at, outcome.value);
             stack.push(outcome);
         }
         stack.pop().map(|outcome| outcome.only_if(are_temporaries_defined))
@@ -227,12 +241,17 @@ impl Results {
         let own = values.first()?.value_type;
         let value_type = form.eval_as.unwrap_or(own);
         let each = values.iter().cycle().take(form.length.unwrap_or(values.len()));
-        let each: Vec<Scalar> =
-            each.map(|it| Scalar { raw: cast(it.raw, own, value_type).value, value_type }).collect();
+        let each: Vec<Scalar> = each
+            .map(|it| Scalar { raw: cast(it.raw, own, value_type).value, value_type })
+            .collect();
         let raw = each.iter().map(|it| it.raw).reduce(|total, next| {
             let Some(primitive) = form.reduce else { return total };
-            let operation =
-                MixedOperation { primitive, args: [value_type; 3], working: value_type, result: value_type };
+            let operation = MixedOperation {
+                primitive,
+                args: [value_type; 3],
+                working: value_type,
+                result: value_type,
+            };
             mixed::apply(&operation, [total, next, 0]).value
         })?;
         Some(Self { each, overall: Scalar { raw, value_type } })

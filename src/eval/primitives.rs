@@ -49,7 +49,8 @@ pub(super) fn apply(primitive: Primitive, &working: &ValueType, operands: &[i128
         SubOverflows => Outcome::defined(working.wrap(a - b) != a - b),
         MulOverflows => Outcome::defined(working.wrap(product(a, b)) != product(a, b)),
         ExactDiv => {
-            let (quotient, remainder) = divide(a, b, working, Rounding::ToZero, Overflow::Undefined);
+            let (quotient, remainder) =
+                divide(a, b, working, Rounding::ToZero, Overflow::Undefined);
             quotient.only_if(remainder.value == 0)
         }
         Div(rounding, overflow) => divide(a, b, working, rounding, overflow).0,
@@ -69,7 +70,8 @@ pub(super) fn apply(primitive: Primitive, &working: &ValueType, operands: &[i128
             shifted.only_if(shifted.value << (second & 63) == a)
         }
         Rotl | Rotr => {
-            let count = if primitive == Rotl { second } else { second.wrapping_neg() } as u32 % width();
+            let count =
+                if primitive == Rotl { second } else { second.wrapping_neg() } as u32 % width();
             bitwise(i128::from(bits) << count | i128::from(bits) >> (width() - count))
         }
         And => bitwise(a & b),

@@ -13,7 +13,9 @@ macro_rules! apply_in {
             let fit = |(wrapped, overflows): ($int, bool), nearest: $int, overflow| match overflow {
                 Overflow::Saturates => exact(nearest),
                 Overflow::Undefined => exact(wrapped).only_if(!overflows),
-                Overflow::NoSignedWrap => exact(wrapped).only_if(!overflows || !working.is_signed()),
+                Overflow::NoSignedWrap => {
+                    exact(wrapped).only_if(!overflows || !working.is_signed())
+                }
                 Overflow::Wraps | Overflow::Total => exact(wrapped),
             };
             let divide = |rounding: Rounding, overflow: Overflow| {
@@ -23,7 +25,11 @@ macro_rules! apply_in {
                 }
                 let ((quotient, overflows), remainder) = (a.overflowing_div(b), a.wrapping_rem(b));
                 let correction = match rounding {
-                    Rounding::Down if remainder != 0 && is_negative(remainder) != is_negative(b) => 1,
+                    Rounding::Down
+                        if remainder != 0 && is_negative(remainder) != is_negative(b) =>
+                    {
+                        1
+                    }
                     Rounding::Euclid if is_negative(remainder) && is_negative(b) => !0,
                     Rounding::Euclid if is_negative(remainder) => 1,
                     _ => 0,
@@ -57,9 +63,8 @@ macro_rules! apply_in {
                 }
                 Shl(rule) => shift(rule, <$int>::unbounded_shl),
                 Shr(rule) => shift(rule, <$int>::unbounded_shr),
-                NswShl => exact(a << count).only_if(
-                    in_range && (is_shl_exact && !is_negative(a) || !working.is_signed()),
-                ),
+                NswShl => exact(a << count)
+                    .only_if(in_range && (is_shl_exact && !is_negative(a) || !working.is_signed())),
                 ExactShl => exact(a << count).only_if(in_range && is_shl_exact),
                 ExactShr => exact(a >> count).only_if(in_range && a >> count << count == a),
                 Rotl => exact(a.rotate_left(count)),

@@ -129,7 +129,7 @@ impl ExprBuilder {
         self.named(name, Some(&value.to_string()))
     }
 
-    /// Adds a whole expression as the next operand.
+    /// Adds a whole expression as the next operand, without its setting.
     pub fn subtree(&mut self, expr: &Expr) -> Result<&mut Self, BuildError> {
         if expr.grammar() != self.expr.grammar() {
             return Err(BuildError::OtherGrammar);

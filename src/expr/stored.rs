@@ -101,7 +101,11 @@ impl From<Version> for u32 {
 pub(crate) struct NamedTree(Vec<NamedNode>);
 
 impl NamedTree {
-    pub fn to_expr(&self, grammar: &Grammar, setting: Option<&NamedSetting>) -> Result<Expr, BuildError> {
+    pub fn to_expr(
+        &self,
+        grammar: &Grammar,
+        setting: Option<&NamedSetting>,
+    ) -> Result<Expr, BuildError> {
         let mut builder = ExprBuilder::new(grammar);
         for node in &self.0 {
             builder.named(&node.op, node.value.as_deref())?;
@@ -165,9 +169,11 @@ impl NamedSetting {
         let lacks = |kind: &str, name: &str| format!("the grammar has no {kind} {name:?}");
         let setting = expr.setting_mut();
         if let Some(name) = &self.form {
-            setting.form = grammar.forms().position(|it| it == name).ok_or_else(|| lacks("form", name))?;
+            setting.form =
+                grammar.forms().position(|it| it == name).ok_or_else(|| lacks("form", name))?;
         }
-        let entries: BTreeMap<&str, _> = grammar.operators().iter().map(|op| (op.entry(), op.entry_id)).collect();
+        let entries: BTreeMap<&str, _> =
+            grammar.operators().iter().map(|op| (op.entry(), op.entry_id)).collect();
         for name in &self.temporaries {
             setting.named.push(*entries.get(name.as_str()).ok_or_else(|| lacks("entry", name))?);
         }
@@ -177,9 +183,10 @@ impl NamedSetting {
             let is_even = |values: &[InputValue]| {
                 !values.is_empty() && (setting.inputs.is_empty() || values.len() == setting.lists())
             };
-            let (label, values) = input.read(&grammar).filter(|(_, values)| is_even(values)).ok_or_else(|| {
-                format!("the values of the input {:?} do not fit the grammar", input.leaf.op)
-            })?;
+            let (label, values) =
+                input.read(&grammar).filter(|(_, values)| is_even(values)).ok_or_else(|| {
+                    format!("the values of the input {:?} do not fit the grammar", input.leaf.op)
+                })?;
             setting.set(label, &values);
         }
         Ok(())
@@ -191,7 +198,9 @@ impl NamedInput {
         let label = self.leaf.label(grammar)?;
         let op = grammar.op(label.op);
         let leaf = |node: &NamedNode| {
-            let fits = |leaf: &Label| grammar.op(leaf.op).is_constant() && grammar.op(leaf.op).result == op.result;
+            let fits = |leaf: &Label| {
+                grammar.op(leaf.op).is_constant() && grammar.op(leaf.op).result == op.result
+            };
             node.label(grammar).filter(fits).map(InputValue::Leaf)
         };
         let values: Option<Vec<InputValue>> = match op.input.as_ref()?.value_type {

@@ -80,7 +80,8 @@ impl<'a> Editor<'a> {
             _ => editor.regrow(|_| true, REGROWTH),
         };
         let changed = changed.filter(|it| it.sort_at(0) == subtree.sort_at(0))?;
-        let (copies, labels) = (self.outline.copies(self.expr, at), changed.labels(0..changed.size()));
+        let (copies, labels) =
+            (self.outline.copies(self.expr, at), changed.labels(0..changed.size()));
         Some(self.expr.with_copies_replaced(&copies, subtree.size(), &Vec::from_iter(labels)))
     }
 

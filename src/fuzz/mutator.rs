@@ -12,8 +12,10 @@ use crate::random::{Purpose, Stream};
 /// Changes to try for one that is within the limits, before giving up.
 const TRIES: usize = 64;
 
-const USUAL: &[Mutation] =
-    &[Regrow, Regrow, Prune, Relabel, Relabel, Rebuild, Hoist, Wrap, Wrap, Swap, Nudge, Repeat, AllCopies];
+const USUAL: &[Mutation] = &[
+    Regrow, Regrow, Prune, Relabel, Relabel, Rebuild, Hoist, Wrap, Wrap, Swap, Nudge, Repeat,
+    AllCopies,
+];
 
 /// For an input that is too long, as every input of `cargo fuzz tmin` is.
 const SHORTENING: &[Mutation] = &[Hoist, Hoist, Hoist, Prune, Prune, Relabel, Nudge, AllCopies];

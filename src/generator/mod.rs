@@ -105,7 +105,8 @@ impl Generator {
     /// Fails if no expression meets the options, or if they are past a [limit](crate::limits).
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, Error> {
         let whole = Source::new(options.resolve(grammar)?)?;
-        let is_altered = whole.repeater.is_some() || whole.definer.is_some() || whole.settings.is_some();
+        let is_altered =
+            whole.repeater.is_some() || whole.definer.is_some() || whole.settings.is_some();
         let draws_only_shape = !grammar.has_literals() && !is_altered;
         let usual_words = whole.sampler.usual_words().filter(|_| draws_only_shape);
         Ok(Self {
@@ -136,7 +137,9 @@ impl Generator {
         let subset = self.swarm.as_mut().and_then(|swarm| swarm.source(&self.whole, index));
         // A subset may lack the operators that keep an expression defined.
         for source in subset.into_iter().chain([&*self.whole]) {
-            if (0..DEFINE_TRIES).any(|_| source.draw(&mut self.expr, &mut self.stream, &mut self.scratch)) {
+            if (0..DEFINE_TRIES)
+                .any(|_| source.draw(&mut self.expr, &mut self.stream, &mut self.scratch))
+            {
                 return Ok(&self.expr);
             }
         }

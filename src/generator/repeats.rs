@@ -41,7 +41,12 @@ impl Repeater {
     }
 
     /// Returns, for each node, the later one that it is now a copy of, or 0.
-    pub fn apply<'s>(&self, expr: &mut Expr, stream: &mut Stream, scratch: &'s mut Scratch) -> &'s [u32] {
+    pub fn apply<'s>(
+        &self,
+        expr: &mut Expr,
+        stream: &mut Stream,
+        scratch: &'s mut Scratch,
+    ) -> &'s [u32] {
         for list in [&mut scratch.sizes, &mut scratch.originals] {
             list.clear();
             list.resize(expr.size(), 0);
@@ -74,7 +79,8 @@ impl Repeater {
         let fits = |other: usize| {
             scratch.sizes[other] == scratch.sizes[at]
                 && expr.sort_at(other) == expr.sort_at(at)
-                && (!self.keeps_shape || nodes.clone().zip(other..).all(|(a, b)| arity(a) == arity(b)))
+                && (!self.keeps_shape
+                    || nodes.clone().zip(other..).all(|(a, b)| arity(a) == arity(b)))
         };
         let Some(source) = nearby(expr, nodes.end, fits, stream) else { return false };
         let (own, args) = (expr.label(at), &expr.operator_at(source).args);
@@ -82,11 +88,13 @@ impl Repeater {
         let swaps = matches!(args[..], [left, right] if left == right)
             && !self.keeps_shape
             && stream.below(4) == 0;
-        let second = if swaps { source + 1 + scratch.sizes[source + 1] as usize } else { source + 1 };
+        let second =
+            if swaps { source + 1 + scratch.sizes[source + 1] as usize } else { source + 1 };
         let operands = (second..source + nodes.len()).chain(source + 1..second);
         for (copy, original) in nodes.zip(std::iter::once(source).chain(operands)) {
             expr.set_label(copy, expr.label(original));
-            (scratch.sizes[copy], scratch.originals[copy]) = (scratch.sizes[original], original as u32);
+            (scratch.sizes[copy], scratch.originals[copy]) =
+                (scratch.sizes[original], original as u32);
         }
         if keeps_operator || swaps {
             scratch.originals[at] = 0;
@@ -100,7 +108,9 @@ impl Repeater {
 
 fn repeat_operator(expr: &mut Expr, at: usize, stream: &mut Stream) {
     let own = expr.operator_at(at);
-    let fits = |other: usize| expr.sort_at(other) == own.result && expr.operator_at(other).args == own.args;
+    let fits = |other: usize| {
+        expr.sort_at(other) == own.result && expr.operator_at(other).args == own.args
+    };
     if let Some(source) = nearby(expr, at + 1, fits, stream) {
         expr.set_label(at, expr.label(source));
     }
@@ -121,21 +131,29 @@ fn repeat_constant(expr: &mut Expr, at: usize, stream: &mut Stream) {
     let mut label = expr.label(source);
     if let Some((own_range, range)) = range_at(at).zip(range_at(source)) {
         let own_type = expr.grammar().sort(own.result).value_type.filter(|it| !it.is_float());
-        let related = relative(range.integer(label.payload), own_type.map_or(32, |it| it.bits()), stream);
+        let related =
+            relative(range.integer(label.payload), own_type.map_or(32, |it| it.bits()), stream);
         let related = own_type.map_or(related, |it| it.wrap(related));
         // The source's entry may hold a number that its own does not.
         let entries = [(expr.ops[at], own_range), (label.op, range)].into_iter();
         let mut entries = entries.filter(|&(op, _)| expr.grammar().op(op).result == own.result);
-        let found = entries.find_map(|(op, range)| Some(Label { op, payload: range.payload(related)? }));
+        let found =
+            entries.find_map(|(op, range)| Some(Label { op, payload: range.payload(related)? }));
         label = found.unwrap_or(expr.label(at));
     }
     expr.set_label(at, label);
 }
 
 /// Any one of the nodes that fit, among those that soon follow `from`.
-fn nearby(expr: &Expr, from: usize, fits: impl Fn(usize) -> bool, stream: &mut Stream) -> Option<usize> {
+fn nearby(
+    expr: &Expr,
+    from: usize,
+    fits: impl Fn(usize) -> bool,
+    stream: &mut Stream,
+) -> Option<usize> {
     let window = from..expr.size().min(from + REPEAT_WINDOW);
-    let mut marks = window.filter(|&at| fits(at)).fold(0, |marks: u64, at| marks | 1 << (at - from));
+    let mut marks =
+        window.filter(|&at| fits(at)).fold(0, |marks: u64, at| marks | 1 << (at - from));
     for _ in 0..stream.index(marks.count_ones() as usize) {
         marks &= marks - 1;
     }

@@ -7,7 +7,7 @@ use super::numbers::input_value;
 use crate::choice::Choice;
 use crate::eval::{Outcome, Scalar, leaf_value};
 use crate::expr::{Expr, InputValue, Label};
-use crate::frozen::{FOLDING_ODDS, TRIES_A_LIST};
+use crate::frozen::{CHAIN_ODDS, EXCEPTION_ODDS, TRIES_A_LIST};
 use crate::grammar::{Form, OpId, Operator};
 use crate::options::{Defined, Request};
 use crate::random::Stream;
@@ -40,7 +40,8 @@ impl SettingSampler {
     /// `None` if there is nothing to draw.
     pub fn new(request: &Request) -> Option<Self> {
         let (space, grammar) = (&request.space, request.space.grammar());
-        let names = space.operators().filter_map(|(_, op)| Some(op.input.as_ref()?.names.len())).max();
+        let names =
+            space.operators().filter_map(|(_, op)| Some(op.input.as_ref()?.names.len())).max();
         if names.is_none() && request.temporaries == 0.0 && grammar.program().forms.len() == 1 {
             return None;
         }
@@ -61,28 +62,37 @@ impl SettingSampler {
         })
     }
 
-    /// Keeps each input entry to its first few names, so that the same variable often recurs. An
-    /// operator over leaves is mostly kept from folding at once, as `2 * 3` and `a - a` would.
+    /// Decides which leaves are which inputs. Each step aims at what rewrite rules look for.
     pub fn place_inputs(&self, expr: &mut Expr, stream: &mut Stream) {
         let few = 1 + stream.index(self.names).max(stream.index(self.names)) as u64;
-        for at in 0..expr.size() {
-            let operands = at + 1..at + 1 + expr.operator_at(at).arity();
-            if !operands.is_empty()
-                && operands.clone().all(|operand| expr.operator_at(operand).is_constant())
-                && stream.below(FOLDING_ODDS) > 0
-            {
-                let operand = operands.start + stream.index(operands.len());
-                let inputs = &self.inputs[usize::from(expr.sort_at(operand))];
-                if !inputs.items().is_empty() {
-                    expr.set_label(operand, draw_label(expr.grammar(), inputs.draw(stream), stream));
-                }
+        let is_chain = stream.below(CHAIN_ODDS) == 0;
+        let breaks_rule = |stream: &mut Stream| stream.below(EXCEPTION_ODDS) == 0;
+        // Chains of constants, as in `(a * 3 + 1) / 2`: the next step puts the `a` back.
+        for at in (0..expr.size()).filter(|_| is_chain) {
+            if expr.operator_at(at).is_input() && !breaks_rule(stream) {
+                redraw_leaf(expr, at, &self.constants, stream);
             }
-            let Some(names) = expr.operator_at(at).input.as_ref().map(|it| it.names.len() as u64) else {
+        }
+        for at in 0..expr.size() {
+            // `2 * 3` would fold at once.
+            let operands = at + 1..at + 1 + expr.operator_at(at).arity();
+            let is_constant = |operand: usize| expr.operator_at(operand).is_constant();
+            if !operands.is_empty() && operands.clone().all(is_constant) && !breaks_rule(stream) {
+                redraw_leaf(
+                    expr,
+                    operands.start + stream.index(operands.len()),
+                    &self.inputs,
+                    stream,
+                );
+            }
+            let Some(names) = expr.operator_at(at).input.as_ref().map(|it| it.names.len() as u64)
+            else {
                 continue;
             };
+            // With few names, the same variable often recurs. But `a - a` too would fold at once.
             expr.payloads[at] %= few;
             let is_second = at >= 2 && expr.operator_at(at - 2).arity() == 2;
-            if is_second && expr.label(at) == expr.label(at - 1) && stream.below(FOLDING_ODDS) > 0 {
+            if is_second && expr.label(at) == expr.label(at - 1) && !breaks_rule(stream) {
                 expr.payloads[at] = (expr.payloads[at] + 1) % names.min(few.max(2));
             }
         }
@@ -103,7 +113,8 @@ impl SettingSampler {
     pub fn draw_rest(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) {
         expr.collect_inputs(&mut scratch.inputs);
         let place = self.form.unwrap_or_else(|| draw_form(expr, stream, &mut scratch.forms));
-        let Form { lists, declares_temporaries, is_ssa, .. } = expr.grammar().program().forms[place];
+        let Form { lists, declares_temporaries, is_ssa, .. } =
+            expr.grammar().program().forms[place];
         scratch.entries.clear();
         if declares_temporaries && !is_ssa && self.temporaries > 0.0 {
             let operators = (0..expr.size()).map(|at| expr.operator_at(at));
@@ -123,8 +134,15 @@ impl SettingSampler {
         }
     }
 
-    fn add_lists(&self, expr: &mut Expr, wanted: usize, stream: &mut Stream, scratch: &mut Scratch) {
+    fn add_lists(
+        &self,
+        expr: &mut Expr,
+        wanted: usize,
+        stream: &mut Stream,
+        scratch: &mut Scratch,
+    ) {
         scratch.collect_constants(expr);
+        scratch.collect_compared(expr);
         let mut has_failed = false;
         for _ in 0..TRIES_A_LIST * (wanted - 1) {
             let list = expr.setting().lists();
@@ -132,7 +150,11 @@ impl SettingSampler {
                 break;
             }
             // One change to a list that is defined is likelier to be so than a whole new one.
-            self.push_list(expr, has_failed.then(|| stream.index(list)), stream, scratch);
+            let model = match has_failed {
+                true => Some(stream.index(list)),
+                false => (stream.below(3) == 0).then_some(0),
+            };
+            self.push_list(expr, model, stream, scratch);
             let setting = expr.setting();
             has_failed = (0..list).any(|earlier| setting.list(earlier) == setting.list(list))
                 || self.defined != Defined::Unchecked
@@ -144,7 +166,13 @@ impl SettingSampler {
     }
 
     /// Adds a list that is all new, or that differs from the list `model` in one input.
-    fn push_list(&self, expr: &mut Expr, model: Option<usize>, stream: &mut Stream, scratch: &mut Scratch) {
+    fn push_list(
+        &self,
+        expr: &mut Expr,
+        model: Option<usize>,
+        stream: &mut Stream,
+        scratch: &mut Scratch,
+    ) {
         let changed = model.map(|_| stream.index(scratch.inputs.len()));
         scratch.nearby.truncate(scratch.constants);
         for (place, &input) in scratch.inputs.iter().enumerate() {
@@ -185,6 +213,29 @@ impl Scratch {
         self.nearby.clear();
         self.nearby.extend(expr.labels(0..expr.size()).filter_map(constant));
         self.constants = self.nearby.len();
+    }
+
+    /// Adds the values that comparisons see in the first list, as an input near one may tip it.
+    fn collect_compared(&mut self, expr: &Expr) {
+        let compares =
+            |at: usize| expr.operator_at(at).primitive().is_some_and(|it| it.is_comparison());
+        expr.evaluate(0, Defined::Unchecked, &mut self.stack, |at, raw| {
+            // The first operand, or the second after a leaf.
+            if (at.saturating_sub(2)..at).any(compares) {
+                let value_type = expr.grammar().sort(expr.sort_at(at)).value_type;
+                self.nearby.extend(value_type.map(|value_type| Scalar { raw, value_type }));
+            }
+            raw
+        });
+        self.constants = self.nearby.len();
+    }
+}
+
+/// Puts one of `leaves` at `at`, if its sort has any.
+fn redraw_leaf(expr: &mut Expr, at: usize, leaves: &[Choice<OpId>], stream: &mut Stream) {
+    let leaves = &leaves[usize::from(expr.sort_at(at))];
+    if !leaves.items().is_empty() {
+        expr.set_label(at, draw_label(expr.grammar(), leaves.draw(stream), stream));
     }
 }
 

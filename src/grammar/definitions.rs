@@ -31,7 +31,8 @@ impl Definitions {
         let mut is_needed = vec![false; self.texts.len()];
         let mut unread = if self.texts.is_empty() { Vec::new() } else { texts.to_vec() };
         while let Some(text) = unread.pop() {
-            let words = text.split(|&byte| !Self::is_word_byte(byte)).filter(|word| !word.is_empty());
+            let words =
+                text.split(|&byte| !Self::is_word_byte(byte)).filter(|word| !word.is_empty());
             for &place in words.filter_map(|word| self.places.get(word)) {
                 if !std::mem::replace(&mut is_needed[place], true) {
                     unread.push(self.texts[place].as_bytes());

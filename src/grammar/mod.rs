@@ -21,9 +21,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use error::{GrammarError, GrammarErrorKind};
+pub(crate) use form::Form;
 pub(crate) use literal::{IntegerRange, Literal, Radix, spelled_integer};
 pub use operator::Operator;
-pub(crate) use form::Form;
 pub(crate) use operator::{Assoc, Input, MixedOperation, Semantics};
 pub(crate) use primitive::{Conversion, FloatOperation, Overflow, Primitive, Rounding, ShiftCount};
 pub(crate) use program::{LiteralPart, ProgramTemplate};

@@ -68,6 +68,19 @@ impl Operator {
         }
     }
 
+    /// The payload with which it is a constant leaf of this value, if it can be.
+    pub(crate) fn payload_for(&self, value: i128) -> Option<u64> {
+        match (self.semantics.as_ref().filter(|_| !self.is_input())?, &self.literal) {
+            (Semantics::Constants(values), _) => {
+                Some(values.iter().position(|&it| it == value)? as u64)
+            }
+            (Semantics::Integer(own), Some(Literal::Range(range))) => {
+                range.payload(own.to_integer(value)?)
+            }
+            _ => None,
+        }
+    }
+
     /// Whether the operand in this place is sometimes not evaluated.
     pub(crate) fn may_skip(&self, place: usize) -> bool {
         self.lazy.binary_search(&place).is_ok()
@@ -111,7 +124,11 @@ pub(crate) enum Semantics {
     /// A `range` leaf is its integer, in this type.
     Integer(ValueType),
     /// The operands go to `working`, and the outcome to `result`, by keeping the low bits.
-    Apply { primitive: Primitive, working: ValueType, result: ValueType },
+    Apply {
+        primitive: Primitive,
+        working: ValueType,
+        result: ValueType,
+    },
     ApplyMixed(Box<MixedOperation>),
 }
 

@@ -253,9 +253,13 @@ impl Primitive {
         use Primitive::*;
         match self {
             Float(_) => working.is_float(),
-            Eq | Ne | Lt | Le | Gt | Ge | Min | Max | Select | EagerSelect | Cast(_) | Second => true,
+            Eq | Ne | Lt | Le | Gt | Ge | Min | Max | Select | EagerSelect | Cast(_) | Second => {
+                true
+            }
             Neg(_) | Abs(_) | Div(Rounding::ToZero, _) | Rem(Rounding::ToZero, _) => true,
-            Add(overflow) | Sub(overflow) | Mul(overflow) if overflow != Overflow::Saturates => true,
+            Add(overflow) | Sub(overflow) | Mul(overflow) if overflow != Overflow::Saturates => {
+                true
+            }
             _ => !working.is_float(),
         }
     }

@@ -86,7 +86,8 @@ impl ValueType {
     /// The value of this type that has the low bits of `value`.
     #[inline]
     pub fn wrap(self, value: i128) -> i128 {
-        let narrow = i128::from(value as u64 & self.mask ^ self.sign_bit) - i128::from(self.sign_bit);
+        let narrow =
+            i128::from(value as u64 & self.mask ^ self.sign_bit) - i128::from(self.sign_bit);
         if self.class == Class::Wide { value } else { narrow }
     }
 
@@ -143,7 +144,9 @@ impl ValueType {
                 }
             }
             // Not by way of an `f64`, which would round twice.
-            Class::Float if self.bits() == 32 => Some(self.of_float(text.parse::<f32>().ok()?.into())),
+            Class::Float if self.bits() == 32 => {
+                Some(self.of_float(text.parse::<f32>().ok()?.into()))
+            }
             Class::Float => Some(self.of_float(text.parse().ok()?)),
         }
     }

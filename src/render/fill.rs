@@ -44,24 +44,37 @@ impl<'a> Filler<'a> {
         let (form, grammar) = (expr.form_in_use(), expr.grammar());
         let script = pick(form);
         let input = |label: Label| Some((label, grammar.op(label.op).input.as_deref()?));
-        let inputs: Vec<(Label, &Input)> = expr.input_labels().into_iter().filter_map(input).collect();
-        let has_code = [Placeholder::Expr, Placeholder::Quoted, Placeholder::For(Section::Temporaries)];
+        let inputs: Vec<(Label, &Input)> =
+            expr.input_labels().into_iter().filter_map(input).collect();
+        let has_code =
+            [Placeholder::Expr, Placeholder::Quoted, Placeholder::For(Section::Temporaries)];
         let is_rewritten = form.name.is_some() || !inputs.is_empty();
-        let outline = (is_rewritten && has_code.iter().any(|&it| script.has(it))).then(|| Outline::new(expr));
+        let outline =
+            (is_rewritten && has_code.iter().any(|&it| script.has(it))).then(|| Outline::new(expr));
         let temporaries = outline.as_ref().map(|outline| Temporaries::new(expr, outline, form));
         let results = script.shows_values().then(|| Results::new(form, &expr.values()?)).flatten();
         let (lists, temporaries) = (expr.lists(), temporaries.unwrap_or_default());
-        Self { expr, index, form, lists, inputs, temporaries, outline, results }.run(renderer, script, out)
+        Self { expr, index, form, lists, inputs, temporaries, outline, results }
+            .run(renderer, script, out)
     }
 
-    fn run(&self, renderer: &mut Renderer, script: &Script, out: &mut Vec<u8>) -> Result<(), Error> {
+    fn run(
+        &self,
+        renderer: &mut Renderer,
+        script: &Script,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Error> {
         let (mut at, mut open): (usize, Vec<Open>) = (0, Vec::new());
         while let Some(part) = script.parts.get(at) {
             let is_last = open.last().is_some_and(|it| it.item + 1 == self.count(it.section));
             match *part {
                 Part::Text(ref text) => out.extend_from_slice(text.as_bytes()),
-                Part::Hole(Placeholder::For(section)) if self.count(section) == 0 => at = script.ends[at],
-                Part::Hole(Placeholder::For(section)) => open.push(Open { section, start: at, item: 0 }),
+                Part::Hole(Placeholder::For(section)) if self.count(section) == 0 => {
+                    at = script.ends[at]
+                }
+                Part::Hole(Placeholder::For(section)) => {
+                    open.push(Open { section, start: at, item: 0 })
+                }
                 Part::Hole(Placeholder::Between | Placeholder::End) if is_last => {
                     open.pop();
                     at = at.max(script.ends[at]);
@@ -94,12 +107,14 @@ impl<'a> Filler<'a> {
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let item = |section| open.iter().find(|it| it.section == section).map(|it| it.item);
-        let [input, list, temporary] = [Section::Inputs, Section::Lists, Section::Temporaries].map(item);
+        let [input, list, temporary] =
+            [Section::Inputs, Section::Lists, Section::Temporaries].map(item);
         let value = || {
             let results = self.results.as_ref().ok_or(Error::NoValue)?;
             Ok(list.map_or(results.overall, |list| results.each[list]))
         };
-        let (input, root) = (input.map(|it| self.inputs[it]), temporary.map(|it| self.temporaries.roots[it]));
+        let (input, root) =
+            (input.map(|it| self.inputs[it]), temporary.map(|it| self.temporaries.roots[it]));
         // Writing to a vector cannot fail.
         let _ = match (placeholder, input) {
             (Placeholder::Expr, _) => Ok(self.code(None, renderer, out)),
@@ -152,7 +167,12 @@ impl<'a> Filler<'a> {
         };
         let layout = &renderer.layout_of(self.expr);
         let writer = CodeWriter { layout, expr: self.expr, outline, expands: true };
-        writer.write(defined.unwrap_or(0), stand_in, renderer.extra_parentheses(self.expr, defined), out);
+        writer.write(
+            defined.unwrap_or(0),
+            stand_in,
+            renderer.extra_parentheses(self.expr, defined),
+            out,
+        );
     }
 
     /// The value of `label`, an input, as the grammar's `[literals]` write it.
@@ -171,8 +191,12 @@ impl<'a> Filler<'a> {
                 (Part::Hole(LiteralPart::Value), _) | (_, None) => out.write_all(text.as_bytes()),
                 (Part::Hole(LiteralPart::Unsigned), Some(it)) => write!(out, "{}", it.to_bits()),
                 (Part::Hole(LiteralPart::Hex), Some(it)) => write_hex(it, out),
-                (Part::Hole(LiteralPart::High), Some(it)) => write!(out, "{:x}", it.to_bits() >> 64),
-                (Part::Hole(LiteralPart::Low), Some(it)) => write!(out, "{:x}", it.to_bits() as u64),
+                (Part::Hole(LiteralPart::High), Some(it)) => {
+                    write!(out, "{:x}", it.to_bits() >> 64)
+                }
+                (Part::Hole(LiteralPart::Low), Some(it)) => {
+                    write!(out, "{:x}", it.to_bits() as u64)
+                }
             };
         }
     }

@@ -41,9 +41,9 @@ pub(super) fn render(
     let Scratch { frames, literal } = scratch;
     for label in expr.labels(0..expr.size()) {
         let opening = layout.start(label, literal);
-        let place = frames
-            .last()
-            .map_or(layout.root, |parent| layout.syntax(parent.op).places[usize::from(parent.done)]);
+        let place = frames.last().map_or(layout.root, |parent| {
+            layout.syntax(parent.op).places[usize::from(parent.done)]
+        });
         let parenthesised = extra() | place.needs_parentheses(layout.binding(label.op, opening));
         if !(write(if parenthesised { b"(" } else { b"" }) && write(opening)) {
             return frames.clear();

@@ -45,7 +45,8 @@ impl Renderer {
     ) -> Result<(), Error> {
         self.check_length(expr)?;
         let (start, program) = (out.len(), expr.grammar().program());
-        Filler::write(self, expr, index, |form| &form.each, out).inspect_err(|_| out.truncate(start))?;
+        Filler::write(self, expr, index, |form| &form.each, out)
+            .inspect_err(|_| out.truncate(start))?;
         if let Some(width) = program.line_width {
             wrap(&mut out[start..], width);
         }

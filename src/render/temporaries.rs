@@ -17,7 +17,8 @@ pub(super) struct Temporaries {
 
 impl Temporaries {
     pub fn new(expr: &Expr, outline: &Outline, form: &Form) -> Self {
-        let wanted = if form.declares_temporaries { wanted(expr, outline, form) } else { Vec::new() };
+        let wanted =
+            if form.declares_temporaries { wanted(expr, outline, form) } else { Vec::new() };
         if !wanted.contains(&true) {
             return Self::default();
         }
@@ -37,18 +38,25 @@ impl Temporaries {
     }
 }
 
-/// For each node, whether to bind it. Binding evaluates, so the setting's choice stops at an operand
+/// For each node, whether to bind it. An operand that is written twice must be, if it has such an
+/// operand in turn. Binding evaluates, so the setting's choice stops at an operand
 /// that may be skipped, unless that is known to do no harm.
 fn wanted(expr: &Expr, outline: &Outline, form: &Form) -> Vec<bool> {
     let named = &expr.setting().named;
     let is_harmless = named.is_empty() || expr.is_defined(Defined::Everywhere);
     let (mut wanted, mut is_lazy) = (vec![false; expr.size()], vec![false; expr.size()]);
+    let mut has_doubling = vec![false; expr.size()];
+    for at in (0..expr.size()).rev() {
+        has_doubling[at] = !expr.operator_at(at).doubled.is_empty()
+            || outline.operands(at).any(|operand| has_doubling[operand]);
+    }
     for at in 0..expr.size() {
         let op = expr.operator_at(at);
         let is_named = named.binary_search(&op.entry_id).is_ok() && (is_harmless || !is_lazy[at]);
         wanted[at] = op.arity() > 0 && (wanted[at] || form.is_ssa || is_named);
         for (place, operand) in outline.operands(at).enumerate() {
-            (wanted[operand], is_lazy[operand]) = (op.doubles(place), is_lazy[at] || op.may_skip(place));
+            wanted[operand] = op.doubles(place) && has_doubling[operand];
+            is_lazy[operand] = is_lazy[at] || op.may_skip(place);
         }
     }
     wanted

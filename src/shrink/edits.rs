@@ -34,8 +34,15 @@ pub(crate) enum Pass {
 }
 
 impl Pass {
-    pub const ALL: &[Self] =
-        &[Self::Setting, Self::Prune, Self::PlainLeaf, Self::Operator, Self::Fold, Self::AnyLeaf, Self::Input];
+    pub const ALL: &[Self] = &[
+        Self::Setting,
+        Self::Prune,
+        Self::PlainLeaf,
+        Self::Operator,
+        Self::Fold,
+        Self::AnyLeaf,
+        Self::Input,
+    ];
 }
 
 /// What takes the place of a subtree.
@@ -80,10 +87,16 @@ impl Shrinker {
         let (op, size) = (expr.operator_at(at), outline.subtree(at).len());
         let any_leaves = || self.leaves.of_sort(op.result).take(ANY_LEAVES);
         match (pass, size) {
-            (Pass::Setting, _) if at == 0 => setting::plainer(expr).into_iter().map(Edit::Whole).collect(),
+            (Pass::Setting, _) if at == 0 => {
+                setting::plainer(expr).into_iter().map(Edit::Whole).collect()
+            }
             (Pass::Input, 1) if op.is_input() => {
                 let renamed = setting::with_input_for(expr, outline, at, &self.request.space);
-                renamed.into_iter().chain(setting::with_simpler_value(expr, at)).map(Edit::Whole).collect()
+                renamed
+                    .into_iter()
+                    .chain(setting::with_simpler_value(expr, at))
+                    .map(Edit::Whole)
+                    .collect()
             }
             (Pass::Prune, 2..) => self.prunings(expr, outline, at),
             (Pass::PlainLeaf, 1) => {
@@ -143,7 +156,8 @@ impl Shrinker {
         hoists.append(&mut largest);
         hoists.extend(outline.operands(at));
         hoists.sort_by_key(size);
-        let input = setting::with_input_for(expr, outline, at, &self.request.space).map(Edit::Whole);
+        let input =
+            setting::with_input_for(expr, outline, at, &self.request.space).map(Edit::Whole);
         let hoists = hoists.into_iter().map(Edit::Descendant);
         trees.into_iter().map(Edit::Tree).chain(input).chain(hoists).collect()
     }
@@ -154,17 +168,22 @@ impl Shrinker {
 
     /// Leaves with the value of `tree`. If it has none, such as -5 may not: one operator on a leaf.
     fn of_equal_value(&self, tree: &Expr) -> Vec<Vec<Label>> {
-        let (Some(known), space) = (tree.value_in(0), &self.request.space) else { return Vec::new() };
+        let (Some(known), space) = (tree.value_in(0), &self.request.space) else {
+            return Vec::new();
+        };
         let (sort, value) = (tree.sort_at(0), known.raw);
         let mut trees: Vec<_> = leaves::with_value(space, sort, value).map(|it| vec![it]).collect();
         if trees.is_empty() {
             for (op, unary) in space.operators().filter(|(_, op)| op.result == sort) {
                 let &[arg] = &unary.args[..] else { continue };
-                let operands = [value, value.wrapping_neg(), !value].map(|it| leaves::with_value(space, arg, it));
+                let operands = [value, value.wrapping_neg(), !value]
+                    .map(|it| leaves::with_value(space, arg, it));
                 let root = Label { op, payload: 0 };
                 trees.extend(operands.into_iter().flatten().map(|leaf| vec![root, leaf]));
             }
-            trees.retain(|it| Expr::from_labels(self.grammar(), it.clone()).value_in(0) == Some(known));
+            trees.retain(|it| {
+                Expr::from_labels(self.grammar(), it.clone()).value_in(0) == Some(known)
+            });
         }
         trees
     }
@@ -176,7 +195,9 @@ impl Shrinker {
         if own.is_input() {
             labels.extend(expr.input_labels());
             let value = expr.leaf_value(expr.label(at), 0);
-            labels.extend(value.into_iter().flat_map(|it| leaves::with_value(&self.request.space, sort, it)));
+            labels.extend(
+                value.into_iter().flat_map(|it| leaves::with_value(&self.request.space, sort, it)),
+            );
         }
         if let Some(Literal::Range(range)) = &expr.operator_at(at).literal {
             let smaller = leaves::smaller_integers(range, payload, searches);

@@ -2,7 +2,7 @@
 //! then the earlier text.
 
 use crate::expr::Label;
-use crate::grammar::{Grammar, IntegerRange, Literal, Semantics, SortId, Space};
+use crate::grammar::{Grammar, IntegerRange, Literal, SortId, Space};
 
 /// Values of a `range` that count as leaves in their own right.
 const RANGE_VALUES: usize = 3;
@@ -58,14 +58,8 @@ fn complexity(grammar: &Grammar, leaf: Label) -> (bool, usize, String) {
 
 /// The constant leaves of `sort` whose known value is `value`.
 pub(super) fn with_value(space: &Space, sort: SortId, value: i128) -> impl Iterator<Item = Label> {
-    space.operators().filter(move |(_, op)| op.result == sort && !op.is_input()).filter_map(move |(id, op)| {
-        let payload = match (op.semantics.as_ref()?, &op.literal) {
-            (Semantics::Constants(values), _) => values.iter().position(|&it| it == value)? as u64,
-            (Semantics::Integer(own), Some(Literal::Range(range))) => range.payload(own.to_integer(value)?)?,
-            _ => return None,
-        };
-        Some(Label { op: id, payload })
-    })
+    let of_sort = space.operators().filter(move |(_, op)| op.result == sort);
+    of_sort.filter_map(move |(id, op)| Some(Label { op: id, payload: op.payload_for(value)? }))
 }
 
 /// Payloads nearer to zero: the boundary values on the way, and perhaps the steps of a binary

@@ -26,23 +26,31 @@ pub(super) fn plainer(expr: &Expr) -> Vec<Expr> {
     }
     if !own.named.is_empty() {
         plainer.push(changed(expr, |it| it.named.clear()));
-        plainer.extend((0..own.named.len()).map(|place| changed(expr, |it| _ = it.named.remove(place))));
+        plainer.extend(
+            (0..own.named.len()).map(|place| changed(expr, |it| _ = it.named.remove(place))),
+        );
     }
     plainer
 }
 
 /// With a new input in place of the subtree at `at` and of its copies. It has the subtree's values,
 /// and unlike a literal, the compiler cannot see them. An input itself gets an earlier name.
-pub(super) fn with_input_for(expr: &Expr, outline: &Outline, at: usize, space: &Space) -> Option<Expr> {
+pub(super) fn with_input_for(
+    expr: &Expr,
+    outline: &Outline,
+    at: usize,
+    space: &Space,
+) -> Option<Expr> {
     let (own, nodes, lists) = (expr.label(at), outline.subtree(at), 0..expr.setting().lists());
     let (op, names, values): (_, _, Vec<InputValue>) = if expr.operator_at(at).is_input() {
         (own.op, own.payload, lists.map(|list| expr.input_value(own, list)).collect())
     } else {
         let (sort, subtree) = (expr.sort_at(at), expr.part(nodes.clone()));
         let own_type = expr.grammar().sort(sort).value_type;
-        let (op, input) = space.operators().filter(|(_, op)| op.result == sort).find_map(|(id, op)| {
-            Some((id, op.input.as_ref().filter(|input| input.value_type == own_type)?))
-        })?;
+        let (op, input) =
+            space.operators().filter(|(_, op)| op.result == sort).find_map(|(id, op)| {
+                Some((id, op.input.as_ref().filter(|input| input.value_type == own_type)?))
+            })?;
         let value = |list| Some(InputValue::Known(subtree.value_in(list)?.raw));
         (op, input.names.len() as u64, lists.map(value).collect::<Option<_>>()?)
     };
@@ -78,7 +86,8 @@ pub(super) fn with_simpler_value(expr: &Expr, at: usize) -> Vec<Expr> {
 /// A few with a shorter text or an earlier one, simplest first.
 fn simpler_values(value: i128, own: ValueType) -> Vec<i128> {
     let complexity = |&value: &i128| (own.spell(value).len(), own.spell(value));
-    let mut others: Vec<i128> = [0, 1, 2, -1].into_iter().filter_map(|it| own.of_integer(it)).collect();
+    let mut others: Vec<i128> =
+        [0, 1, 2, -1].into_iter().filter_map(|it| own.of_integer(it)).collect();
     if own.is_float() {
         others.extend([own.of_float(0.5), own.of_float(own.to_float(value).trunc())]);
     } else {

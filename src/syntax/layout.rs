@@ -106,7 +106,11 @@ impl Layout {
     pub fn binding(&self, op: OpId, start: &[u8]) -> Binding {
         let syntax = self.syntax(op);
         let is_negative_leaf = syntax.places.is_empty() && start.first() == Some(&b'-');
-        if is_negative_leaf && syntax.binding == Binding::Atom { self.negative } else { syntax.binding }
+        if is_negative_leaf && syntax.binding == Binding::Atom {
+            self.negative
+        } else {
+            syntax.binding
+        }
     }
 
     /// The texts that `op` is written with: its pieces, or its notable literals.

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use exprsmith::Grammar;
+
 use crate::run::inside;
 
 #[test]
@@ -20,7 +22,26 @@ fn seeded_output_is_as_released() {
         }
     }
     assert!(changed.is_empty(), "these cases now give:\n\n{changed}");
-    for name in exprsmith::Grammar::bundled_names() {
-        assert!(cases.contains(&format!("gen {name} ")), "{name} has no case");
+    let growing = std::fs::read_to_string(folder.join("growing.txt")).unwrap();
+    for name in Grammar::bundled_names() {
+        let is_growing = growing.contains(&format!("\n{name}\n"));
+        assert!(cases.contains(&format!("gen {name} ")) != is_growing, "{name} needs one fixture");
+    }
+}
+
+/// Findings and corpora name these, so they must stay.
+#[test]
+fn growing_grammars_keep_their_operators_and_forms() {
+    let growing = include_str!("../fixtures/seeded/growing.txt");
+    for section in growing.split("\n\n").skip(1) {
+        let mut words = section.split_whitespace();
+        let grammar = Grammar::bundled(words.next().unwrap()).unwrap();
+        for name in words {
+            let is_kept = match name.strip_prefix("form=") {
+                Some(form) => grammar.forms().any(|it| it == form),
+                None => grammar.operator(name).is_some(),
+            };
+            assert!(is_kept, "{name} is gone");
+        }
     }
 }

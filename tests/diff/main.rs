@@ -11,5 +11,6 @@ mod lab;
 mod processes;
 mod reader;
 mod real;
+mod settings;
 mod shrink;
 mod triage;

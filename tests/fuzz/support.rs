@@ -54,14 +54,19 @@ pub fn cases() -> Vec<Case> {
 impl Case {
     pub fn samples(&self, count: u64) -> Vec<Expr> {
         let options = Options::new().sizes(1..=self.max_size).max_depth(self.max_depth);
-        samples(&self.grammar, &options.defined(self.defined), count)
+        let mut exprs = samples(&self.grammar, &options.defined(self.defined), count);
+        // Bytes hold no setting, and a tree need not be defined for its inputs' default values.
+        exprs.iter_mut().for_each(|expr| *expr = expr.without_setting());
+        exprs.retain(|expr| expr.is_defined(self.defined));
+        assert!(exprs.len() as u64 > count / 4);
+        exprs
     }
 
     #[track_caller]
     pub fn assert_valid(&self, expr: &Expr) {
         assert!(expr.size() <= self.max_size && expr.depth() <= self.max_depth, "{expr:?}");
         assert!(expr.is_defined(self.defined), "{expr:?}");
-        assert!(self.defined == Defined::Unchecked || expr.value().is_some(), "{expr:?}");
+        assert!(self.defined == Defined::Unchecked || expr.values().is_some(), "{expr:?}");
         let mut open = 1;
         for node in expr.nodes() {
             assert!(open > 0, "{expr:?} goes on past its end");

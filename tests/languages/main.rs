@@ -5,6 +5,7 @@
 
 mod accepted;
 mod nesting;
+mod optimisers;
 mod parentheses;
 mod portable;
 mod sample;

@@ -31,7 +31,7 @@ fn an_expression_is_rebuilt_from_its_root_and_its_children() {
         for child in expr.children() {
             builder.subtree(&child.to_expr()).unwrap();
         }
-        assert_eq!(builder.finish().unwrap(), expr);
+        assert_eq!(builder.finish().unwrap(), expr.without_setting());
     }
 }
 

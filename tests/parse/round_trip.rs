@@ -16,7 +16,15 @@ fn assert_come_back(exprs: &[Expr], notation: Notation, parens: Parens) {
     for expr in exprs {
         let text = renderer.render(expr);
         let read = parser.parse(&text).unwrap_or_else(|error| panic!("{text}\n{error}"));
-        assert_eq!(read.value(), expr.value(), "{text}");
+        if grammar.forms().next().is_none() {
+            assert_eq!(read.value(), expr.value(), "{text}");
+        } else {
+            // Text has no setting, and LLVM's `5` does not say which type it has.
+            let number = |it: &Expr| {
+                it.values().map(|all| (all[0].to_i128(), all[0].to_f64().map(f64::to_bits)))
+            };
+            assert_eq!(number(&read), number(&expr.without_setting()), "{text}");
+        }
         if parens == Parens::Random && notation == Notation::Infix {
             // Random parentheses depend on the very tree, so the rest of the text is compared.
             let bare = |text: String| text.replace(['(', ')', ' '], "");

@@ -99,9 +99,7 @@ impl Reducer<'_> {
         // A filler that is at fault alone makes any probe fail, and so shows nothing.
         let alone = |(at, filler, _): &(usize, Vec<Label>, Expr)| {
             let is_operand = *at > 0 && expr.operator_at(*at).arity() == 0;
-            is_operand
-                .then(|| expr.with_labels(filler.clone()))
-                .filter(|it| self.can_run(it))
+            is_operand.then(|| expr.with_labels(filler.clone())).filter(|it| self.can_run(it))
         };
         let alone: Vec<Expr> = plans.iter().filter_map(alone).collect();
         let candidates = plans.iter().map(|(.., probe)| probe).chain(&alone).cloned().collect();

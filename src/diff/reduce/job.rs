@@ -152,8 +152,7 @@ impl Reducer<'_> {
         let expr = self.member(0);
         let outline = Outline::new(&expr);
         let subtrees = (1..expr.size()).take(self.width()).filter(|_| self.signature.may_follow());
-        let subtrees =
-            subtrees.map(|at| expr.part(outline.subtree(at)));
+        let subtrees = subtrees.map(|at| expr.part(outline.subtree(at)));
         let subtrees: Vec<Expr> = subtrees.filter(|subtree| self.can_run(subtree)).collect();
         let answers = self.ask(0, subtrees.clone(), false).await;
         subtrees.into_iter().zip(answers).find_map(|(subtree, answer)| {

@@ -101,8 +101,7 @@ impl Reducer<'_> {
         let mut shortcuts = Vec::new();
         for at in (0..expr.size()).filter(|_| expr.size() > 1) {
             let (nodes, sort) = (outline.subtree(at), expr.sort_at(at));
-            let leaves =
-                self.tools.fillers.leaves(sort).map(|it| expr.with_labels([it]));
+            let leaves = self.tools.fillers.leaves(sort).map(|it| expr.with_labels([it]));
             let descendants =
                 nodes.clone().skip(1).filter(|&it| expr.sort_at(it) == sort).map(subtree);
             for replacement in descendants.chain(leaves) {

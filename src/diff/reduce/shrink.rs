@@ -14,7 +14,8 @@ const FIRST_STAGE: &[Pass] = &[Pass::Prune, Pass::PlainLeaf];
 
 /// It lacks [`Pass::AnyLeaf`], as a fault on `"-2"` and a fault on `""` are two faults. Where values
 /// are known, leaves are only integers, and one variable is as good as another.
-const SECOND_STAGE: &[Pass] = &[Pass::Setting, Pass::Operator, Pass::Fold, Pass::Prune, Pass::PlainLeaf, Pass::Input];
+const SECOND_STAGE: &[Pass] =
+    &[Pass::Setting, Pass::Operator, Pass::Fold, Pass::Prune, Pass::PlainLeaf, Pass::Input];
 
 /// Rounds in which one integer may fall by search, for quick targets and for slow ones.
 const SEARCH_ROUNDS: u32 = 16;

@@ -19,7 +19,12 @@ impl Batch {
         exprs: impl IntoIterator<Item = &'a Expr>,
         knows_values: bool,
     ) -> Result<Self, Error> {
-        let mut batch = Self { grammar: renderer.grammar().clone(), text: Vec::new(), starts: Vec::new(), expected: Vec::new() };
+        let mut batch = Self {
+            grammar: renderer.grammar().clone(),
+            text: Vec::new(),
+            starts: Vec::new(),
+            expected: Vec::new(),
+        };
         for (index, expr) in (0..).zip(exprs) {
             batch.starts.push(batch.text.len());
             renderer.add_to_program(expr, index, &mut batch.text)?;

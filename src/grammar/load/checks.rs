@@ -35,9 +35,9 @@ impl Checks<'_, '_> {
             "`{}` names an operand twice, so inside such an operand it is written as a call",
             op.entry
         );
-        let warning = entry
-            .key_fault(GrammarErrorKind::Template, message)
-            .with_help("give the plainest form a {for temporaries} section, which binds the operand");
+        let warning = entry.key_fault(GrammarErrorKind::Template, message).with_help(
+            "give the plainest form a {for temporaries} section, which binds the operand",
+        );
         (!program.forms[0].declares_temporaries).then_some(warning)
     }
 
@@ -45,14 +45,19 @@ impl Checks<'_, '_> {
     fn inputs_have_values(&self) -> Result<(), GrammarError> {
         let constants = self.operators.iter().filter(|op| op.is_constant());
         let sorts: BTreeSet<SortId> = constants.map(|op| op.result).collect();
-        let is_untyped = |op: &Operator| op.input.as_ref().is_some_and(|it| it.value_type.is_none());
+        let is_untyped =
+            |op: &Operator| op.input.as_ref().is_some_and(|it| it.value_type.is_none());
         let mut operators = self.operators.iter().zip(self.entries);
-        let Some((op, entry)) = operators.find(|(op, _)| is_untyped(op) && !sorts.contains(&op.result))
+        let Some((op, entry)) =
+            operators.find(|(op, _)| is_untyped(op) && !sorts.contains(&op.result))
         else {
             return Ok(());
         };
         Err(entry
-            .key_fault(GrammarErrorKind::MissingKey, format!("the input `{}` has no values", op.name))
+            .key_fault(
+                GrammarErrorKind::MissingKey,
+                format!("the input `{}` has no values", op.name),
+            )
             .with_help("give its sort a type in `[sorts]`, or a leaf that is no input"))
     }
 

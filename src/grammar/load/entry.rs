@@ -198,7 +198,10 @@ fn within_arity_limit(arity: usize, field: Field<'_>) -> Result<usize, GrammarEr
     Ok(arity)
 }
 
-pub(super) fn rows<'a>(over: Field<'a>, families: &Table<'a>) -> Result<Vec<Row<'a>>, GrammarError> {
+pub(super) fn rows<'a>(
+    over: Field<'a>,
+    families: &Table<'a>,
+) -> Result<Vec<Row<'a>>, GrammarError> {
     let list = match over.value() {
         DeValue::String(name) => families.get(name).ok_or_else(|| {
             let known: Vec<&str> = families.fields().iter().map(|family| family.key).collect();

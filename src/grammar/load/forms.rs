@@ -10,13 +10,14 @@ use crate::grammar::{
 };
 use crate::limits;
 
-const KEYS: &[&str] =
-    &["each", "expect", "weight", "sorts", "without", "lists", "length", "eval_as", "reduce", "ssa"];
+const KEYS: &[&str] = &[
+    "each", "expect", "weight", "sorts", "without", "lists", "length", "eval_as", "reduce", "ssa",
+];
 
 /// The primitives that are defined for all operands.
 const REDUCTIONS: [&str; 7] = ["wrapping_add", "wrapping_mul", "and", "or", "xor", "min", "max"];
 
-const USUAL_LISTS: usize = 4;
+const USUAL_LISTS: usize = 8;
 
 /// The plainest comes first: the heaviest of those that take every expression.
 pub(super) fn read<'a>(
@@ -27,7 +28,8 @@ pub(super) fn read<'a>(
     sorts: &Sorts<'a>,
 ) -> Result<Vec<Form>, GrammarError> {
     let Some(table) = table else {
-        let each = program.read("each", |field| with_expr(field, Script::plain(field.string()?)))?;
+        let each =
+            program.read("each", |field| with_expr(field, Script::plain(field.string()?)))?;
         let expect = program.read("expect", Field::string)?.unwrap_or("{value}");
         return Ok(vec![Form::new(each.unwrap_or(Script::plain("{expr}")), Script::plain(expect))]);
     };
@@ -46,7 +48,9 @@ pub(super) fn read<'a>(
     let reader = Reader { expect, families, operators, sorts };
     let mut forms: Vec<Form> =
         fields.fields().iter().map(|&field| reader.form(field)).collect::<Result<_, _>>()?;
-    forms.sort_by(|a, b| a.is_restricted().cmp(&b.is_restricted()).then(b.weight.total_cmp(&a.weight)));
+    forms.sort_by(|a, b| {
+        a.is_restricted().cmp(&b.is_restricted()).then(b.weight.total_cmp(&a.weight))
+    });
     if forms.first().is_none_or(Form::is_restricted) {
         return Err(table
             .key_fault(GrammarErrorKind::MissingKey, "no form takes every expression")
@@ -103,7 +107,9 @@ impl<'f> Reader<'_, 'f> {
     }
 
     fn root_sorts(&self, list: Field<'f>) -> Result<Vec<SortId>, GrammarError> {
-        let sort = |row: Row<'f>| self.sorts.find(row.only().ok_or_else(|| list.must_be("a list of sorts"))?);
+        let sort = |row: Row<'f>| {
+            self.sorts.find(row.only().ok_or_else(|| list.must_be("a list of sorts"))?)
+        };
         let mut sorts: Vec<SortId> =
             rows(list, self.families)?.into_iter().map(sort).collect::<Result<_, _>>()?;
         sorts.sort_unstable();
@@ -114,14 +120,18 @@ impl<'f> Reader<'_, 'f> {
         let mut is_named = vec![false; self.operators.len()];
         for item in list.one_or_more()? {
             let (name, mut is_found) = (item.string()?, false);
-            for (_, mark) in self.operators.iter().zip(&mut is_named).filter(|it| it.0.answers_to(name)) {
+            for (_, mark) in
+                self.operators.iter().zip(&mut is_named).filter(|it| it.0.answers_to(name))
+            {
                 (*mark, is_found) = (true, true);
             }
             if !is_found {
                 let mut entries: Vec<&str> = self.operators.iter().map(Operator::entry).collect();
                 entries.dedup();
                 let message = format!("the grammar has no entry `{name}`");
-                return Err(item.fault(GrammarErrorKind::InvalidValue, message).suggesting(name, &entries));
+                return Err(item
+                    .fault(GrammarErrorKind::InvalidValue, message)
+                    .suggesting(name, &entries));
             }
         }
         Ok((0..).zip(is_named).filter_map(|(op, is_named)| is_named.then_some(op)).collect())
@@ -162,5 +172,7 @@ fn with_expr(field: Field<'_>, each: Script) -> Result<Script, GrammarError> {
 
 fn list_count(field: Field<'_>) -> Result<usize, GrammarError> {
     let what = format!("a whole number from 1 to {}", limits::LISTS);
-    Some(field.positive(&what)?).filter(|&it| it <= limits::LISTS).ok_or_else(|| field.must_be(&what))
+    Some(field.positive(&what)?)
+        .filter(|&it| it <= limits::LISTS)
+        .ok_or_else(|| field.must_be(&what))
 }

@@ -10,7 +10,8 @@ pub(super) fn read<'a>(
     op: &Operator,
     sorts: &Sorts<'a>,
 ) -> Result<Option<Input>, GrammarError> {
-    let Some(field) = entry.keys.get("input").filter(|it| it.value().as_bool() != Some(false)) else {
+    let Some(field) = entry.keys.get("input").filter(|it| it.value().as_bool() != Some(false))
+    else {
         return Ok(None);
     };
     let Some(names) = entry.values(row)? else {

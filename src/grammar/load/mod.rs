@@ -146,7 +146,8 @@ fn entries<'a>(
         // `max_depth = 5` below the header would otherwise be an operator of arity 5.
         let is_setting = field.key == "max_depth" || !field.value().is_integer();
         if SETTINGS.contains(&field.key) && is_setting && !field.value().is_table()
-            || LATER_SETTINGS.contains(&field.key) && field.number().is_ok_and(|it| it.fract() != 0.0)
+            || LATER_SETTINGS.contains(&field.key)
+                && field.number().is_ok_and(|it| it.fract() != 0.0)
         {
             return Err(misplaced_setting(field));
         }
@@ -211,5 +212,7 @@ fn sizes(field: Field<'_>) -> Result<RangeInclusive<usize>, GrammarError> {
         [least, most] => Some(least..=most),
         _ => None,
     };
-    sizes.filter(|it| !it.is_empty() && *it.end() <= limits::SIZE).ok_or_else(|| field.must_be(&what))
+    sizes
+        .filter(|it| !it.is_empty() && *it.end() <= limits::SIZE)
+        .ok_or_else(|| field.must_be(&what))
 }

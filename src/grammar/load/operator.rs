@@ -2,8 +2,8 @@
 
 use super::entry::{Entry, Row, Signature};
 use super::field::{Field, Table};
-use super::{input, semantics};
 use super::sorts::Sorts;
+use super::{input, semantics};
 use crate::frozen::BOUNDARY_SHARE;
 use crate::grammar::literal::Radix;
 use crate::grammar::template::{Operand, Part};
@@ -52,7 +52,8 @@ pub(super) fn build<'a>(
         lazy: keys.read("lazy", |field| places(field, arity))?.unwrap_or_default(),
         doubled: Vec::new(),
     };
-    op.doubled = [&op.infix, &op.lisp, &op.rpn].into_iter().flatten().flat_map(Template::doubled).collect();
+    op.doubled =
+        [&op.infix, &op.lisp, &op.rpn].into_iter().flatten().flat_map(Template::doubled).collect();
     op.doubled.sort_unstable();
     op.input = input::read(entry, row, &op, sorts)?.map(Box::new);
     op.semantics = semantics::read(entry, row, &op, sorts)?;
@@ -97,7 +98,8 @@ fn places(field: Field<'_>, arity: usize) -> Result<Vec<usize>, GrammarError> {
         place if place < arity => Ok(place),
         _ => Err(item.must_be(&what)),
     };
-    let mut places: Vec<usize> = field.one_or_more()?.into_iter().map(place).collect::<Result<_, _>>()?;
+    let mut places: Vec<usize> =
+        field.one_or_more()?.into_iter().map(place).collect::<Result<_, _>>()?;
     places.sort_unstable();
     Ok(places)
 }

@@ -87,7 +87,8 @@ fn definitions<'a>(table: Field<'a>, families: &Table<'a>) -> Result<Definitions
         let (text, over) = match field.table() {
             Ok(keys) => {
                 let keys = keys.only(&["text", "over"])?;
-                let text = keys.get("text").ok_or_else(|| field.must_be("a table with a `text`"))?;
+                let text =
+                    keys.get("text").ok_or_else(|| field.must_be("a table with a `text`"))?;
                 (text.string()?, keys.read("over", |over| rows(over, families))?)
             }
             Err(_) => (field.string()?, None),
@@ -96,11 +97,16 @@ fn definitions<'a>(table: Field<'a>, families: &Table<'a>) -> Result<Definitions
             let (name, text) = (row.substitute(field.key, None), row.substitute(text, None));
             let fault = |kind, why| Err(field.key_fault(kind, format!("the name `{name}` {why}")));
             if name.is_empty() || !name.bytes().all(Definitions::is_word_byte) {
-                return fault(GrammarErrorKind::InvalidValue, "must be of letters, digits, _ and .");
+                return fault(
+                    GrammarErrorKind::InvalidValue,
+                    "must be of letters, digits, _ and .",
+                );
             } else if by_name.contains_key(&name) {
                 return fault(GrammarErrorKind::Conflict, "is defined twice");
             }
-            room = room.checked_sub(name.len() + text.len()).ok_or_else(|| super::too_much_text(field))?;
+            room = room
+                .checked_sub(name.len() + text.len())
+                .ok_or_else(|| super::too_much_text(field))?;
             by_name.insert(name, text);
         }
     }

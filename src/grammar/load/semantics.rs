@@ -6,8 +6,8 @@ use super::entry::{Entry, Row};
 use super::field::Field;
 use super::sorts::Sorts;
 use crate::grammar::{
-    Class, Conversion, GrammarError, GrammarErrorKind, Literal, MixedOperation, Operator, Primitive,
-    Semantics, ValueType,
+    Class, Conversion, GrammarError, GrammarErrorKind, Literal, MixedOperation, Operator,
+    Primitive, Semantics, ValueType,
 };
 
 /// `None` if the entry says nothing of its value and its text does not spell one.

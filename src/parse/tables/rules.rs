@@ -92,7 +92,8 @@ impl Rules {
             Some(Literal::Range(range)) => Vec::from_iter(Spelling::of(range)),
             _ => Vec::new(),
         };
-        let spellings: Vec<Vec<Spelling>> = (0..).take(layout.syntaxes.len()).map(spelling).collect();
+        let spellings: Vec<Vec<Spelling>> =
+            (0..).take(layout.syntaxes.len()).map(spelling).collect();
         let texts = (0..).zip(&spellings).flat_map(|(op, spellings)| {
             let texts = match layout.literal(op) {
                 Some(Literal::Values(values)) => &values[..],

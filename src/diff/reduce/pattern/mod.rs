@@ -40,10 +40,11 @@ pub(in crate::diff) struct Pattern {
 impl Pattern {
     /// It matches only the example, with any names for its inputs.
     pub fn exact(example: &Expr) -> Self {
-        let parts = example.labels(0..example.size()).map(|label| match example.grammar().op(label.op) {
-            op if op.is_input() => Matcher::AnyValue(label.op),
-            _ => Matcher::OneOf(vec![label]),
-        });
+        let parts =
+            example.labels(0..example.size()).map(|label| match example.grammar().op(label.op) {
+                op if op.is_input() => Matcher::AnyValue(label.op),
+                _ => Matcher::OneOf(vec![label]),
+            });
         Self { example: example.clone(), parts: parts.collect() }
     }
 

@@ -22,7 +22,9 @@ impl Pattern {
         for (own, part) in self.example.labels(0..self.parts.len()).zip(&self.parts) {
             let others = match part {
                 Matcher::AnyBut(_) => "most values".to_owned(),
-                Matcher::AnyValue(op) if !grammar.op(*op).is_input() => format!("any {}", grammar.op(*op).entry()),
+                Matcher::AnyValue(op) if !grammar.op(*op).is_input() => {
+                    format!("any {}", grammar.op(*op).entry())
+                }
                 Matcher::OneOf(labels) if labels.len() > 1 => {
                     let others = labels.iter().map(name).filter(|other| *other != name(&own));
                     let named: Vec<String> = others.take(MOST_NAMED).collect();
@@ -46,7 +48,12 @@ impl Pattern {
             !text.is_empty()
         };
         let (outline, mut text) = (&Outline::new(expr), Vec::new());
-        CodeWriter { layout, expr, outline, expands: layout.expands }.write(0, hole, || false, &mut text);
+        CodeWriter { layout, expr, outline, expands: layout.expands }.write(
+            0,
+            hole,
+            || false,
+            &mut text,
+        );
         String::from_utf8_lossy(&text).into_owned()
     }
 }

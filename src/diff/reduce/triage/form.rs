@@ -120,7 +120,9 @@ impl Form {
                 };
                 // Shrinking has tried the plainest form, so any other is part of the cause.
                 let [own_form, others_form] = [own, others].map(|it| it.example().setting().form);
-                own_form > 0 && own_form == others_form && self.symptom.shares_message(&other.symptom)
+                own_form > 0
+                    && own_form == others_form
+                    && self.symptom.shares_message(&other.symptom)
                     || blames_value(self, own) && blames_value(other, others)
                     || blames_leaf && !own.telling_leaves_shared_with(others, shrinker).is_empty()
                     || is_close && self.symptom.agrees_with(&other.symptom)
