@@ -107,7 +107,7 @@ pub(crate) const TOLERANCE: f64 = 1.5;
 // Repeats and inputs
 
 /// The nodes after a subtree among which it finds one to repeat. At most 64.
-pub(crate) const REPEAT_WINDOW: usize = 32;
+pub(crate) const REPEAT_WINDOW: usize = 16;
 
 /// One expression in this many has inputs only at the ends of its branches.
 pub(crate) const CHAIN_ODDS: u64 = 3;
@@ -115,8 +115,8 @@ pub(crate) const CHAIN_ODDS: u64 = 3;
 /// A rule for where inputs stand is passed over once in this many times.
 pub(crate) const EXCEPTION_ODDS: u64 = 6;
 
-/// Draws of input values for each further list that a form wants.
-pub(crate) const TRIES_A_LIST: usize = 3;
+/// Times that the lists of input values that a form still lacks are drawn.
+pub(crate) const LIST_ROUNDS: usize = 2;
 
 // Literals and text
 

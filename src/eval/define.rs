@@ -203,7 +203,7 @@ impl Definer {
         for _ in 0..LEAF_TRIES {
             let label = draw_label(&self.grammar, leaves.draw(stream), stream);
             // The expression keeps to the few inputs that it has.
-            if self.grammar.op(label.op).is_input() && expr.setting().value(label, 0).is_none() {
+            if self.grammar.op(label.op).is_input() && expr.setting().place_of(label).is_none() {
                 continue;
             }
             operands[place] = leaf(expr, label, original.start);
@@ -263,7 +263,7 @@ impl Definer {
 }
 
 fn leaf(expr: &Expr, label: Label, at: u32) -> Subtree {
-    let value = expr.leaf_value(label, 0).unwrap_or(0);
+    let value = expr.leaf_value(label).unwrap_or(0);
     Subtree { value, faulty: value ^ 1, visible: 1, start: at, end: at + 1 }
 }
 

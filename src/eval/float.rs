@@ -53,6 +53,6 @@ pub(super) fn apply(primitive: Primitive, working: ValueType, operands: &[i128; 
         }
         Float(MulAdd) => float(a.mul_add(b, c)),
         // The rest only pass an operand on.
-        _ => primitives::apply(primitive, &working, operands),
+        _ => primitives::apply(primitive, &working, operands[0], operands[1], operands[2]),
     }
 }

@@ -19,7 +19,9 @@ pub(super) fn apply(operation: &MixedOperation, mut operands: [i128; 3]) -> Outc
         (*operand, is_defined) = (converted.value, is_defined && converted.defined);
     }
     let outcome = match working.class {
-        Class::Narrow => primitives::apply(primitive, &working, &operands),
+        Class::Narrow => {
+            primitives::apply(primitive, &working, operands[0], operands[1], operands[2])
+        }
         Class::Wide => wide::apply(primitive, working, &operands),
         Class::Float => float::apply(primitive, working, &operands),
     };
@@ -28,16 +30,21 @@ pub(super) fn apply(operation: &MixedOperation, mut operands: [i128; 3]) -> Outc
 }
 
 /// As C converts.
+#[inline]
 pub(crate) fn cast(value: i128, from: ValueType, to: ValueType) -> Outcome {
     convert(value, from, to, Conversion::Plain)
 }
 
+#[inline]
 fn convert(value: i128, from: ValueType, to: ValueType, conversion: Conversion) -> Outcome {
+    if from == to { Outcome::defined(value) } else { change_type(value, from, to, conversion) }
+}
+
+fn change_type(value: i128, from: ValueType, to: ValueType, conversion: Conversion) -> Outcome {
     let is_nan =
         |value_type: ValueType, bits| value_type.is_float() && value_type.to_float(bits).is_nan();
     let is_huge = from.is_u128() && value < 0;
     match (from.is_float(), to.is_float()) {
-        _ if from == to => Outcome::defined(value),
         // Which bits a NaN has is not specified, and a signalling one would go on to matter.
         _ if conversion == Conversion::Reinterpreting => {
             let bits = to.wrap(value);
@@ -50,7 +57,9 @@ fn convert(value: i128, from: ValueType, to: ValueType, conversion: Conversion) 
             Outcome::defined(to.of_float((value as u128 as f32).into()))
         }
         (false, true) => Outcome::defined(to.of_float(value as u128 as f64)),
-        _ if conversion != Conversion::Saturating => Outcome::defined(to.convert(value)),
+        _ if conversion != Conversion::Saturating => {
+            Outcome::defined(if to.is_bool() { (value != 0).into() } else { to.wrap(value) })
+        }
         _ if is_huge => Outcome::defined(to.max()),
         _ => Outcome::defined(to.of_integer(value).unwrap_or(if value < 0 {
             to.min()

@@ -31,12 +31,17 @@ pub(super) fn skipped_operand(primitive: Primitive, first: i128) -> Option<usize
 
 /// Applies `primitive` in the type `working`. Operands past its arity are not looked at.
 #[inline(never)]
-pub(super) fn apply(primitive: Primitive, &working: &ValueType, operands: &[i128; 3]) -> Outcome {
+pub(super) fn apply(
+    primitive: Primitive,
+    &working: &ValueType,
+    first: i128,
+    second: i128,
+    third: i128,
+) -> Outcome {
     use Primitive::*;
-    let [first, second, third] = *operands;
     let (a, b) = (working.convert(first), working.convert(second));
-    let bitwise = |value: i128| Outcome::defined(working.wrap(value));
-    let (bits, width) = (working.low_bits(a) as u64, || working.bits());
+    let bitwise = |value: i128| Outcome::defined(working.wrap_narrow(value));
+    let (bits, width) = (working.mask_bits(a), || working.narrow_bits());
     match primitive {
         Add(overflow) => fit(a + b, working, overflow),
         Sub(overflow) => fit(a - b, working, overflow),
@@ -45,9 +50,9 @@ pub(super) fn apply(primitive: Primitive, &working: &ValueType, operands: &[i128
         Abs(overflow) => fit(a.abs(), working, overflow),
         AbsDiff(overflow) => fit((a - b).abs(), working, overflow),
         Signum => Outcome::defined(a.signum()),
-        AddOverflows => Outcome::defined(working.wrap(a + b) != a + b),
-        SubOverflows => Outcome::defined(working.wrap(a - b) != a - b),
-        MulOverflows => Outcome::defined(working.wrap(product(a, b)) != product(a, b)),
+        AddOverflows => Outcome::defined(working.wrap_narrow(a + b) != a + b),
+        SubOverflows => Outcome::defined(working.wrap_narrow(a - b) != a - b),
+        MulOverflows => Outcome::defined(working.wrap_narrow(product(a, b)) != product(a, b)),
         ExactDiv => {
             let (quotient, remainder) =
                 divide(a, b, working, Rounding::ToZero, Overflow::Undefined);
@@ -120,7 +125,7 @@ fn fit(exact: i128, working: ValueType, overflow: Overflow) -> Outcome {
     if overflow == Overflow::Saturates {
         return Outcome::defined(exact.clamp(working.min(), working.max()));
     }
-    let value = working.wrap(exact);
+    let value = working.wrap_narrow(exact);
     // Not `||`, whose branches would be unpredictable.
     let must_fit = (overflow == Overflow::Undefined)
         | (overflow == Overflow::NoSignedWrap) & working.is_signed();
@@ -136,7 +141,7 @@ fn divide(
     overflow: Overflow,
 ) -> (Outcome, Outcome) {
     let (quotient, remainder) = if b == 0 {
-        (if a < 0 { 1 } else { working.wrap(-1) }, a)
+        (if a < 0 { 1 } else { working.wrap_narrow(-1) }, a)
     } else {
         // Magnitudes fit 64 bits, which the hardware divides.
         let magnitude = a.unsigned_abs() as u64 / b.unsigned_abs() as u64;
@@ -154,9 +159,10 @@ fn divide(
 }
 
 fn shift(count: i128, working: ValueType, rule: ShiftCount, by: impl Fn(u32) -> i128) -> Outcome {
-    let width = working.bits();
+    let width = working.narrow_bits();
     let in_range = (0..width.into()).contains(&count);
     let all_out = !in_range && rule == ShiftCount::ShiftsAllOut;
     let shifted = by(if all_out { width } else { count as u32 % width });
-    Outcome::defined(working.wrap(shifted)).only_if(in_range || rule != ShiftCount::Undefined)
+    Outcome::defined(working.wrap_narrow(shifted))
+        .only_if(in_range || rule != ShiftCount::Undefined)
 }

@@ -10,7 +10,9 @@ fn value_type(name: &str) -> ValueType {
 fn ours(primitive: Primitive, working: ValueType, operands: [i128; 3]) -> Option<i128> {
     let result = if primitive.is_comparison() { ValueType::BOOL } else { working };
     let outcome = match working.class {
-        Class::Narrow => primitives::apply(primitive, &working, &operands),
+        Class::Narrow => {
+            primitives::apply(primitive, &working, operands[0], operands[1], operands[2])
+        }
         _ => mixed::apply(
             &MixedOperation { primitive, args: [working; 3], working, result },
             operands,

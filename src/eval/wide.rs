@@ -85,8 +85,22 @@ macro_rules! apply_in {
                 Ge => Outcome::defined(a >= b),
                 Min => exact(a.min(b)),
                 Max => exact(a.max(b)),
-                // The rest look only at bits.
-                _ => primitives::apply(primitive, &working, operands),
+                Eq => Outcome::defined(a == b),
+                Ne => Outcome::defined(a != b),
+                And => exact(a & b),
+                Or => exact(a | b),
+                Xor => exact(a ^ b),
+                Nand => exact(!(a & b)),
+                Nor => exact(!(a | b)),
+                Xnor => exact(!(a ^ b)),
+                Not => exact(!a),
+                Cast(_) => exact(a),
+                Second => exact(b),
+                Select | EagerSelect => Outcome::defined(operands[if a != 0 { 1 } else { 2 }]),
+                // Their operands are 1 or 0 by now.
+                LogicalNot | LogicalAnd | LogicalOr | Implies | Float(_) => {
+                    primitives::apply(primitive, &ValueType::BOOL, operands[0], second, 0)
+                }
             }
         }
     };

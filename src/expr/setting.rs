@@ -41,8 +41,8 @@ impl Setting {
     }
 
     #[inline]
-    pub fn value(&self, input: Label, list: usize) -> Option<InputValue> {
-        self.inputs.binary_search(&input).ok().map(|place| self.list(list)[place])
+    pub fn place_of(&self, input: Label) -> Option<usize> {
+        self.inputs.binary_search(&input).ok()
     }
 
     /// Gives `input` these values, one for each list.
@@ -56,6 +56,9 @@ impl Setting {
     }
 
     pub fn retain_inputs(&mut self, keeps: impl Fn(Label) -> bool) {
+        if self.inputs.iter().all(|&input| keeps(input)) {
+            return;
+        }
         let mut owners = self.inputs.iter().cycle();
         self.values.retain(|_| owners.next().is_some_and(|&input| keeps(input)));
         self.inputs.retain(|&input| keeps(input));
@@ -120,7 +123,8 @@ impl Expr {
     }
 
     pub(crate) fn input_value(&self, input: Label, list: usize) -> InputValue {
-        self.setting().value(input, list).unwrap_or_else(|| self.default_value(input))
+        let drawn = self.setting().place_of(input).map(|place| self.setting().list(list)[place]);
+        drawn.unwrap_or_else(|| self.default_value(input))
     }
 
     /// The input's own, or else the first constant leaf of its sort.

@@ -2,7 +2,7 @@
 
 use crate::eval::{Scalar, cast};
 use crate::grammar::ValueType;
-use crate::random::Stream;
+use crate::random::{Stream, take};
 
 /// An integer that a rewrite rule might pair with `integer`, in a type of `bits` bits.
 pub(super) fn relative(integer: i128, bits: u32, stream: &mut Stream) -> i128 {
@@ -23,49 +23,50 @@ pub(super) fn relative(integer: i128, bits: u32, stream: &mut Stream) -> i128 {
 }
 
 /// A value for an input. `nearby` are the expression's constants, and the other inputs' values.
+///
+/// Each kind of value is worked out and one is then picked, which is quicker than branching.
 pub(super) fn input_value(own: ValueType, nearby: &[Scalar], stream: &mut Stream) -> i128 {
-    match stream.below(10) {
-        _ if own.is_bool() => stream.below(2).into(),
-        0..3 if !nearby.is_empty() => {
-            let Scalar { raw, value_type } = nearby[stream.index(nearby.len())];
-            neighbour(cast(raw, value_type, own).value, own, stream)
+    let (mut word, bits) = (stream.word(), stream.word());
+    let mut pick = |count: usize| take(&mut word, count as u64) as usize;
+    let (edge, small, any) =
+        if own.is_float() { floats(own, bits, &mut pick) } else { integers(own, bits, &mut pick) };
+    let near = nearby.get(pick(nearby.len())).map_or(edge, |it| {
+        match own.is_float() | it.value_type.is_float() {
+            true => cast(it.raw, it.value_type, own).value,
+            false => it.raw,
         }
-        0..6 => neighbour(edge(own, stream), own, stream),
-        // Quarters round in every way, and small integers are good shift counts and divisors.
-        6..8 if own.is_float() => own.of_float(stream.below(65) as f64 / 4.0 - 8.0),
-        6..8 => own.wrap(i128::from(stream.below(36)) - 4),
-        // Any bits would seldom be near enough in size for a sum to depend on both.
-        _ if own.is_float() => own.of_float((stream.unit() - 0.5) * (1 << stream.below(16)) as f64),
-        _ => {
-            let bits = i128::from(stream.word()) << 64 | i128::from(stream.word());
-            own.wrap(bits) >> (stream.below(2) * stream.below(own.bits().into()))
-        }
-    }
+    });
+    // Half the time the value itself, and else the next one up or down.
+    let step = [0, 0, 1, -1][pick(4)];
+    let kinds = [near.wrapping_add(step), edge.wrapping_add(step), small, any];
+    let value = own.wrap(kinds[[0, 0, 0, 1, 1, 1, 2, 2, 3, 3][pick(10)]]);
+    if own.is_float() { own.of_float(own.to_float(value)) } else { value }
 }
 
-/// Half the time `value` itself, and else the next one up or down.
-fn neighbour(value: i128, own: ValueType, stream: &mut Stream) -> i128 {
-    let next = own.wrap(value.wrapping_add([0, 0, 1, -1][stream.index(4)]));
-    if own.is_float() { own.of_float(own.to_float(next)) } else { next }
+/// An edge of the type, a good shift count or divisor, and a number of any length.
+fn integers(
+    own: ValueType,
+    bits: u64,
+    pick: &mut impl FnMut(usize) -> usize,
+) -> (i128, i128, i128) {
+    let power = 1_i128 << pick(own.bits() as usize);
+    let edge = [0, 1 << (own.bits() - 1), power, power][pick(4)];
+    let any = own.wrap(i128::from(bits.rotate_left(23)) << 64 | i128::from(bits));
+    let shift = pick(2) * pick(own.bits() as usize);
+    ([edge, edge.wrapping_neg()][pick(2)], pick(36) as i128 - 4, any >> shift)
 }
 
-fn edge(own: ValueType, stream: &mut Stream) -> i128 {
-    let is_negative = stream.below(2) == 1;
-    if !own.is_float() {
-        let magnitude = match stream.below(4) {
-            0 => 0,
-            1 => 1 << (own.bits() - 1),
-            _ => 1_i128 << stream.below(own.bits().into()),
-        };
-        return own.wrap(if is_negative { magnitude.wrapping_neg() } else { magnitude });
-    }
+/// An edge of the type, a number of quarters, and one of middling size. Any bits would seldom be
+/// near enough in size for a sum to depend on both of its operands.
+fn floats(own: ValueType, bits: u64, pick: &mut impl FnMut(usize) -> usize) -> (i128, i128, i128) {
     let (least_normal, most) = match own.bits() {
         32 => (f32::MIN_POSITIVE.into(), f32::MAX.into()),
         _ => (f64::MIN_POSITIVE, f64::MAX),
     };
     // Where a float's digits end, and where the integer types do.
-    let power = (1_u128 << [7, 8, 23, 24, 31, 32, 52, 53, 63, 64][stream.index(10)]) as f64;
+    let power = 2.0 * (1_u64 << [6, 7, 22, 23, 30, 31, 51, 52, 62, 63][pick(10)]) as f64;
     let edges = [0.0, 0.0, 0.5, 1.0, least_normal, most, f64::INFINITY, f64::NAN, power, power];
-    let magnitude = edges[stream.index(edges.len())];
-    own.of_float(if is_negative { -magnitude } else { magnitude })
+    let edge = edges[pick(edges.len())] * [1.0, -1.0][pick(2)];
+    let any = bits as i64 as f64 / (1_u64 << (48 + pick(16))) as f64;
+    [edge, pick(65) as f64 / 4.0 - 8.0, any].map(|it| own.of_float(it)).into()
 }

@@ -109,7 +109,8 @@ impl Repeater {
 fn repeat_operator(expr: &mut Expr, at: usize, stream: &mut Stream) {
     let own = expr.operator_at(at);
     let fits = |other: usize| {
-        expr.sort_at(other) == own.result && expr.operator_at(other).args == own.args
+        let op = expr.operator_at(other);
+        op.result == own.result && op.arity() == own.arity() && op.args.iter().eq(&own.args)
     };
     if let Some(source) = nearby(expr, at + 1, fits, stream) {
         expr.set_label(at, expr.label(source));

@@ -7,7 +7,7 @@ use super::numbers::input_value;
 use crate::choice::Choice;
 use crate::eval::{Outcome, Scalar, leaf_value};
 use crate::expr::{Expr, InputValue, Label};
-use crate::frozen::{CHAIN_ODDS, EXCEPTION_ODDS, TRIES_A_LIST};
+use crate::frozen::{CHAIN_ODDS, EXCEPTION_ODDS, LIST_ROUNDS};
 use crate::grammar::{Form, OpId, Operator};
 use crate::options::{Defined, Request};
 use crate::random::Stream;
@@ -27,9 +27,10 @@ pub(super) struct SettingSampler {
 
 #[derive(Clone, Default)]
 pub(super) struct Scratch {
-    /// The expression's constants, and then the values so far of the list that is being drawn.
+    /// So many `constants` of the expression, and then the values of the list that is being drawn.
     nearby: Vec<Scalar>,
     constants: usize,
+    values: Vec<InputValue>,
     inputs: Vec<Label>,
     entries: Vec<OpId>,
     forms: Vec<usize>,
@@ -100,13 +101,14 @@ impl SettingSampler {
 
     pub fn draw_first_list(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) {
         expr.collect_inputs(&mut scratch.inputs);
+        scratch.collect_constants(expr);
+        scratch.values.clear();
+        self.push_list(expr, None, stream, scratch);
         let setting = expr.setting_mut();
         setting.inputs.clone_from(&scratch.inputs);
-        setting.values.clear();
+        setting.values.clone_from(&scratch.values);
         setting.named.clear();
         setting.form = 0;
-        scratch.collect_constants(expr);
-        self.push_list(expr, None, stream, scratch);
     }
 
     /// The form, the temporaries and the further lists.
@@ -129,11 +131,12 @@ impl SettingSampler {
         setting.retain_inputs(|input| scratch.inputs.binary_search(&input).is_ok());
         setting.named.clone_from(&scratch.entries);
         setting.form = place;
-        if !scratch.inputs.is_empty() {
+        if !scratch.inputs.is_empty() && lists > 1 {
             self.add_lists(expr, lists, stream, scratch);
         }
     }
 
+    /// The later rounds change one input of a list that is defined, which is likelier to stay so.
     fn add_lists(
         &self,
         expr: &mut Expr,
@@ -141,52 +144,58 @@ impl SettingSampler {
         stream: &mut Stream,
         scratch: &mut Scratch,
     ) {
+        let width = scratch.inputs.len();
         scratch.collect_constants(expr);
-        scratch.collect_compared(expr);
-        let mut has_failed = false;
-        for _ in 0..TRIES_A_LIST * (wanted - 1) {
-            let list = expr.setting().lists();
-            if list == wanted {
-                break;
+        for round in 0..LIST_ROUNDS {
+            let (first, setting) = (expr.setting().lists(), expr.setting());
+            scratch.values.clear();
+            scratch.values.extend_from_slice(&setting.values);
+            for list in first..wanted {
+                let model = (round > 0 || list % 3 == 2).then(|| setting.list(stream.index(first)));
+                self.push_list(expr, model, stream, scratch);
             }
-            // One change to a list that is defined is likelier to be so than a whole new one.
-            let model = match has_failed {
-                true => Some(stream.index(list)),
-                false => (stream.below(3) == 0).then_some(0),
-            };
-            self.push_list(expr, model, stream, scratch);
-            let setting = expr.setting();
-            has_failed = (0..list).any(|earlier| setting.list(earlier) == setting.list(list))
-                || self.defined != Defined::Unchecked
-                    && !expr.is_defined_in(list, self.defined, &mut scratch.stack);
-            if has_failed {
-                expr.setting_mut().values.truncate(list * scratch.inputs.len());
+            expr.setting_mut().values.clone_from(&scratch.values);
+
+            let outcomes = (self.defined != Defined::Unchecked)
+                .then(|| expr.evaluate(first..wanted, self.defined, &mut scratch.stack, |_, _| {}));
+            let kept = &mut expr.setting_mut().values;
+            kept.truncate(first * width);
+            for (place, list) in scratch.values.chunks(width).skip(first).enumerate() {
+                if outcomes.flatten().is_none_or(|it| it[place].defined)
+                    && kept.chunks(width).all(|it| it != list)
+                {
+                    kept.extend_from_slice(list);
+                }
+            }
+            // Another round for the last few would cost nearly as much as the first.
+            if kept.len() * 4 >= wanted * width * 3 {
+                break;
             }
         }
     }
 
-    /// Adds a list that is all new, or that differs from the list `model` in one input.
+    /// Adds to `scratch.values` a list that is all new, or that differs from `model` in one input.
     fn push_list(
         &self,
-        expr: &mut Expr,
-        model: Option<usize>,
+        expr: &Expr,
+        model: Option<&[InputValue]>,
         stream: &mut Stream,
         scratch: &mut Scratch,
     ) {
         let changed = model.map(|_| stream.index(scratch.inputs.len()));
         scratch.nearby.truncate(scratch.constants);
         for (place, &input) in scratch.inputs.iter().enumerate() {
-            let op = expr.grammar().op(input.op);
-            let own_type = op.input.as_ref().and_then(|it| it.value_type);
+            let own_type = expr.grammar().op(input.op).input.as_ref().and_then(|it| it.value_type);
             let value = match (model.filter(|_| changed != Some(place)), own_type) {
-                (Some(model), _) => expr.setting().list(model)[place],
-                (None, Some(own)) => InputValue::Known(input_value(own, &scratch.nearby, stream)),
+                (Some(model), _) => model[place],
+                (None, Some(value_type)) => {
+                    let raw = input_value(value_type, &scratch.nearby, stream);
+                    scratch.nearby.push(Scalar { raw, value_type });
+                    InputValue::Known(raw)
+                }
                 (None, None) => self.draw_leaf(expr, input, stream),
             };
-            if let (InputValue::Known(raw), Some(value_type)) = (value, own_type) {
-                scratch.nearby.push(Scalar { raw, value_type });
-            }
-            expr.setting_mut().values.push(value);
+            scratch.values.push(value);
         }
     }
 
@@ -205,28 +214,15 @@ impl SettingSampler {
 impl Scratch {
     fn collect_constants(&mut self, expr: &Expr) {
         let grammar = expr.grammar();
-        let constant = |label: Label| {
-            let op = Some(grammar.op(label.op)).filter(|op| op.is_constant())?;
-            let value_type = grammar.sort(op.result).value_type?;
-            Some(Scalar { raw: leaf_value(op, label.payload)?, value_type })
-        };
         self.nearby.clear();
-        self.nearby.extend(expr.labels(0..expr.size()).filter_map(constant));
-        self.constants = self.nearby.len();
-    }
-
-    /// Adds the values that comparisons see in the first list, as an input near one may tip it.
-    fn collect_compared(&mut self, expr: &Expr) {
-        let compares =
-            |at: usize| expr.operator_at(at).primitive().is_some_and(|it| it.is_comparison());
-        expr.evaluate(0, Defined::Unchecked, &mut self.stack, |at, raw| {
-            // The first operand, or the second after a leaf.
-            if (at.saturating_sub(2)..at).any(compares) {
-                let value_type = expr.grammar().sort(expr.sort_at(at)).value_type;
-                self.nearby.extend(value_type.map(|value_type| Scalar { raw, value_type }));
+        for label in expr.labels(0..expr.size()) {
+            let op = grammar.op(label.op);
+            if op.is_constant()
+                && let Some(value_type) = grammar.sort(op.result).value_type
+            {
+                self.nearby.extend(leaf_value(op, label.payload).map(|raw| Scalar { raw, value_type }));
             }
-            raw
-        });
+        }
         self.constants = self.nearby.len();
     }
 }
@@ -240,14 +236,19 @@ fn redraw_leaf(expr: &mut Expr, at: usize, leaves: &[Choice<OpId>], stream: &mut
 }
 
 /// By weight, among those that fit. With none, it is the plainest.
-fn draw_form(expr: &Expr, stream: &mut Stream, fitting: &mut Vec<usize>) -> usize {
+fn draw_form(expr: &Expr, stream: &mut Stream, untried: &mut Vec<usize>) -> usize {
     let forms = &expr.grammar().program().forms;
-    fitting.clear();
-    fitting.extend((0..forms.len()).filter(|&place| expr.fits(&forms[place])));
-    let mut left = stream.unit() * fitting.iter().map(|&place| forms[place].weight).sum::<f64>();
-    let found = fitting.iter().find(|&&place| {
-        left -= forms[place].weight;
-        left < 0.0
-    });
-    found.copied().unwrap_or(0)
+    untried.clear();
+    untried.extend(0..forms.len());
+    loop {
+        let mut left = stream.unit() * untried.iter().map(|&it| forms[it].weight).sum::<f64>();
+        let drawn = untried.iter().position(|&it| {
+            left -= forms[it].weight;
+            left < 0.0
+        });
+        match drawn.map(|place| untried.swap_remove(place)) {
+            Some(form) if !expr.fits(&forms[form]) => {}
+            form => return form.unwrap_or(0),
+        }
+    }
 }

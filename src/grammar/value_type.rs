@@ -49,7 +49,7 @@ impl ValueType {
     }
 
     pub fn bits(self) -> u32 {
-        if self.class == Class::Wide { 128 } else { self.mask.trailing_ones() }
+        if self.class == Class::Wide { 128 } else { self.narrow_bits() }
     }
 
     pub fn is_signed(self) -> bool {
@@ -80,21 +80,32 @@ impl ValueType {
 
     /// The low bits of `value`, as an unsigned number.
     pub fn low_bits(self, value: i128) -> u128 {
-        if self.class == Class::Wide { value as u128 } else { (value as u64 & self.mask).into() }
+        if self.class == Class::Wide { value as u128 } else { self.mask_bits(value).into() }
     }
 
     /// The value of this type that has the low bits of `value`.
-    #[inline]
     pub fn wrap(self, value: i128) -> i128 {
-        let narrow =
-            i128::from(value as u64 & self.mask ^ self.sign_bit) - i128::from(self.sign_bit);
-        if self.class == Class::Wide { value } else { narrow }
+        if self.class == Class::Wide { value } else { self.wrap_narrow(value) }
     }
 
-    /// A cast between integers: to `bool` it tests for zero, and else it wraps.
-    #[inline]
+    // The next four are for types of at most 64 bits, in the evaluator's inner loop.
+
+    pub fn narrow_bits(self) -> u32 {
+        self.mask.trailing_ones()
+    }
+
+    pub fn mask_bits(self, value: i128) -> u64 {
+        value as u64 & self.mask
+    }
+
+    pub fn wrap_narrow(self, value: i128) -> i128 {
+        i128::from(self.mask_bits(value) ^ self.sign_bit) - i128::from(self.sign_bit)
+    }
+
+    /// A cast from another such type: to `bool` it tests for zero, and else it wraps.
     pub fn convert(self, value: i128) -> i128 {
-        self.wrap(value | i128::from(self.is_bool() & (value != 0)))
+        let low = value as u64;
+        self.wrap_narrow((low | u64::from(self.is_bool() & (low != 0))).into())
     }
 
     /// This type's value for `integer`, if it has one. A float type takes the nearest.

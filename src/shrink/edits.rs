@@ -168,7 +168,7 @@ impl Shrinker {
 
     /// Leaves with the value of `tree`. If it has none, such as -5 may not: one operator on a leaf.
     fn of_equal_value(&self, tree: &Expr) -> Vec<Vec<Label>> {
-        let (Some(known), space) = (tree.value_in(0), &self.request.space) else {
+        let (Some(known), space) = (tree.first_value(), &self.request.space) else {
             return Vec::new();
         };
         let (sort, value) = (tree.sort_at(0), known.raw);
@@ -182,7 +182,7 @@ impl Shrinker {
                 trees.extend(operands.into_iter().flatten().map(|leaf| vec![root, leaf]));
             }
             trees.retain(|it| {
-                Expr::from_labels(self.grammar(), it.clone()).value_in(0) == Some(known)
+                Expr::from_labels(self.grammar(), it.clone()).first_value() == Some(known)
             });
         }
         trees
@@ -194,7 +194,7 @@ impl Shrinker {
         let mut labels: Vec<Label> = self.plain_leaves(sort).collect();
         if own.is_input() {
             labels.extend(expr.input_labels());
-            let value = expr.leaf_value(expr.label(at), 0);
+            let value = expr.leaf_value(expr.label(at));
             labels.extend(
                 value.into_iter().flat_map(|it| leaves::with_value(&self.request.space, sort, it)),
             );

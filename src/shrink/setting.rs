@@ -51,8 +51,8 @@ pub(super) fn with_input_for(
             space.operators().filter(|(_, op)| op.result == sort).find_map(|(id, op)| {
                 Some((id, op.input.as_ref().filter(|input| input.value_type == own_type)?))
             })?;
-        let value = |list| Some(InputValue::Known(subtree.value_in(list)?.raw));
-        (op, input.names.len() as u64, lists.map(value).collect::<Option<_>>()?)
+        let values = subtree.values_in(lists)?.into_iter().map(|it| InputValue::Known(it.raw));
+        (op, input.names.len() as u64, values.collect())
     };
     let copies = outline.copies(expr, at);
     (0..names).map(|payload| Label { op, payload }).find_map(|name| {

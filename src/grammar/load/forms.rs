@@ -17,7 +17,7 @@ const KEYS: &[&str] = &[
 /// The primitives that are defined for all operands.
 const REDUCTIONS: [&str; 7] = ["wrapping_add", "wrapping_mul", "and", "or", "xor", "min", "max"];
 
-const USUAL_LISTS: usize = 8;
+const USUAL_LISTS: usize = 6;
 
 /// The plainest comes first: the heaviest of those that take every expression.
 pub(super) fn read<'a>(
