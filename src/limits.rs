@@ -46,7 +46,8 @@ pub const SIZE: usize = 200_000_000;
 /// Bytes in the counting tables that sorts and tight depth bounds need.
 pub const TABLE_BYTES: usize = 512 << 20;
 
-/// Steps of arithmetic, of one or two nanoseconds each, to fill counting tables or to count exactly.
+/// Steps of arithmetic, of one or two nanoseconds each, to fill counting tables or to count
+/// exactly.
 pub const STEPS: u64 = 10_000_000_000;
 
 /// Bytes in the text of one expression that is held in memory. An expression may always have

@@ -216,7 +216,8 @@ impl Definer {
         None
     }
 
-    /// Replaces a leaf of a comparison by the constant at which a fault in the other operand tips it.
+    /// Replaces a leaf of a comparison by the constant at which a fault in the other operand tips
+    /// it.
     fn with_matching_constant(
         &self,
         expr: &mut Expr,

@@ -111,7 +111,8 @@ impl Expr {
         Some(outcomes.iter().map(|outcome| Scalar { raw: outcome.value, value_type }).collect())
     }
 
-    /// The root's outcome for each of `lists`. `visit` sees those of each node, and may change them.
+    /// The root's outcome for each of `lists`. `visit` sees those of each node, and may change
+    /// them.
     ///
     /// A node is done for all lists at once, so its operator is looked up and predicted only once.
     pub(crate) fn evaluate<'s>(

@@ -162,7 +162,8 @@ impl<'a> Editor<'a> {
         Some(self.with(at, [Label { payload, ..label }]))
     }
 
-    /// Puts `label` at `at`. `kept` gives the old subtree for a place and its sort, if there is one.
+    /// Puts `label` at `at`. `kept` gives the old subtree for a place and its sort, if there is
+    /// one.
     fn assemble(
         &mut self,
         at: usize,

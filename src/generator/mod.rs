@@ -169,7 +169,8 @@ impl Generator {
         self.whole.request.defined
     }
 
-    /// `expr` in a setting that is drawn for it at `index`, if it has none and one keeps it defined.
+    /// `expr` in a setting that is drawn for it at `index`, if it has none and one keeps it
+    /// defined.
     #[cfg(all(unix, feature = "diff"))]
     pub(crate) fn with_setting(&mut self, expr: Expr, index: u64) -> Expr {
         let Some(settings) = self.whole.settings.as_ref().filter(|_| expr.setting.is_none()) else {

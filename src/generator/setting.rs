@@ -220,7 +220,8 @@ impl Scratch {
             if op.is_constant()
                 && let Some(value_type) = grammar.sort(op.result).value_type
             {
-                self.nearby.extend(leaf_value(op, label.payload).map(|raw| Scalar { raw, value_type }));
+                self.nearby
+                    .extend(leaf_value(op, label.payload).map(|raw| Scalar { raw, value_type }));
             }
         }
         self.constants = self.nearby.len();

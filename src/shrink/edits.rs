@@ -19,7 +19,8 @@ const HOISTS: usize = 64;
 pub(crate) enum Pass {
     /// The setting loses lists of input values, temporaries or its form.
     Setting,
-    /// A subtree becomes a plain leaf, a literal or an input of its value, or one of its descendants.
+    /// A subtree becomes a plain leaf, a literal or an input of its value, or one of its
+    /// descendants.
     Prune,
     /// A leaf becomes a plain one, or a smaller integer.
     PlainLeaf,

@@ -51,7 +51,7 @@ fn known_findings_are_counted_and_hide_no_other() {
 }
 
 #[test]
-fn a_known_finding_excuses_only_its_own_kind_and_form() {
+fn a_known_finding_excuses_only_its_own_kind_and_reproducer() {
     let lab = Lab::new();
     lab.diff(&[GOOD, &faulty("*%*) echo wrong")], "--count 300 --findings old").expect(1, "");
     lab.diff(&[GOOD, &faulty("*%*) kill -SEGV $$")], "--count 300 --known old").expect(1, "");

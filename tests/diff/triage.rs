@@ -29,7 +29,7 @@ fn rounding_is_one_group_and_hides_nothing() {
 }
 
 #[test]
-fn the_forms_of_one_fault_come_together() {
+fn the_reproducers_of_one_fault_come_together() {
     let lab = Lab::new();
     let operand = faulty("rare) echo rare;; *rare*) echo wrong");
     lab.diff(&[GOOD, &operand], "--count 1000 --weight rare=0.1").expect(1, "groups: 1");

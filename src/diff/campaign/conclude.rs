@@ -2,7 +2,7 @@
 
 use super::worker::Worker;
 use crate::diff::reduce::{
-    Case, Context, Effort, Likeness, Method, NewForm, Origin, Outcome, Suspect,
+    Case, Context, Effort, Likeness, Method, NewReproducer, Origin, Outcome, Suspect,
 };
 use crate::diff::run::{Patience, Responses};
 use crate::diff::{DiffError, Kind};
@@ -14,7 +14,8 @@ const UNSHRUNK_CHOICES: usize = 256;
 const ALONE: Method = Method::Alone(Patience::Full);
 
 impl Worker<'_> {
-    /// `case` is the job's best form. False if the answers that led to it have proved unreliable.
+    /// `case` is the job's best reproducer. False if the answers that led to it have proved
+    /// unreliable.
     pub fn conclude(
         &mut self,
         suspect: &Suspect,
@@ -117,7 +118,7 @@ impl Worker<'_> {
             &suspect.case.signature,
             if added.starts_group { Effort::NewGroup } else { spent },
         );
-        ledger.settle(suspect, Some(added.form));
+        ledger.settle(suspect, Some(added.reproducer));
         ledger.triage.reconsider(&case.signature, &ledger.catalogue);
         let is_first_look = suspect.origin == Origin::Seen && suspect.method == Method::Shared;
         if is_first_look
@@ -135,8 +136,8 @@ impl Worker<'_> {
     }
 
     fn wants(&mut self, case: &Case, likeness: Option<Likeness>) -> bool {
-        let new_form = self.new_form(case, likeness, false);
-        self.ledger().catalogue.wants(&new_form, self.tools.shrinker)
+        let new_reproducer = self.new_reproducer(case, likeness, false);
+        self.ledger().catalogue.wants(&new_reproducer, self.tools.shrinker)
     }
 
     /// Puts a case in the catalogue, and on disk if it is worth a folder.
@@ -146,33 +147,33 @@ impl Worker<'_> {
         likeness: Option<Likeness>,
         is_expected: bool,
     ) -> Result<Added, DiffError> {
-        let (new_form, shrinker) =
-            (self.new_form(case, likeness, is_expected), self.tools.shrinker);
+        let (new_reproducer, shrinker) =
+            (self.new_reproducer(case, likeness, is_expected), self.tools.shrinker);
         let ledger = &mut *self.ledger();
         let mut saved = None;
-        if ledger.catalogue.wants(&new_form, shrinker) {
+        if ledger.catalogue.wants(&new_reproducer, shrinker) {
             let original = self.source.exprs(&case.indices)?;
             saved = Some(self.folder.save(case, &original, &mut self.runner, self.tools.judge)?);
         }
         let is_saved = saved.is_some();
-        let (form, starts_group) = ledger.catalogue.add(&new_form, is_saved, shrinker);
+        let (reproducer, starts_group) = ledger.catalogue.add(&new_reproducer, is_saved, shrinker);
         if let Some(saved) = saved {
             // The receiver outlives the workers.
             let _ = self.found.send(Some(saved.clone()));
-            ledger.saved.push((form, saved));
+            ledger.saved.push((reproducer, saved));
             ledger.report.tally.findings += 1;
         }
-        Ok(Added { form, starts_group, is_saved })
+        Ok(Added { reproducer, starts_group, is_saved })
     }
 
-    fn new_form<'c>(
+    fn new_reproducer<'c>(
         &mut self,
         case: &'c Case,
         likeness: Option<Likeness>,
         is_expected: bool,
-    ) -> NewForm<'c> {
+    ) -> NewReproducer<'c> {
         let judge = self.tools.judge;
-        NewForm {
+        NewReproducer {
             case,
             text: self.runner.text(&case.exprs),
             symptom: judge.symptom(&case.signature, &case.responses),
@@ -198,7 +199,7 @@ impl Worker<'_> {
         for suspect in leftovers.into_iter().filter(is_evidence).take(UNSHRUNK_CHOICES) {
             if kept < MOST_UNSHRUNK && self.wants(&suspect.case, None) {
                 let added = self.add(&suspect.case, None, false)?;
-                self.ledger().catalogue.count(added.form);
+                self.ledger().catalogue.count(added.reproducer);
                 kept += 1;
             }
         }
@@ -207,7 +208,7 @@ impl Worker<'_> {
 }
 
 struct Added {
-    form: usize,
+    reproducer: usize,
     starts_group: bool,
     is_saved: bool,
 }

@@ -53,11 +53,11 @@ impl Explorer {
         drop(ledger);
 
         self.batch = has_more?.then_some(batch);
-        for (suspect, form) in predicted {
+        for (suspect, reproducer) in predicted {
             let hangs = suspect.case.signature.kind() == Kind::Timeout;
             let cost = if hangs { worker.runner.timeout } else { worker.runner.pace.start_up() };
             if self.auditing.saturating_add(cost) <= explored / AUDIT_RATIO {
-                timed(&mut self.auditing, || audit(suspect, form, worker))?;
+                timed(&mut self.auditing, || audit(suspect, reproducer, worker))?;
             }
         }
         Ok(true)
@@ -67,12 +67,15 @@ impl Explorer {
 /// Runs an expression that was predicted to fail, as another fault may hide behind the pattern.
 fn audit(
     Suspect { case, .. }: Suspect,
-    form: usize,
+    reproducer: usize,
     worker: &mut Worker<'_>,
 ) -> Result<(), DiffError> {
     let responses = worker.runner.run_all(&case.exprs, Patience::Full)?;
     let (verdict, mut ledger) = (worker.tools.judge.verdict(&responses), worker.ledger());
-    ledger.catalogue.patterns.add_credit(form, if verdict.shows(&case.signature) { 1 } else { -2 });
+    ledger
+        .catalogue
+        .patterns
+        .add_credit(reproducer, if verdict.shows(&case.signature) { 1 } else { -2 });
     for other in verdict.findings().filter(|other| !other.matches(&case.signature)) {
         let case =
             Case::new(case.indices.clone(), case.exprs.clone(), other.clone(), responses.clone());
@@ -121,14 +124,15 @@ impl OpenBatch {
         Case::new(indices, exprs, signature, responses)
     }
 
-    /// For a row that a target was spared: a suspect to be masked, and the form that predicted it.
+    /// For a row that a target was spared: a suspect to be masked, and the reproducer that
+    /// predicted it.
     fn prediction(&self, row: &Row, known: &KnownPatterns) -> Option<(Suspect, usize)> {
         let spared = row.responses.by_target.iter().position(Option::is_none)?;
         let pattern = known.predicting(spared, &self.exprs[row.position])?;
         let case = self.case(&[row.position], pattern.signature.clone(), Responses::default());
         Some((
             Suspect { origin: Origin::Predicted, ..Suspect::new(case, Context::Elsewhere) },
-            pattern.form,
+            pattern.reproducer,
         ))
     }
 

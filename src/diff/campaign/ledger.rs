@@ -12,7 +12,7 @@ pub(super) struct Ledger {
     pub unclaimed: Range<u64>,
     pub triage: Triage,
     pub catalogue: Catalogue,
-    /// Each with the number of its form.
+    /// Each with the number of its reproducer.
     pub saved: Vec<(usize, Saved)>,
     /// Without its groups.
     pub report: Report,
@@ -29,12 +29,12 @@ impl Ledger {
         self.triage.add(suspect, &self.catalogue);
     }
 
-    /// Counts a suspect as examined, and as one more of `form` or else as dismissed.
-    pub fn settle(&mut self, suspect: &Suspect, form: Option<usize>) {
+    /// Counts a suspect as examined, and as one more of `reproducer` or else as dismissed.
+    pub fn settle(&mut self, suspect: &Suspect, reproducer: Option<usize>) {
         if is_counted(suspect) {
             self.report.tally.examined += 1;
-            match form {
-                Some(form) => self.catalogue.count(form),
+            match reproducer {
+                Some(reproducer) => self.catalogue.count(reproducer),
                 None => self.report.tally.dismissed += 1,
             }
         }
@@ -42,8 +42,8 @@ impl Ledger {
 
     pub fn take_report(&mut self) -> Report {
         let mut groups: BTreeMap<usize, Group> = BTreeMap::new();
-        for (form, saved) in self.saved.drain(..) {
-            let number = self.catalogue.group_of(form);
+        for (reproducer, saved) in self.saved.drain(..) {
+            let number = self.catalogue.group_of(reproducer);
             let group = groups.entry(number).or_default();
             group.count = self.catalogue.count_of(number).max(1);
             group.findings.push(saved);

@@ -29,7 +29,7 @@ pub(super) struct Rounds<'a> {
 
 /// Suspects with a known pattern, and in the query each of them without it.
 struct Masked {
-    /// Each with the number of that form.
+    /// Each with the number of that reproducer.
     suspects: Vec<(Suspect, usize)>,
     query: Query,
 }
@@ -60,7 +60,7 @@ impl<'a> Rounds<'a> {
         Ok(has_work || has_taken)
     }
 
-    /// Puts back the best form of each job whose priority `is_too_low`, as the run is ending.
+    /// Puts back the best reproducer of each job whose priority `is_too_low`, as the run is ending.
     pub fn give_up(&mut self, ledger: &mut Ledger, is_too_low: impl Fn(Priority) -> bool) {
         for job in self.jobs.extract_if(.., |job| is_too_low(job.priority)) {
             ledger.triage.finish(&job.suspect.case.signature, Effort::HandedOn);
@@ -174,15 +174,15 @@ impl Masked {
             (ledger.triage.take_to_mask(most), ledger.catalogue.patterns.clone())
         };
         let (mut suspects, mut candidates, has_taken) = (Vec::new(), Vec::new(), !taken.is_empty());
-        for (suspect, form) in taken {
+        for (suspect, reproducer) in taken {
             let masked =
                 known.mask(&suspect.case.exprs[0], worker.tools.shrinker, worker.tools.fillers);
             match masked.filter(|_| suspect.origin != Origin::Known) {
                 Some(masked) => {
                     candidates.push(masked);
-                    suspects.push((suspect, form));
+                    suspects.push((suspect, reproducer));
                 }
-                None => worker.ledger().settle(&suspect, Some(form)),
+                None => worker.ledger().settle(&suspect, Some(reproducer)),
             }
         }
         has_taken.then(|| Self { suspects, query: Query::new(candidates) })
@@ -191,10 +191,10 @@ impl Masked {
     /// Each suspect is its known fault. If it is still at fault without that, it holds another.
     fn settle(self, worker: &Worker<'_>) {
         let (Query { candidates, answers, .. }, mut ledger) = (self.query, worker.ledger());
-        for (((suspect, form), masked), answer) in
+        for (((suspect, reproducer), masked), answer) in
             self.suspects.into_iter().zip(candidates).zip(answers)
         {
-            ledger.settle(&suspect, Some(form));
+            ledger.settle(&suspect, Some(reproducer));
             let Some(answer) = answer else { continue };
             ledger.report.tally.masked += u64::from(answer.verdict.is_compared);
             for signature in answer.verdict.findings() {

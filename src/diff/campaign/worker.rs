@@ -106,15 +106,15 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// How long before its end a run stops exploring. Where suspects take most of the time, those of
-    /// the last batches could not be shrunk. For slow targets, every batch counts for more.
+    /// How long before its end a run stops exploring. Where suspects take most of the time, those
+    /// of the last batches could not be shrunk. For slow targets, every batch counts for more.
     fn closing_time(&self, clock: &Clock) -> Duration {
         let is_noisy = clock.reducing > 2 * clock.exploring && !self.runner.pace.is_slow();
         if is_noisy { self.runner.timeout.min(clock.reducing / 4) } else { Duration::ZERO }
     }
 
-    /// About how long it will take to shrink the suspects that resemble no known form. Those that
-    /// the run ends on are findings that may be nothing new, so it is worth finishing them.
+    /// About how long it will take to shrink the suspects that resemble no known reproducer. Those
+    /// that the run ends on are findings that may be nothing new, so it is worth finishing them.
     fn debt(&self, clock: &Clock) -> Duration {
         let (strangers, taken) = self.ledger().triage.strangers_and_taken();
         clock.reducing.mul_f64(strangers as f64 / taken.max(1) as f64)

@@ -17,7 +17,7 @@ use crate::grammar::Literal;
 /// A larger expression is its own pattern.
 const LARGEST: usize = 48;
 
-/// Fillers for a leaf at first. Only a form that is no variant of a known one gets them all.
+/// Fillers for a leaf at first. Only a reproducer that is no variant of a known one gets them all.
 const FIRST_FILLERS: usize = 6;
 
 /// The same, where each probe that shows the fault costs a process: for quick targets, and slow.
@@ -39,7 +39,7 @@ struct Probe {
 }
 
 impl Reducer<'_> {
-    /// A rough pattern, if the best form is only a variant of a known one.
+    /// A rough pattern, if the best reproducer is only a variant of a known one.
     pub async fn as_variant(&self) -> Option<(Pattern, Option<Likeness>)> {
         let mut pattern = Pattern::exact(&self.member(0));
         let is_variant = |likeness: &Likeness| likeness.is_variant;
@@ -54,7 +54,7 @@ impl Reducer<'_> {
         Some((pattern, Some(likeness)))
     }
 
-    /// Fails with the responses if the best form itself does not show the fault.
+    /// Fails with the responses if the best reproducer itself does not show the fault.
     pub async fn generalise(&self) -> Result<(Pattern, Option<Likeness>), Responses> {
         let expr = self.member(0);
         let mut pattern = Pattern::exact(&expr);

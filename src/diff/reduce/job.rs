@@ -71,7 +71,7 @@ impl<'a> Job<'a> {
         Self { suspect, priority, state, work: Box::pin(reducer.reduce(is_minimal)) }
     }
 
-    /// The smallest form so far, which stands even if the job is cut short.
+    /// The smallest reproducer so far, which stands even if the job is cut short.
     pub fn best(&self) -> Ref<'_, Case> {
         self.state.best.borrow()
     }
@@ -140,7 +140,7 @@ impl Reducer<'_> {
         Outcome::Shrunk(likeness.flatten())
     }
 
-    /// Fails with the responses if the best form does not show the fault.
+    /// Fails with the responses if the best reproducer does not show the fault.
     pub async fn check(&self) -> Result<(), Responses> {
         let answers = self.ask(0, vec![self.member(0)], false).await;
         let misses = answers.iter().flatten().find(|answer| !self.shows(answer));
@@ -176,7 +176,8 @@ impl Reducer<'_> {
     ) -> Vec<Option<Rc<Answer>>> {
         let query = {
             let (best, known) = (self.best(), self.known());
-            // If the best form is predicted to fail and is run all the same, so are its candidates.
+            // If the best reproducer is predicted to fail and is run all the same, so are its
+            // candidates.
             let is_heeded = |target| known.predicting(target, &best.exprs[member]).is_none();
             Query {
                 method: self.method,

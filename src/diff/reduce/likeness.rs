@@ -18,19 +18,19 @@ const MOST_SHORTCUTS: usize = 64;
 /// A kind of value, such as a string with a sign, is rare if at most this many leaves have it.
 const RARE_KIND: usize = 2;
 
-/// One shortcut from the expression lies the pattern of a known form.
+/// One shortcut from the expression lies the pattern of a known reproducer.
 #[derive(Clone, Copy)]
 pub(in crate::diff) struct Likeness {
-    pub form: usize,
+    pub reproducer: usize,
     /// The shortcut keeps an operand's value, or its rare kind, so this is only a variant of that
-    /// form.
+    /// reproducer.
     pub is_variant: bool,
 }
 
 struct Shortcut {
     part: Expr,
     replacement: Expr,
-    form: usize,
+    reproducer: usize,
     /// It makes a leaf of an operation, as an operand that the known pattern needs.
     folds_operand: bool,
 }
@@ -84,12 +84,14 @@ impl Reducer<'_> {
                 (printed.get(&shortcut.part)?, printed.get(&shortcut.replacement)?);
             let kind = part.kind().filter(|_| shortcut.part.size() > 1 && !part.is_at_fault);
             let has_rare_kind = kind == replacement.kind() && kind.as_ref().is_some_and(is_rare);
-            // Two faults can give one wrong answer by chance, so such a form is still saved.
-            let likeness = Likeness { form: shortcut.form, is_variant: !part.is_at_fault };
+            // Two faults can give one wrong answer by chance, so such a reproducer is still saved.
+            let likeness =
+                Likeness { reproducer: shortcut.reproducer, is_variant: !part.is_at_fault };
             (tells_apart && part == replacement || has_rare_kind).then_some(likeness)
         };
         let folds = shortcuts.iter().filter(|shortcut| shortcut.folds_operand);
-        let folds = folds.map(|shortcut| Likeness { form: shortcut.form, is_variant: false });
+        let folds =
+            folds.map(|shortcut| Likeness { reproducer: shortcut.reproducer, is_variant: false });
         compared.iter().filter_map(keeps_value).chain(folds).min_by_key(|it| !it.is_variant)
     }
 
@@ -114,7 +116,7 @@ impl Reducer<'_> {
                     shortcuts.push(Shortcut {
                         part: subtree(at),
                         replacement,
-                        form: found.form,
+                        reproducer: found.reproducer,
                         folds_operand,
                     });
                 }

@@ -21,4 +21,4 @@ pub(super) use job::{Job, Outcome, Pacing, Tools};
 pub(super) use likeness::Likeness;
 pub(super) use lockstep::{Lockstep, Method, Query};
 pub(super) use pattern::{Fillers, KnownPatterns};
-pub(super) use triage::{Catalogue, Effort, NewForm, Priority, Triage};
+pub(super) use triage::{Catalogue, Effort, NewReproducer, Priority, Triage};

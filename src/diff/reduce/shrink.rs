@@ -1,8 +1,9 @@
 //! Shrinks a tree while the targets disagree in the same way.
 //!
 //! It goes in two stages. The first keeps to the expression's own operators. The second tries
-//! others, to bring the forms of one fault together; see [`Core::survives_in`]. Neither takes a
-//! candidate with the pattern of a known fault, so a rare fault does not slip into a frequent one.
+//! others, to bring the reproducers of one fault together; see [`Core::survives_in`]. Neither takes
+//! a candidate with the pattern of a known fault, so a rare fault does not slip into a frequent
+//! one.
 
 use std::collections::HashSet;
 
@@ -12,8 +13,8 @@ use crate::shrink::{Pass, Shrinker};
 
 const FIRST_STAGE: &[Pass] = &[Pass::Prune, Pass::PlainLeaf];
 
-/// It lacks [`Pass::AnyLeaf`], as a fault on `"-2"` and a fault on `""` are two faults. Where values
-/// are known, leaves are only integers, and one variable is as good as another.
+/// It lacks [`Pass::AnyLeaf`], as a fault on `"-2"` and a fault on `""` are two faults. Where
+/// values are known, leaves are only integers, and one variable is as good as another.
 const SECOND_STAGE: &[Pass] =
     &[Pass::Setting, Pass::Operator, Pass::Fold, Pass::Prune, Pass::PlainLeaf, Pass::Input];
 
@@ -28,7 +29,7 @@ const MOST_COSTLY: usize = 256;
 const QUERY_NODES: usize = 1 << 18;
 
 impl Reducer<'_> {
-    /// The first stage, for one expression of the best form.
+    /// The first stage, for one expression of the best reproducer.
     pub async fn prune(&self, member: usize) {
         let search_rounds = if self.is_slow() { SLOW_SEARCH_ROUNDS } else { SEARCH_ROUNDS };
         // First, as a candidate must be defined for every list of input values that is left.
@@ -41,13 +42,13 @@ impl Reducer<'_> {
         let (shrinker, knows_values) =
             (self.tools.shrinker, self.best().responses.expected.is_some());
         let second_stage = if knows_values { Pass::ALL } else { SECOND_STAGE };
-        // Each new form has a core of its own, which may allow a further step.
+        // Each new reproducer has a core of its own, which may allow a further step.
         loop {
-            let form = self.member(member);
-            let core = Core::of(&form, shrinker);
+            let reproducer = self.member(member);
+            let core = Core::of(&reproducer, shrinker);
             let keeps_core = |other: &Expr| core.survives_in(&Core::of(other, shrinker));
             self.descend(member, second_stage, 0, keeps_core).await;
-            if self.member(member) == form {
+            if self.member(member) == reproducer {
                 break;
             }
         }

@@ -1,4 +1,4 @@
-//! Whether two patterns look like forms of one fault.
+//! Whether two patterns look like reproducers of one fault.
 
 use super::{Matcher, Pattern};
 use crate::Shrinker;

@@ -14,7 +14,7 @@ const MASK_TRIES: usize = 8;
 #[derive(Clone)]
 pub(in crate::diff) struct KnownPattern {
     /// Its number in the catalogue.
-    pub form: usize,
+    pub reproducer: usize,
     pub signature: Signature,
     pub pattern: Arc<Pattern>,
     /// How much more often its matches have ended the target's process than not, in this run.
@@ -34,9 +34,11 @@ impl KnownPatterns {
         Arc::make_mut(&mut self.0).push(pattern);
     }
 
-    pub fn add_credit(&mut self, form: usize, amount: i64) {
+    pub fn add_credit(&mut self, reproducer: usize, amount: i64) {
         let patterns = Arc::make_mut(&mut self.0).iter_mut();
-        patterns.filter(|known| known.form == form).for_each(|known| known.credit += amount);
+        patterns
+            .filter(|known| known.reproducer == reproducer)
+            .for_each(|known| known.credit += amount);
     }
 
     /// A pattern with this signature that `expr` has, and the node at which it starts.

@@ -2,18 +2,18 @@
 //!
 //! Finding one takes microseconds and shrinking one takes a dozen rounds, so a frequent fault must
 //! not be shrunk every time. A suspect with a known pattern is only masked. Of the others, those go
-//! first that have the ingredients of no known form, and of no suspect that is being shrunk.
+//! first that have the ingredients of no known reproducer, and of no suspect that is being shrunk.
 
 mod catalogue;
 mod features;
-mod form;
+mod reproducer;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, VecDeque};
 
 pub(in crate::diff) use catalogue::Catalogue;
 use features::Features;
-pub(in crate::diff) use form::NewForm;
+pub(in crate::diff) use reproducer::NewReproducer;
 
 use super::case::{Case, Suspect};
 use crate::diff::judge::Signature;
@@ -47,7 +47,7 @@ pub(in crate::diff) enum Priority {
 #[derive(Clone, Copy)]
 pub(in crate::diff) enum Effort {
     NewGroup,
-    /// One more form of a known fault. It is `costly` if each candidate took a process.
+    /// One more reproducer of a known fault. It is `costly` if each candidate took a process.
     Spent {
         costly: bool,
     },
@@ -62,10 +62,10 @@ pub(in crate::diff) enum Effort {
 #[derive(Default)]
 pub(in crate::diff) struct Triage {
     queues: BTreeMap<Signature, Queue>,
-    /// Suspects with a known pattern, each with the number of that form.
+    /// Suspects with a known pattern, each with the number of that reproducer.
     to_mask: VecDeque<(Suspect, usize)>,
     nodes_to_mask: usize,
-    /// Time is running out, so every suspect that resembles no known form counts as fresh.
+    /// Time is running out, so every suspect that resembles no known reproducer counts as fresh.
     pub favours_strangers: bool,
     /// Suspects that have cost much already, and so do not wait their turn again.
     first: Vec<Suspect>,
@@ -99,7 +99,7 @@ impl Triage {
             case.single().and_then(|it| catalogue.patterns.find(&case.signature, it))
         {
             self.nodes_to_mask += size;
-            self.to_mask.push_back((suspect, known.form));
+            self.to_mask.push_back((suspect, known.reproducer));
             return;
         }
         let features = Features::of(&case.exprs);
@@ -121,7 +121,7 @@ impl Triage {
         self.queues.clear();
     }
 
-    /// Looks again at the suspects that a new form with this signature may explain.
+    /// Looks again at the suspects that a new reproducer with this signature may explain.
     pub fn reconsider(&mut self, signature: &Signature, catalogue: &Catalogue) {
         let queues = self.queues.iter_mut().filter(|(other, _)| other.matches(signature));
         let waiting: Vec<Waiting> = queues.flat_map(|(_, queue)| queue.take_all()).collect();
@@ -213,7 +213,8 @@ impl Triage {
         count > BACKLOG || nodes > BACKLOG_NODES
     }
 
-    /// How many suspects wait that resemble no known form, and how many have been taken so far.
+    /// How many suspects wait that resemble no known reproducer, and how many have been taken so
+    /// far.
     pub fn strangers_and_taken(&self) -> (usize, usize) {
         let strangers =
             |queue: &Queue| queue.waiting.iter().filter(|it| it.familiarity == 0).count();

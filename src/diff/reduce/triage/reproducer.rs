@@ -11,7 +11,7 @@ use crate::diff::reduce::likeness::Likeness;
 use crate::diff::reduce::pattern::Pattern;
 
 /// A case on its way into the catalogue.
-pub(in crate::diff) struct NewForm<'a> {
+pub(in crate::diff) struct NewReproducer<'a> {
     pub case: &'a Case,
     pub text: String,
     pub symptom: Symptom,
@@ -22,13 +22,13 @@ pub(in crate::diff) struct NewForm<'a> {
     pub is_expected: bool,
 }
 
-pub(super) struct Form {
+pub(super) struct Reproducer {
     pub signature: Signature,
     pub shape: Shape,
     pub text: String,
     pub symptom: Symptom,
     pub features: Features,
-    /// The number of the first form of its group.
+    /// The number of the first reproducer of its group.
     pub group: usize,
     /// The suspects that were traced to it.
     pub count: u64,
@@ -45,8 +45,8 @@ pub(super) enum Shape {
     Unshrunk,
 }
 
-impl Form {
-    pub fn new(new: &NewForm<'_>) -> Self {
+impl Reproducer {
+    pub fn new(new: &NewReproducer<'_>) -> Self {
         let case = new.case;
         let operators = case.exprs.iter().flat_map(|expr| expr.nodes()).map(|node| node.operator());
         let shape = match &case.pattern {
@@ -113,8 +113,8 @@ impl Form {
                 let blames_leaf = own.has_operator_family() || others.has_operator_family();
                 // Any operator can give such a value, so they tell two faults apart only if the
                 // operands do not matter.
-                let blames_value = |form: &Self, pattern: &Pattern| {
-                    form.symptom.is_one_double
+                let blames_value = |reproducer: &Self, pattern: &Pattern| {
+                    reproducer.symptom.is_one_double
                         && pattern.example().size() > 1
                         && pattern.holes().next().is_none()
                 };
