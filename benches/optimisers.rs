@@ -16,6 +16,8 @@ use exprsmith::{Expr, Generator, Grammar, Options, Renderer};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
+type Part = (&'static str, fn() -> Outcome);
+
 const GRAMMARS: [&str; 4] = ["c-opt", "rust-opt", "wat-opt", "llvm"];
 
 /// gcc's CPU time for each generator.
@@ -192,7 +194,7 @@ fn speed() -> Outcome {
 
 fn main() -> Outcome {
     let asked: Vec<String> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
-    let parts: [(&str, fn() -> Outcome); 5] =
+    let parts: [Part; 5] =
         [("rules", rules), ("loops", loops), ("wasm", wasm), ("faults", faults), ("speed", speed)];
     let mut wanted =
         parts.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|it| it == name));

@@ -27,7 +27,8 @@
 //! | write them as text or as a program | [`Renderer`] |
 //! | read them from text | [`Parser`] |
 //! | walk one, turn it into a type of your own, or build one | [`Subtree`], [`Expr::fold`], [`ExprBuilder`] |
-//! | know their values | [`Defined`], [`Expr::value`] |
+//! | know their values | [`Defined`], [`Expr::value`], [`Expr::values`] |
+//! | give them inputs, repeats, temporaries and forms | [`Expr::inputs`], [`Options::repeats`], [`Options::temporaries`], [`Options::form`] |
 //! | drive a cargo-fuzz target | [`fuzz`] |
 //! | minimise an expression | [`Shrinker`] |
 //! | compare implementations, on Unix | `diff`, with the feature of that name |

@@ -3,7 +3,9 @@
 #![no_main]
 
 use exprsmith::fuzz::{self, Decoder, Encoder, Limits, Mutator};
-use exprsmith::{AllTrees, Defined, Expr, Generator, Grammar, Notation, Options, Parens, Renderer};
+use exprsmith::{
+    AllTrees, Defined, Expr, Generator, Grammar, Notation, Options, Parens, Renderer, Shrinker,
+};
 
 const MAX_SIZE: usize = 12;
 
@@ -54,6 +56,14 @@ fn exercise(grammar: &Grammar, bytes: &[u8]) {
         }
     }
     assert!(renderer.program(&exprs).is_ok() || grammar.program_needs_values());
+    for expr in &exprs {
+        assert_eq!(renderer.expected_line(expr, 0).is_some(), expr.values().is_some());
+    }
+    if let Some((expr, shrinker)) = exprs.first().zip(Shrinker::new(grammar, &Options::new()).ok())
+    {
+        let small = shrinker.fuel(16).shrink(expr, |it| 2 * it.size() > expr.size());
+        assert!(small.is_ok_and(|small| small.size() <= expr.size()));
+    }
     assert!(fuzz::dictionary(grammar, notation).is_ascii());
 }
 

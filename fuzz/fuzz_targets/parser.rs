@@ -20,10 +20,12 @@ thread_local! {
 fn tools() -> Vec<Tools> {
     let grammars = Grammar::bundled_names().map(|name| Grammar::bundled(name).unwrap());
     let in_each_notation = |grammar: Grammar| {
-        [grammar.notation(), Notation::Polish, Notation::Lisp, Notation::Rpn].map(|notation| Tools {
-            parser: Parser::with_style(&grammar, notation, Parens::Minimal).unwrap(),
-            renderer: Renderer::with_style(&grammar, notation, Parens::Minimal),
-            decoder: Decoder::new(&grammar, &Limits::new().max_size(60)).unwrap(),
+        [grammar.notation(), Notation::Polish, Notation::Lisp, Notation::Rpn].map(|notation| {
+            Tools {
+                parser: Parser::with_style(&grammar, notation, Parens::Minimal).unwrap(),
+                renderer: Renderer::with_style(&grammar, notation, Parens::Minimal),
+                decoder: Decoder::new(&grammar, &Limits::new().max_size(60)).unwrap(),
+            }
         })
     };
     grammars.flat_map(in_each_notation).collect()

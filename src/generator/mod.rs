@@ -4,6 +4,7 @@ mod all_trees;
 #[cfg(feature = "rand")]
 mod distribution;
 mod iter;
+mod leaves;
 mod numbers;
 mod repeats;
 mod setting;
@@ -84,8 +85,8 @@ impl Source {
     /// One try at an expression. False if its tree could not be made defined.
     fn draw(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) -> bool {
         self.sampler.draw(stream, &mut scratch.sample, expr);
-        if let Some(settings) = &self.settings {
-            settings.place_inputs(expr, stream);
+        if let Some(settings) = self.settings.as_ref().filter(|it| it.leaves.has_inputs()) {
+            settings.leaves.place_inputs(expr, stream);
         }
         let repeater = self.repeater.as_ref();
         let originals = repeater.map_or(&[][..], |it| it.apply(expr, stream, &mut scratch.repeats));

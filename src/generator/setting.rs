@@ -3,26 +3,20 @@
 //! The first list of input values comes before relabelling, which makes the tree defined for it.
 //! Further lists are drawn afterwards, and kept only if they are defined too.
 
+use super::leaves::Leaves;
 use super::numbers::input_value;
-use crate::choice::Choice;
 use crate::eval::{Outcome, Scalar, leaf_value};
 use crate::expr::{Expr, InputValue, Label};
-use crate::frozen::{CHAIN_ODDS, EXCEPTION_ODDS, LIST_ROUNDS};
-use crate::grammar::{Form, OpId, Operator};
+use crate::frozen::LIST_ROUNDS;
+use crate::grammar::{Form, OpId};
 use crate::options::{Defined, Request};
 use crate::random::Stream;
-use crate::sample::draw_label;
-use crate::wide::Wide;
 
 pub(super) struct SettingSampler {
     defined: Defined,
     temporaries: f64,
     form: Option<usize>,
-    /// The most names that one input entry has.
-    names: usize,
-    /// The leaves of each sort.
-    inputs: Vec<Choice<OpId>>,
-    constants: Vec<Choice<OpId>>,
+    pub leaves: Leaves,
 }
 
 #[derive(Clone, Default)]
@@ -40,63 +34,15 @@ pub(super) struct Scratch {
 impl SettingSampler {
     /// `None` if there is nothing to draw.
     pub fn new(request: &Request) -> Option<Self> {
-        let (space, grammar) = (&request.space, request.space.grammar());
-        let names =
-            space.operators().filter_map(|(_, op)| Some(op.input.as_ref()?.names.len())).max();
-        if names.is_none() && request.temporaries == 0.0 && grammar.program().forms.len() == 1 {
-            return None;
-        }
-        let by_sort = |is_wanted: fn(&Operator) -> bool| {
-            let mut leaves = vec![Vec::new(); grammar.sorts().len()];
-            for (id, op) in space.operators().filter(|(_, op)| is_wanted(op)) {
-                leaves[usize::from(op.result)].push((id, Wide::new(space.weight(id))));
-            }
-            leaves.into_iter().map(Choice::new).collect()
-        };
-        Some(Self {
-            defined: request.defined,
-            temporaries: request.temporaries,
-            form: request.form,
-            names: names.unwrap_or(0),
-            inputs: by_sort(Operator::is_input),
-            constants: by_sort(Operator::is_constant),
+        let &Request { defined, temporaries, form, .. } = request;
+        let (leaves, forms) =
+            (Leaves::new(&request.space), &request.space.grammar().program().forms);
+        (leaves.has_inputs() || temporaries > 0.0 || forms.len() > 1).then_some(Self {
+            defined,
+            temporaries,
+            form,
+            leaves,
         })
-    }
-
-    /// Decides which leaves are which inputs. Each step aims at what rewrite rules look for.
-    pub fn place_inputs(&self, expr: &mut Expr, stream: &mut Stream) {
-        let few = 1 + stream.index(self.names).max(stream.index(self.names)) as u64;
-        let is_chain = stream.below(CHAIN_ODDS) == 0;
-        let breaks_rule = |stream: &mut Stream| stream.below(EXCEPTION_ODDS) == 0;
-        // Chains of constants, as in `(a * 3 + 1) / 2`: the next step puts the `a` back.
-        for at in (0..expr.size()).filter(|_| is_chain) {
-            if expr.operator_at(at).is_input() && !breaks_rule(stream) {
-                redraw_leaf(expr, at, &self.constants, stream);
-            }
-        }
-        for at in 0..expr.size() {
-            // `2 * 3` would fold at once.
-            let operands = at + 1..at + 1 + expr.operator_at(at).arity();
-            let is_constant = |operand: usize| expr.operator_at(operand).is_constant();
-            if !operands.is_empty() && operands.clone().all(is_constant) && !breaks_rule(stream) {
-                redraw_leaf(
-                    expr,
-                    operands.start + stream.index(operands.len()),
-                    &self.inputs,
-                    stream,
-                );
-            }
-            let Some(names) = expr.operator_at(at).input.as_ref().map(|it| it.names.len() as u64)
-            else {
-                continue;
-            };
-            // With few names, the same variable often recurs. But `a - a` too would fold at once.
-            expr.payloads[at] %= few;
-            let is_second = at >= 2 && expr.operator_at(at - 2).arity() == 2;
-            if is_second && expr.label(at) == expr.label(at - 1) && !breaks_rule(stream) {
-                expr.payloads[at] = (expr.payloads[at] + 1) % names.min(few.max(2));
-            }
-        }
     }
 
     pub fn draw_first_list(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) {
@@ -202,12 +148,12 @@ impl SettingSampler {
     /// For a sort with no type: one of the expression's own constants, or any by weight.
     fn draw_leaf(&self, expr: &Expr, input: Label, stream: &mut Stream) -> InputValue {
         let sort = expr.grammar().op(input.op).result;
-        let (at, constants) = (stream.index(expr.size()), &self.constants[usize::from(sort)]);
-        InputValue::Leaf(match expr.operator_at(at) {
-            op if op.is_constant() && op.result == sort => expr.label(at),
-            _ if constants.items().is_empty() => return expr.default_value(input),
-            _ => draw_label(expr.grammar(), constants.draw(stream), stream),
-        })
+        let at = stream.index(expr.size());
+        let leaf = match expr.operator_at(at) {
+            op if op.is_constant() && op.result == sort => Some(expr.label(at)),
+            _ => self.leaves.constants.draw(expr.grammar(), sort, stream),
+        };
+        leaf.map_or_else(|| expr.default_value(input), InputValue::Leaf)
     }
 }
 
@@ -225,14 +171,6 @@ impl Scratch {
             }
         }
         self.constants = self.nearby.len();
-    }
-}
-
-/// Puts one of `leaves` at `at`, if its sort has any.
-fn redraw_leaf(expr: &mut Expr, at: usize, leaves: &[Choice<OpId>], stream: &mut Stream) {
-    let leaves = &leaves[usize::from(expr.sort_at(at))];
-    if !leaves.items().is_empty() {
-        expr.set_label(at, draw_label(expr.grammar(), leaves.draw(stream), stream));
     }
 }
 

@@ -117,8 +117,10 @@ impl<'a> Filler<'a> {
             (input.map(|it| self.inputs[it]), temporary.map(|it| self.temporaries.roots[it]));
         // Writing to a vector cannot fail.
         let _ = match (placeholder, input) {
-            (Placeholder::Expr, _) => Ok(self.code(None, renderer, out)),
-            (Placeholder::Code, _) => Ok(self.code(root, renderer, out)),
+            (Placeholder::Expr | Placeholder::Code, _) => {
+                self.code(root, renderer, out);
+                Ok(())
+            }
             (Placeholder::Quoted, _) => {
                 let mut code = Vec::new();
                 self.code(None, renderer, &mut code);
@@ -137,7 +139,8 @@ impl<'a> Filler<'a> {
                 out.write_all(input.names[label.payload as usize].as_bytes())
             }
             (Placeholder::Literal, Some((label, _))) => {
-                Ok(self.literal(label, list.unwrap_or(0) % self.lists, out))
+                self.literal(label, list.unwrap_or(0) % self.lists, out);
+                Ok(())
             }
             (Placeholder::Type, Some((_, input))) => out.write_all(input.type_name.as_bytes()),
             (Placeholder::Type, None) => {
