@@ -82,6 +82,10 @@ pub enum Error {
         help: String,
     },
 
+    /// The form with this name takes none of the root sorts.
+    #[error("the form `{0}` takes no expression of this sort")]
+    FormExcludesSort(String),
+
     /// The option with this name is not within 0 and 1.
     #[error("`{0}` must be a share from 0 to 1")]
     InvalidRate(&'static str),

@@ -141,6 +141,9 @@ impl Options {
         let (forms, form) = (&grammar.program().forms, self.form_in(grammar)?);
         if let Some(form) = form.map(|place| &forms[place]) {
             roots.retain(|&sort| form.takes_sort(sort));
+            if roots.is_empty() {
+                return Err(Error::FormExcludesSort(form.name.clone().unwrap_or_default()));
+            }
             for ((id, op), weight) in (0..).zip(grammar.operators()).zip(&mut weights) {
                 // Without temporaries, these would not fit once they nest.
                 let may_not_fit = !op.doubled.is_empty() && !form.declares_temporaries;

@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::eval::{Results, Scalar};
 use crate::expr::{Expr, Label};
 use crate::grammar::{Form, Input, LiteralPart, Part, Placeholder, Script, Section};
+use crate::limits::HELD_BYTES;
 
 pub(super) struct Filler<'a> {
     expr: &'a Expr,
@@ -64,7 +65,7 @@ impl<'a> Filler<'a> {
         script: &Script,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        let (mut at, mut open): (usize, Vec<Open>) = (0, Vec::new());
+        let (start, mut at, mut open): (usize, usize, Vec<Open>) = (out.len(), 0, Vec::new());
         while let Some(part) = script.parts.get(at) {
             let is_last = open.last().is_some_and(|it| it.item + 1 == self.count(it.section));
             match *part {
@@ -78,6 +79,10 @@ impl<'a> Filler<'a> {
                 Part::Hole(Placeholder::Between | Placeholder::End) if is_last => {
                     open.pop();
                     at = at.max(script.ends[at]);
+                }
+                // Sections multiply the text, which the expression's own length does not show.
+                Part::Hole(Placeholder::End) if out.len() - start > HELD_BYTES => {
+                    return Err(Error::TextOverLimit((out.len() - start) as u64));
                 }
                 Part::Hole(Placeholder::End) => {
                     if let Some(innermost) = open.last_mut() {

@@ -58,6 +58,18 @@ fn the_faults_of_tcc_are_reported_once() {
 }
 
 #[test]
+#[ignore = "needs Debian 12's gcc"]
+fn wrong_code_in_gcc_is_found_and_shrunk() {
+    let lab = Lab::with(Grammar::bundled("c-opt").unwrap().text());
+    let [gcc, clang] =
+        ["gcc", "clang"].map(|it| format!("{it} -w {{file}} -o {{dir}}/a && {{dir}}/a"));
+    lab.diff(&[&gcc], "--count 1500 --sort uchain --temporaries 0 --form return").expect(1, "");
+    assert!(lab.findings().iter().any(|it| it.is_shrunk() && it.size() <= 7));
+    let recheck = lab.exprsmith().args(["recheck", "findings", "-t", &clang]).output().unwrap();
+    crate::lab::Outcome::from(recheck).expect(0, "");
+}
+
+#[test]
 #[ignore = "needs gcc, clang and rustc"]
 fn the_reports_of_real_tools_are_crashes() {
     let c = "extension = 'c'\nheader = 'int main(int one, char **text) { int *p = __builtin_malloc(4);'\nfooter = '}'";

@@ -75,6 +75,19 @@ fn the_stand_ins_for_gnu_builtins_give_the_same_values() {
 }
 
 #[test]
+#[ignore = "needs clang"]
+fn sorts_that_are_no_roots_by_default_print_too() {
+    for sort in ["i128", "u128", "ptr", "step"] {
+        check(
+            "c-opt",
+            &Options::new().sort(sort).sizes(1..=9),
+            Tool("clang -w program.c && ./a.out"),
+            0,
+        );
+    }
+}
+
+#[test]
 fn most_one_bit_faults_reach_the_output() {
     for language in ["c-opt", "rust-opt", "wat-opt", "llvm"] {
         let exprs = draw(language, &Options::new(), 1000);

@@ -58,6 +58,8 @@ fn a_loop_repeats_its_lists_and_a_reduction_folds_them() {
     }
     let error = Generator::new(&grammar, &Options::new().form("sun")).unwrap_err();
     assert!(error.to_string().contains("did you mean `sum`?"));
+    let error = Generator::new(&grammar, &Options::new().form("sum").sort("real")).unwrap_err();
+    assert_eq!(error, exprsmith::Error::FormExcludesSort("sum".to_owned()));
 }
 
 #[test]
@@ -103,6 +105,15 @@ fn a_form_of_a_base_changes_key_by_key() {
         draw(&grammar(changed.text()), &Options::new(), 20),
         draw(&changed, &Options::new(), 20)
     );
+}
+
+#[test]
+fn sections_that_multiply_the_text_past_the_limit_are_refused() {
+    let each = format!("{{for lists}}{}{{end}}{{expr}}", "x".repeat(600_000));
+    let grammar =
+        grammar(&format!("operators.x = 0\nforms.f = {{ length = 1024, each = '{each}' }}"));
+    let outcome = Renderer::new(&grammar).program([&parse(&grammar, "x")]);
+    assert!(matches!(outcome, Err(exprsmith::Error::TextOverLimit(_))));
 }
 
 #[test]
