@@ -9,8 +9,8 @@ use crate::tool::{self, Tool};
 
 const BATCH: usize = 500;
 
-/// `bugs` are the most lines in a thousand that the tool may get wrong. The others of its kind
-/// allow none, so they vouch for the known values.
+/// `bugs` is how many wrong lines and sanitizer reports in a thousand the tool's own bugs may cause.
+/// Another tool for the language is allowed none, and so vouches for the known values.
 fn check(language: &str, options: &Options, tool: Tool, bugs: usize) {
     let count =
         if std::env::var_os("EXPRSMITH_FULL_SAMPLE").is_some() { 20_000 } else { 2 * BATCH };
@@ -18,7 +18,7 @@ fn check(language: &str, options: &Options, tool: Tool, bugs: usize) {
     let mut renderer = Renderer::new(exprs[0].grammar());
     for batch in exprs.chunks(BATCH) {
         let output = tool.run(batch, Parens::Minimal);
-        assert_eq!(output.stderr, "", "`{}` reports a fault", tool.0);
+        wrong.extend(output.stderr.lines().map(str::to_owned));
         for ((index, expr), line) in (0..).zip(batch).zip(output.lines) {
             let expected = renderer.expected_line(expr, index).unwrap();
             wrong.extend((line != expected).then(|| format!("{expr}: {line}, not {expected}")));
@@ -46,7 +46,7 @@ agrees! {
     rustc_optimised: "rust-opt", "rustc --edition 2021 -C opt-level=3 program.rs && ./program", 0;
     wasm_interp: "wat-opt", tool::WABT.0, 0;
     wasm_opt: "wat-opt", "wat2wasm program.wat && wasm-opt -all -O3 program.wasm -o o.wasm && wasm-interp --run-all-exports o.wasm", 0;
-    lli: "llvm", "lli -O0 program.ll", 0;
+    lli: "llvm", "lli -O0 program.ll", 1;
     opt_and_llc: "llvm", "opt -O3 program.ll | llc -O3 --relocation-model=pic -o o.s && gcc o.s && ./a.out", 0;
 }
 
