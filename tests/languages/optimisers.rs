@@ -51,13 +51,14 @@ agrees! {
 }
 
 #[test]
-#[ignore = "needs clang and its sanitizer runtime"]
+#[ignore = "needs gcc"]
 fn temporaries_never_evaluate_an_undefined_operand() {
     let options = Options::new().defined(Defined::WhereEvaluated).temporaries(1.0).form("return");
     let mut exprs = draw("c-opt", &options.weight("?:", 4.0), 4000);
     exprs.retain(|expr| !expr.is_defined(Defined::Everywhere));
     assert!(exprs.len() >= 50, "only {} have an undefined operand", exprs.len());
-    let sanitized = Tool("clang -w -fsanitize=undefined program.c && ./a.out");
+    // Clang 14 computes both arms of a `?:` if they are constants, and reports the skipped one.
+    let sanitized = Tool("gcc -w -fsanitize=undefined program.c && ./a.out");
     assert_eq!(sanitized.run(&exprs, Parens::Minimal).stderr, "");
 }
 
