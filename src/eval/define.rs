@@ -117,7 +117,9 @@ impl Definer {
         finished.resize(originals.len(), Subtree::default());
         for at in (0..expr.size()).rev() {
             let original = originals.get(at).map(|&it| it as usize).filter(|&it| it > 0);
-            original.into_iter().for_each(|it| expr.set_label(at, expr.label(it)));
+            if let Some(original) = original {
+                expr.set_label(at, expr.label(original));
+            }
             let arity = expr.operator_at(at).arity();
             if arity == 0 {
                 stack.push(leaf(expr, expr.label(at), at as u32));
@@ -134,7 +136,9 @@ impl Definer {
             } else {
                 return false;
             };
-            finished.get_mut(at).into_iter().for_each(|it| *it = subtree);
+            if let Some(slot) = finished.get_mut(at) {
+                *slot = subtree;
+            }
             if restores
                 && let Some(skipped) =
                     excused_operand(expr.operator_at(at), operands[0].value, self.defined)

@@ -47,7 +47,6 @@ impl Pass {
 }
 
 /// What takes the place of a subtree.
-#[derive(Clone)]
 pub(super) enum Edit {
     Descendant(usize),
     Tree(Vec<Label>),

@@ -42,8 +42,14 @@ fn a_subtree_gives_way_to_an_input_with_its_value() {
 #[test]
 fn a_form_and_a_temporary_stay_only_if_they_are_needed() {
     let grammar = Grammar::bundled("c-opt").unwrap();
-    let options = Options::new().form("loop").temporaries(1.0).sort("u32");
-    for expr in draw(&grammar, &options, 30).iter().filter(|it| it.to_string().contains(" ^ ")) {
+    // Not the idioms, whose temporaries do not come from the setting.
+    let others =
+        grammar.operators().iter().filter(|op| op.arity() > 0 && !"^+-*~".contains(op.entry()));
+    let options = others.fold(Options::new(), |options, op| options.weight(op.entry(), 0.0));
+    let mut exprs = draw(&grammar, &options.form("loop").temporaries(1.0).sort("u32"), 30);
+    exprs.retain(|expr| expr.to_string().contains('^'));
+    assert!(exprs.len() > 5);
+    for expr in &exprs {
         let small = shrink(expr, |it| it.to_string().contains('^'));
         let text = program(&small);
         assert!(small.form() == Some("return") && !text.contains("t1"), "{text}");
