@@ -26,7 +26,7 @@ pub(crate) use literal::{IntegerRange, Literal, Radix, spelled_integer};
 pub use operator::Operator;
 pub(crate) use operator::{Assoc, Input, MixedOperation, Semantics};
 pub(crate) use primitive::{Conversion, FloatOperation, Overflow, Primitive, Rounding, ShiftCount};
-pub(crate) use program::{LiteralPart, ProgramTemplate};
+pub(crate) use program::{ANY_TEXT, LiteralPart, ProgramTemplate};
 pub(crate) use script::{Placeholder, Script, Section};
 pub(crate) use space::Space;
 pub(crate) use template::{Part, Template};
@@ -183,6 +183,14 @@ impl Grammar {
     /// Whether `[program]` prints or checks known values, and so needs defined expressions.
     pub fn program_needs_values(&self) -> bool {
         self.0.program.forms.iter().any(|form| form.each.shows_values())
+    }
+
+    /// Whether a program's right line is known though its values are not, because the program
+    /// compares two ways to compute them. That is so if an entry has no value, and an `expect`
+    /// names none.
+    pub fn program_checks_itself(&self) -> bool {
+        self.0.program.forms.iter().any(|form| !form.expect.shows_values())
+            && self.operators().iter().any(|op| op.semantics.is_none())
     }
 
     /// The names in `[forms]`, the plainest first.

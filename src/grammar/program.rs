@@ -6,6 +6,9 @@ use super::Form;
 use super::definitions::Definitions;
 use super::template::Part;
 
+/// At the end of an expected line, this stands for the rest of it.
+pub(crate) const ANY_TEXT: &str = "{any}";
+
 pub(crate) struct ProgramTemplate {
     pub extension: String,
     /// What stands before the definitions, and what after.

@@ -8,6 +8,8 @@ pub(crate) enum Section {
     Inputs,
     Lists,
     Temporaries,
+    /// Written once, and kept for `{quoted source}`.
+    Source,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +21,8 @@ pub(crate) enum Placeholder {
     Value,
     Unsigned,
     Hex,
+    Result,
+    QuotedSource,
     Count,
     List,
     Name,
@@ -34,7 +38,7 @@ pub(crate) enum Placeholder {
 /// Grammars without `[forms]` have only the first so many, and may use the others as plain text.
 const FIRST_PLACEHOLDERS: usize = 7;
 
-const PLACEHOLDERS: [(&str, Placeholder); 19] = [
+const PLACEHOLDERS: [(&str, Placeholder); 22] = [
     ("expr", Placeholder::Expr),
     ("quoted", Placeholder::Quoted),
     ("index", Placeholder::Index),
@@ -42,6 +46,9 @@ const PLACEHOLDERS: [(&str, Placeholder); 19] = [
     ("value", Placeholder::Value),
     ("unsigned", Placeholder::Unsigned),
     ("hex", Placeholder::Hex),
+    ("result", Placeholder::Result),
+    ("source", Placeholder::For(Section::Source)),
+    ("quoted source", Placeholder::QuotedSource),
     ("count", Placeholder::Count),
     ("list", Placeholder::List),
     ("name", Placeholder::Name),
@@ -94,11 +101,14 @@ impl Script {
         let mut ends = vec![0; parts.len()];
         // Each open section, with the parts that wait for its end.
         let mut open: Vec<(Section, Vec<usize>)> = Vec::new();
+        let mut has_source = false;
         for (at, part) in parts.iter().enumerate() {
             let &Part::Hole(hole) = part else { continue };
-            if let Some(why) = misplacement(hole, |it| open.iter().any(|(own, _)| *own == it)) {
+            let is_open = |section| open.iter().any(|(own, _)| *own == section);
+            if let Some(why) = misplacement(hole, is_open, has_source) {
                 return Err(ScriptFault::Misplaced(name_of(hole), why));
             }
+            has_source |= hole == Placeholder::For(Section::Source);
             match hole {
                 Placeholder::For(section) => open.push((section, vec![at])),
                 Placeholder::Between => open.last_mut().into_iter().for_each(|it| it.1.push(at)),
@@ -119,7 +129,8 @@ impl Script {
     }
 
     pub fn shows_values(&self) -> bool {
-        [Placeholder::Value, Placeholder::Unsigned, Placeholder::Hex].iter().any(|&it| self.has(it))
+        use Placeholder::{Hex, Result, Unsigned, Value};
+        self.parts.iter().any(|it| matches!(it, Part::Hole(Value | Unsigned | Hex | Result)))
     }
 }
 
@@ -132,10 +143,15 @@ fn name_of(placeholder: Placeholder) -> &'static str {
 }
 
 /// Why a placeholder cannot stand inside the sections that are open, if it cannot.
-fn misplacement(hole: Placeholder, is_open: impl Fn(Section) -> bool) -> Option<&'static str> {
+fn misplacement(
+    hole: Placeholder,
+    is_open: impl Fn(Section) -> bool,
+    has_source: bool,
+) -> Option<&'static str> {
     use Placeholder::*;
-    let [inputs, lists, temporaries] =
-        [Section::Inputs, Section::Lists, Section::Temporaries].map(is_open);
+    let [inputs, lists, temporaries, source] =
+        [Section::Inputs, Section::Lists, Section::Temporaries, Section::Source].map(is_open);
+    let is_repeated = inputs || lists || temporaries;
     Some(match hole {
         Name | Literal if !inputs => "stands only inside {for inputs}",
         List if !lists => "stands only inside {for lists}",
@@ -143,7 +159,10 @@ fn misplacement(hole: Placeholder, is_open: impl Fn(Section) -> bool) -> Option<
         Type | Number if !inputs && !temporaries => {
             "stands only inside {for inputs} or {for temporaries}"
         }
-        Between | End if !inputs && !lists && !temporaries => "has no {for ...} before it",
+        Between if !is_repeated => "has no {for ...} before it",
+        End if !is_repeated && !source => "has no {for ...} before it",
+        For(Section::Source) if is_repeated || has_source => "stands once, outside any {for ...}",
+        QuotedSource if source || !has_source => "stands only after {source} and its {end}",
         For(Section::Lists) if lists => "cannot stand inside itself",
         Expr | Quoted | For(Section::Inputs | Section::Temporaries) if inputs || temporaries => {
             "cannot stand inside {for inputs} or {for temporaries}"

@@ -31,6 +31,8 @@ struct Open {
     section: Section,
     start: usize,
     item: usize,
+    /// Where its text starts in the output.
+    text_start: usize,
 }
 
 impl<'a> Filler<'a> {
@@ -66,6 +68,7 @@ impl<'a> Filler<'a> {
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let (start, mut at, mut open): (usize, usize, Vec<Open>) = (out.len(), 0, Vec::new());
+        let mut source = start..start;
         while let Some(part) = script.parts.get(at) {
             let is_last = open.last().is_some_and(|it| it.item + 1 == self.count(it.section));
             match *part {
@@ -74,20 +77,28 @@ impl<'a> Filler<'a> {
                     at = script.ends[at]
                 }
                 Part::Hole(Placeholder::For(section)) => {
-                    open.push(Open { section, start: at, item: 0 })
+                    open.push(Open { section, start: at, item: 0, text_start: out.len() })
                 }
                 Part::Hole(Placeholder::Between | Placeholder::End) if is_last => {
-                    open.pop();
+                    if let Some(ended) = open.pop().filter(|it| it.section == Section::Source) {
+                        source = ended.text_start..out.len();
+                    }
                     at = at.max(script.ends[at]);
                 }
                 // Sections multiply the text, which the expression's own length does not show.
-                Part::Hole(Placeholder::End) if out.len() - start > HELD_BYTES => {
+                Part::Hole(Placeholder::End | Placeholder::QuotedSource)
+                    if out.len() - start > HELD_BYTES =>
+                {
                     return Err(Error::TextOverLimit((out.len() - start) as u64));
                 }
                 Part::Hole(Placeholder::End) => {
                     if let Some(innermost) = open.last_mut() {
                         (innermost.item, at) = (innermost.item + 1, innermost.start);
                     }
+                }
+                Part::Hole(Placeholder::QuotedSource) => {
+                    let quoted = quoted(&out[source.clone()]);
+                    out.extend_from_slice(quoted.as_bytes());
                 }
                 Part::Hole(placeholder) => self.replace(placeholder, &open, renderer, out)?,
             }
@@ -101,6 +112,7 @@ impl<'a> Filler<'a> {
             Section::Inputs => self.inputs.len(),
             Section::Lists => self.form.length.unwrap_or(self.lists),
             Section::Temporaries => self.temporaries.roots.len(),
+            Section::Source => 1,
         }
     }
 
@@ -129,12 +141,17 @@ impl<'a> Filler<'a> {
             (Placeholder::Quoted, _) => {
                 let mut code = Vec::new();
                 self.code(None, renderer, &mut code);
-                write!(out, "{}", serde_json::Value::from(String::from_utf8_lossy(&code)))
+                out.write_all(quoted(&code).as_bytes())
             }
             (Placeholder::Index, _) => write!(out, "{}", self.index),
             (Placeholder::Value, _) => write!(out, "{}", value()?),
             (Placeholder::Unsigned, _) => write!(out, "{}", value()?.to_bits()),
             (Placeholder::Hex, _) => write_hex(value()?, out),
+            (Placeholder::Result, _) => {
+                let result = value()?;
+                self.spell(&result.to_string(), self.expr.sort(), Some(result), out);
+                Ok(())
+            }
             (Placeholder::Count, _) => write!(out, "{}", self.count(Section::Lists)),
             (Placeholder::List, _) => write!(out, "{}", list.unwrap_or(0)),
             (Placeholder::Number, _) => {
@@ -183,19 +200,24 @@ impl<'a> Filler<'a> {
         );
     }
 
-    /// The value of `label`, an input, as the grammar's `[literals]` write it.
+    /// The value of `label`, an input.
     fn literal(&self, label: Label, list: usize, out: &mut Vec<u8>) {
-        let grammar = self.expr.grammar();
-        let Some(input) = &grammar.op(label.op).input else { return };
+        let Some(input) = &self.expr.grammar().op(label.op).input else { return };
         let (text, scalar) = self.expr.spell(label, self.expr.input_value(label, list));
-        let mut keys = [&text, &input.type_name, "other"].into_iter();
-        let Some(parts) = keys.find_map(|key| grammar.program().literals.get(key)) else {
+        self.spell(&text, &input.type_name, scalar, out);
+    }
+
+    /// A value as the grammar's `[literals]` write it.
+    fn spell(&self, text: &str, type_name: &str, scalar: Option<Scalar>, out: &mut Vec<u8>) {
+        let literals = &self.expr.grammar().program().literals;
+        let Some(parts) = [text, type_name, "other"].into_iter().find_map(|key| literals.get(key))
+        else {
             return out.extend_from_slice(text.as_bytes());
         };
         for part in parts {
             let _ = match (part, scalar) {
                 (Part::Text(plain), _) => out.write_all(plain.as_bytes()),
-                (Part::Hole(LiteralPart::Type), _) => out.write_all(input.type_name.as_bytes()),
+                (Part::Hole(LiteralPart::Type), _) => out.write_all(type_name.as_bytes()),
                 (Part::Hole(LiteralPart::Value), _) | (_, None) => out.write_all(text.as_bytes()),
                 (Part::Hole(LiteralPart::Unsigned), Some(it)) => write!(out, "{}", it.to_bits()),
                 (Part::Hole(LiteralPart::Hex), Some(it)) => write_hex(it, out),
@@ -208,6 +230,11 @@ impl<'a> Filler<'a> {
             };
         }
     }
+}
+
+/// As a JSON string.
+fn quoted(code: &[u8]) -> String {
+    serde_json::Value::from(String::from_utf8_lossy(code)).to_string()
 }
 
 /// At the full width of its type.

@@ -4,6 +4,7 @@ use super::Renderer;
 use super::fill::Filler;
 use crate::error::Error;
 use crate::expr::Expr;
+use crate::grammar::ANY_TEXT;
 
 impl Renderer {
     /// A whole program that prints a line for each of `exprs`. `{index}` counts from 0. Of the
@@ -61,11 +62,16 @@ impl Renderer {
         self.grammar().program().end(out);
     }
 
-    /// The line that a correct implementation prints for `expr`, if its value is known.
+    /// The line that a correct implementation prints for `expr`, if its value is known or the
+    /// program [checks itself](crate::Grammar::program_checks_itself). If it ends with `{any}`,
+    /// that stands for any text.
     pub fn expected_line(&mut self, expr: &Expr, index: u64) -> Option<String> {
-        // Filling in fails without a value only if the line has one in it.
-        if !expr.form_in_use().expect.shows_values() {
-            expr.values()?;
+        let checks_itself = expr.grammar().program_checks_itself();
+        match expr.form_in_use().expect.shows_values() {
+            true if checks_itself && expr.values().is_none() => return Some(ANY_TEXT.to_owned()),
+            // Filling in fails without a value only if the line has one in it.
+            false if !checks_itself => _ = expr.values()?,
+            _ => {}
         }
         let mut line = Vec::new();
         Filler::write(self, expr, index, |form| &form.expect, &mut line).ok()?;

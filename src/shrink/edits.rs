@@ -2,7 +2,7 @@
 
 use super::{Shrinker, leaves, setting};
 use crate::edit::Outline;
-use crate::expr::{Expr, Label};
+use crate::expr::{Expr, InputValue, Label};
 use crate::grammar::{Literal, OpId, Operator, SortId};
 
 /// How many of the simplest leaves stand for "anything will do here".
@@ -26,7 +26,7 @@ pub(crate) enum Pass {
     PlainLeaf,
     /// An operator becomes a simpler one, which may take fewer of the operands.
     Operator,
-    /// An operator over leaves becomes any leaf.
+    /// An operator over leaves becomes any leaf, or an input that holds one.
     Fold,
     /// A leaf becomes any simpler leaf.
     AnyLeaf,
@@ -95,6 +95,7 @@ impl Shrinker {
                 renamed
                     .into_iter()
                     .chain(setting::with_simpler_value(expr, at))
+                    .chain(self.with_simpler_held_leaves(expr, at))
                     .map(Edit::Whole)
                     .collect()
             }
@@ -104,7 +105,10 @@ impl Shrinker {
             }
             (Pass::Operator, 2..) => self.simpler_operators(expr, outline, at),
             (Pass::Fold, 2..) if size == 1 + op.arity() => {
-                any_leaves().map(|leaf| Edit::Tree(vec![leaf])).collect()
+                let space = &self.request.space;
+                let held = |leaf| setting::with_input_holding(expr, outline, at, leaf, space);
+                let inputs = any_leaves().filter_map(held).map(Edit::Whole);
+                any_leaves().map(|leaf| Edit::Tree(vec![leaf])).chain(inputs).collect()
             }
             (Pass::AnyLeaf, 1) => self.leaf_edits(expr, at, any_leaves().collect()),
             _ => Vec::new(),
@@ -194,6 +198,7 @@ impl Shrinker {
         let mut labels: Vec<Label> = self.plain_leaves(sort).collect();
         if own.is_input() {
             labels.extend(expr.input_labels());
+            labels.extend(setting::held_leaves(expr, expr.label(at)).map(|(_, leaf)| leaf));
             let value = expr.leaf_value(expr.label(at));
             labels.extend(
                 value.into_iter().flat_map(|it| leaves::with_value(&self.request.space, sort, it)),
@@ -204,6 +209,22 @@ impl Shrinker {
             labels.extend(smaller.map(|payload| Label { op, payload }));
         }
         labels
+    }
+
+    /// For an input whose sort has no type.
+    fn with_simpler_held_leaves(&self, expr: &Expr, at: usize) -> Vec<Expr> {
+        let (input, mut edited) = (expr.label(at), Vec::new());
+        let constants = || {
+            let leaves = self.leaves.of_sort(expr.sort_at(at));
+            leaves.filter(|it| self.grammar().op(it.op).is_constant()).take(ANY_LEAVES).collect()
+        };
+        for (list, held) in setting::held_leaves(expr, input) {
+            let simpler = self.leaves.simpler_than(held, constants()).into_iter();
+            edited.extend(
+                simpler.map(|it| setting::with_value(expr, input, list, InputValue::Leaf(it))),
+            );
+        }
+        edited
     }
 
     fn leaf_edits(&self, expr: &Expr, at: usize, leaves: Vec<Label>) -> Vec<Edit> {

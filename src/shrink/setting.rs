@@ -2,7 +2,7 @@
 
 use crate::edit::Outline;
 use crate::expr::{Expr, InputValue, Label, Setting};
-use crate::grammar::{Space, ValueType};
+use crate::grammar::{OpId, Space, ValueType};
 
 fn changed(expr: &Expr, change: impl FnOnce(&mut Setting)) -> Expr {
     let mut changed = expr.clone();
@@ -45,22 +45,72 @@ pub(super) fn with_input_for(
     let (op, names, values): (_, _, Vec<InputValue>) = if expr.operator_at(at).is_input() {
         (own.op, own.payload, lists.map(|list| expr.input_value(own, list)).collect())
     } else {
-        let (sort, subtree) = (expr.sort_at(at), expr.part(nodes.clone()));
-        let own_type = expr.grammar().sort(sort).value_type;
-        let (op, input) =
-            space.operators().filter(|(_, op)| op.result == sort).find_map(|(id, op)| {
-                Some((id, op.input.as_ref().filter(|input| input.value_type == own_type)?))
-            })?;
-        let values = subtree.values_in(lists)?.into_iter().map(|it| InputValue::Known(it.raw));
-        (op, input.names.len() as u64, values.collect())
+        let (op, names) = input_entry(expr, at, space)?;
+        let values = expr.part(nodes).values_in(lists)?;
+        (op, names, values.into_iter().map(|it| InputValue::Known(it.raw)).collect())
     };
+    with_new_input(expr, outline, at, op, names, &values)
+}
+
+/// With a new input that holds `leaf` in place of the subtree at `at` and of its copies. This is for
+/// a sort with no type, where the subtree's value is not known and has to be guessed.
+pub(super) fn with_input_holding(
+    expr: &Expr,
+    outline: &Outline,
+    at: usize,
+    leaf: Label,
+    space: &Space,
+) -> Option<Expr> {
+    let is_typed = expr.grammar().sort(expr.sort_at(at)).value_type.is_some();
+    if is_typed || !expr.grammar().op(leaf.op).is_constant() {
+        return None;
+    }
+    let (op, names) = input_entry(expr, at, space)?;
+    let values = vec![InputValue::Leaf(leaf); expr.setting().lists()];
+    with_new_input(expr, outline, at, op, names, &values)
+}
+
+/// An entry of inputs that can hold any value of the node at `at`, and how many names it has.
+fn input_entry(expr: &Expr, at: usize, space: &Space) -> Option<(OpId, u64)> {
+    let sort = expr.sort_at(at);
+    let own_type = expr.grammar().sort(sort).value_type;
+    space.operators().filter(|(_, op)| op.result == sort).find_map(|(id, op)| {
+        let input = op.input.as_ref().filter(|input| input.value_type == own_type)?;
+        Some((id, input.names.len() as u64))
+    })
+}
+
+/// Takes the first of the entry's `names` that is not in use.
+fn with_new_input(
+    expr: &Expr,
+    outline: &Outline,
+    at: usize,
+    op: OpId,
+    names: u64,
+    values: &[InputValue],
+) -> Option<Expr> {
     let copies = outline.copies(expr, at);
     (0..names).map(|payload| Label { op, payload }).find_map(|name| {
-        let mut edited = expr.with_copies_replaced(&copies, nodes.len(), &[name]);
+        let mut edited = expr.with_copies_replaced(&copies, outline.subtree(at).len(), &[name]);
         let uses = edited.labels(0..edited.size()).filter(|&label| label == name).count();
-        edited.setting_mut().set(name, &values);
+        edited.setting_mut().set(name, values);
         (uses == copies.len()).then_some(edited)
     })
+}
+
+/// The leaves that `input` holds, if its sort has no type.
+pub(super) fn held_leaves(expr: &Expr, input: Label) -> impl Iterator<Item = (usize, Label)> {
+    (0..expr.setting().lists()).filter_map(move |list| match expr.input_value(input, list) {
+        InputValue::Leaf(leaf) => Some((list, leaf)),
+        InputValue::Known(_) => None,
+    })
+}
+
+/// With another value for `input` in one list.
+pub(super) fn with_value(expr: &Expr, input: Label, list: usize, value: InputValue) -> Expr {
+    let own = |other| if other == list { value } else { expr.input_value(input, other) };
+    let values: Vec<InputValue> = (0..expr.setting().lists()).map(own).collect();
+    changed(expr, |it| it.set(input, &values))
 }
 
 /// With a value nearer to zero, in one list, for the leaf at `at` if that is an input.
@@ -69,16 +119,11 @@ pub(super) fn with_simpler_value(expr: &Expr, at: usize) -> Vec<Expr> {
         return Vec::new();
     };
     let input = expr.label(at);
-    let values: Vec<InputValue> =
-        (0..expr.setting().lists()).map(|list| expr.input_value(input, list)).collect();
     let mut simpler = Vec::new();
-    for (list, &value) in values.iter().enumerate() {
-        let InputValue::Known(value) = value else { continue };
-        for other in simpler_values(value, own) {
-            let mut values = values.clone();
-            values[list] = InputValue::Known(other);
-            simpler.push(changed(expr, |it| it.set(input, &values)));
-        }
+    for list in 0..expr.setting().lists() {
+        let InputValue::Known(value) = expr.input_value(input, list) else { continue };
+        let others = simpler_values(value, own).into_iter().map(InputValue::Known);
+        simpler.extend(others.map(|other| with_value(expr, input, list, other)));
     }
     simpler
 }

@@ -272,7 +272,8 @@ impl Campaign {
         work_in_threads(&worker, &has_failed, &news, &mut observe)?;
         worker.keep_leftovers()?;
         news.try_iter().flatten().for_each(|saved| observe(Event::Found(&saved)));
-        Ok(worker.ledger().take_report())
+        let compares_answers = self.targets.len() > 1 || self.source.knows_lines();
+        Ok(Report { compares_answers, ..worker.ledger().take_report() })
     }
 
     fn runner<'a>(&'a self, must_stop: &'a (dyn Fn() -> bool + Sync)) -> Runner<'a> {
@@ -283,7 +284,7 @@ impl Campaign {
             targets: &self.targets,
             extension: self.source.generator.grammar().extension(),
             renderer: self.renderer.clone(),
-            knows_values: self.source.generator.defined() != Defined::Unchecked,
+            knows_lines: self.source.knows_lines(),
             ignores_output: false,
             timeout: self.timeout,
             pace: Pace::new(self.targets.len(), self.batch, largest_batch, FIRST_NODES / largest),

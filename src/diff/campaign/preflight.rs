@@ -21,7 +21,7 @@ pub(super) fn check_targets(
     judge: &Judge,
     trivial: &[Expr],
 ) -> Result<(), DiffError> {
-    let is_lone_voice = runner.targets.len() == 1 && !runner.knows_values;
+    let is_lone_voice = runner.targets.len() == 1 && !runner.knows_lines;
     for target in 0..runner.targets.len() {
         let mut failure = None;
         for expr in trivial {

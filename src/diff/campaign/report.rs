@@ -60,6 +60,7 @@ pub struct Report {
     pub(super) usage: Vec<Usage>,
     pub(super) testing_time: Duration,
     pub(super) shrinking_time: Duration,
+    pub(super) compares_answers: bool,
 }
 
 impl Report {
@@ -71,6 +72,12 @@ impl Report {
     /// The findings, by kind and then by size.
     pub fn groups(&self) -> Vec<&Group> {
         self.groups.iter().collect()
+    }
+
+    /// Whether a wrong answer could show. It cannot for a lone target with no expected line, which
+    /// is searched only for crashes and hangs.
+    pub fn compares_answers(&self) -> bool {
+        self.compares_answers
     }
 
     /// An example of what a target did with an expression that all of them rejected.

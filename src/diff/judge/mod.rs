@@ -9,7 +9,7 @@ use regex_lite::Regex;
 use super::criteria::Criteria;
 use super::run::{Response, Responses};
 use super::{DiffError, Ending, Kind};
-use crate::Grammar;
+use crate::grammar::{ANY_TEXT, Grammar};
 use crash::CrashReader;
 use numbers::Tolerance;
 pub(super) use signature::{Failure, Signature, Symptom};
@@ -83,12 +83,12 @@ impl Judge {
     }
 
     pub fn verdict(&self, responses: &Responses) -> Verdict {
-        let mut voices: Vec<Option<&[u8]>> = vec![None; responses.by_target.len()];
-        voices.extend(responses.expected.as_ref().map(|line| Some(line.as_bytes())));
+        let mut answers: Vec<Option<&[u8]>> = vec![None; responses.by_target.len()];
+        let expected = responses.expected.as_deref().map(str::as_bytes);
         let (mut verdict, mut failures) = (Verdict::default(), Vec::new());
         for (target, response) in responses.given() {
             match self.opinion(response) {
-                Opinion::Answer(answer) => voices[target] = Some(answer),
+                Opinion::Answer(answer) => answers[target] = Some(answer),
                 Opinion::Failure(kind) => failures.push(self.failure(target, kind, response)),
                 Opinion::Abstention => {
                     verdict.has_abstention = true;
@@ -98,18 +98,19 @@ impl Judge {
                 }
             }
         }
-        let answers = voices.iter().flatten().count();
-        verdict.is_compared = answers >= voices.len().min(2);
-        if answers == 0 {
+        let voices = answers.len() + expected.iter().count();
+        let heard = answers.iter().flatten().count() + expected.iter().count();
+        verdict.is_compared = heard >= voices.min(2);
+        if heard == 0 {
             verdict.is_rejected =
                 !failures.is_empty() && failures.iter().all(|it| it.kind == Kind::Reject);
             failures.retain(|failure| failure.kind != Kind::Reject);
-            if verdict.is_rejected && voices.len() == 1 {
+            if verdict.is_rejected && voices == 1 {
                 failures.push(Failure::excused(0));
             }
         }
         verdict.faults.extend(failures.into_iter().map(Signature::from));
-        verdict.faults.extend(self.disagreement(&voices, responses.expected.is_some()));
+        verdict.faults.extend(self.disagreement(&answers, expected));
         verdict
     }
 
@@ -171,27 +172,41 @@ impl Judge {
             Opinion::Answer(answer) => Some(answer),
             _ => None,
         });
-        let answers = answers.chain(responses.expected.as_deref().map(str::as_bytes));
-        let voices: Vec<Vec<&[u8]>> =
-            answers.map(|it| it.split(|&byte| byte == b'\n').collect()).collect();
-        let agree = |line: usize, voice: &Vec<&[u8]>| {
-            voices[0].get(line).zip(voice.get(line)).is_some_and(|(a, b)| self.same(a, b))
+        let answers: Vec<Vec<&[u8]>> = answers.map(|it| lines(it).collect()).collect();
+        let expected: Option<Vec<&[u8]>> =
+            responses.expected.as_ref().map(|it| lines(it.as_bytes()).collect());
+        let is_agreed = |line: usize| {
+            let Some(first) = answers[0].get(line) else { return false };
+            answers.iter().all(|it| it.get(line).is_some_and(|it| self.same(first, it)))
+                && expected.iter().all(|it| it.get(line).is_some_and(|it| self.fulfils(first, it)))
         };
-        (0..voices.iter().map(Vec::len).max()?)
-            .find(|&line| !voices.iter().all(|it| agree(line, it)))
+        let longest = answers.iter().map(Vec::len).max()?;
+        (0..longest.max(expected.as_ref().map_or(0, Vec::len))).find(|&line| !is_agreed(line))
     }
 
-    fn disagreement(&self, voices: &[Option<&[u8]>], is_exact: bool) -> Option<Signature> {
-        let mut others = voices.iter().flatten();
+    /// `answers` has one place for each target.
+    fn disagreement(
+        &self,
+        answers: &[Option<&[u8]>],
+        expected: Option<&[u8]>,
+    ) -> Option<Signature> {
+        let mut others = answers.iter().flatten();
         let first = others.next()?;
-        if others.clone().all(|other| self.same(first, other)) {
+        if others.clone().all(|other| self.same(first, other))
+            && expected.is_none_or(|line| self.fulfils(first, line))
+        {
             return None;
         }
-        let ally =
-            |voice: &[u8]| voices.iter().position(|it| it.is_some_and(|it| self.same(it, voice)));
+        let first_that =
+            |agrees: &dyn Fn(&[u8]) -> bool| answers.iter().position(|it| it.is_some_and(agrees));
+        let allies =
+            answers.iter().map(|own| own.and_then(|own| first_that(&|it| self.same(it, own))));
+        let ally_of_expected =
+            expected.map(|line| first_that(&|it| self.fulfils(it, line)).or(Some(answers.len())));
         Some(Signature::Output {
-            sides: voices.iter().map(|voice| ally((*voice)?)).collect(),
-            is_rounding: !is_exact && others.all(|other| numbers::differ_by_rounding(first, other)),
+            sides: allies.chain(ally_of_expected).collect(),
+            is_rounding: expected.is_none()
+                && others.all(|other| numbers::differ_by_rounding(first, other)),
         })
     }
 
@@ -199,11 +214,26 @@ impl Judge {
         left == right || self.tolerance.is_some_and(|tolerance| tolerance.allows(left, right))
     }
 
+    /// Whether `answer` is what is `expected`, in which a line may end with `{any}`.
+    fn fulfils(&self, answer: &[u8], expected: &[u8]) -> bool {
+        let fits = |(line, wanted): (&[u8], &[u8])| match wanted.strip_suffix(ANY_TEXT.as_bytes()) {
+            Some(start) => line.starts_with(start),
+            None => self.same(line, wanted),
+        };
+        self.same(answer, expected)
+            || lines(answer).count() == lines(expected).count()
+                && lines(answer).zip(lines(expected)).all(fits)
+    }
+
     fn is_skipped(&self, text: &[u8]) -> bool {
         let matches =
             |skip: &Regex| String::from_utf8_lossy(text).lines().any(|it| skip.is_match(it));
         self.skip.iter().any(matches)
     }
+}
+
+fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|&byte| byte == b'\n')
 }
 
 fn compile(patterns: &[impl AsRef<str>]) -> Result<Vec<Regex>, DiffError> {

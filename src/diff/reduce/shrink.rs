@@ -39,8 +39,9 @@ impl Reducer<'_> {
 
     /// The second stage.
     pub async fn normalise(&self, member: usize) {
-        let (shrinker, knows_values) =
-            (self.tools.shrinker, self.best().responses.expected.is_some());
+        let shrinker = self.tools.shrinker;
+        let knows_values = self.best().responses.expected.is_some()
+            && !self.member(member).grammar().program_checks_itself();
         let second_stage = if knows_values { Pass::ALL } else { SECOND_STAGE };
         // Each new reproducer has a core of its own, which may allow a further step.
         loop {

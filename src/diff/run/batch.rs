@@ -9,7 +9,7 @@ pub(in crate::diff) struct Batch {
     text: Vec<u8>,
     /// Where each expression's code starts, and then where the last ends.
     starts: Vec<usize>,
-    /// Empty unless values are known.
+    /// Empty unless the right lines are known.
     expected: Vec<String>,
 }
 
@@ -17,7 +17,7 @@ impl Batch {
     pub(super) fn new<'a>(
         renderer: &mut Renderer,
         exprs: impl IntoIterator<Item = &'a Expr>,
-        knows_values: bool,
+        knows_lines: bool,
     ) -> Result<Self, Error> {
         let mut batch = Self {
             grammar: renderer.grammar().clone(),
@@ -28,7 +28,7 @@ impl Batch {
         for (index, expr) in (0..).zip(exprs) {
             batch.starts.push(batch.text.len());
             renderer.add_to_program(expr, index, &mut batch.text)?;
-            if knows_values {
+            if knows_lines {
                 batch.expected.push(renderer.expected_line(expr, index).ok_or(Error::NoValue)?);
             }
         }

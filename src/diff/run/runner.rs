@@ -27,7 +27,8 @@ pub(in crate::diff) struct Runner<'a> {
     pub targets: &'a [Target],
     pub extension: &'a str,
     pub renderer: Renderer,
-    pub knows_values: bool,
+    /// Values are known, or the program checks itself.
+    pub knows_lines: bool,
     /// For a lone target that prints nothing, as a compiler that only compiles.
     pub ignores_output: bool,
     pub timeout: Duration,
@@ -42,7 +43,7 @@ impl Runner<'_> {
         &mut self,
         exprs: impl IntoIterator<Item = &'e Expr>,
     ) -> Result<Batch, DiffError> {
-        Ok(Batch::new(&mut self.renderer, exprs, self.knows_values)?)
+        Ok(Batch::new(&mut self.renderer, exprs, self.knows_lines)?)
     }
 
     /// One expression a line.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Error, Expr, Generator};
+use crate::{Defined, Error, Expr, Generator};
 
 #[derive(Clone, Debug)]
 pub(in crate::diff) struct Source {
@@ -23,6 +23,12 @@ impl Source {
 
     pub fn len(&self) -> u64 {
         self.given.as_ref().map_or(u64::MAX, |given| given.len() as u64)
+    }
+
+    /// Whether the right line for each expression is known.
+    pub fn knows_lines(&self) -> bool {
+        self.generator.defined() != Defined::Unchecked
+            || self.generator.grammar().program_checks_itself()
     }
 
     /// The most nodes in an expression.

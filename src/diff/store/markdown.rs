@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Finding;
 use crate::diff::{Ending, Kind, TargetResult};
+use crate::grammar::ANY_TEXT;
 
 const TITLE_CHARACTERS: usize = 80;
 
@@ -45,7 +46,9 @@ pub(super) fn report<'a>(
     ));
     paragraphs.extend(finding.results.iter().flat_map(result));
     if let Some(expected) = finding.expected() {
-        paragraphs.extend(["The right output is:".to_owned(), block("text", expected)]);
+        let is_open = expected.contains(ANY_TEXT);
+        let legend = if is_open { format!(", with any text for `{ANY_TEXT}`") } else { "".into() };
+        paragraphs.extend([format!("The right output is{legend}:"), block("text", expected)]);
     }
     if !finding.rerun.is_empty() {
         paragraphs.push("## Another time".to_owned());

@@ -4,6 +4,7 @@ use crate::diff::Kind;
 use crate::diff::judge::{Judge, Opinion};
 use crate::diff::reduce::Case;
 use crate::diff::run::{DIR_VARIABLE, FILE_VARIABLE, MOST_STDOUT, Runner, program_name};
+use crate::grammar::ANY_TEXT;
 
 /// A script that runs each target on the program that lies beside it, wherever that is moved.
 pub(super) fn script(case: &Case, runner: &Runner<'_>, judge: &Judge) -> String {
@@ -62,10 +63,26 @@ unset first
         let stdin = if script.names_file { " /dev/null" } else { "" };
         text += &format!("replay {duty} {command} {}{stdin}\n", quoted(&script.text));
     }
-    if let Some(expected) = case.responses.expected.as_deref().map(quoted) {
-        text += &format!("printf 'expected:\\n%s\\n' {expected}\ncompare {expected}\n");
+    if let Some(expected) = &case.responses.expected {
+        text += &format!("printf 'expected:\\n%s\\n' {}\n", quoted(expected));
+        text += &match expected.lines().any(|line| line.ends_with(ANY_TEXT)) {
+            false => format!("compare {}\n", quoted(expected)),
+            true => format!(
+                "case ${{first+:$first}} in '' | :{}) ;; *) shows=1 ;; esac\n",
+                glob(expected)
+            ),
+        };
     }
     text + "exit $shows\n"
+}
+
+/// A pattern of the shell for lines that may end with `{any}`.
+fn glob(expected: &str) -> String {
+    let line = |line: &str| match line.strip_suffix(ANY_TEXT) {
+        Some(start) => quoted(start) + "*",
+        None => quoted(line),
+    };
+    expected.split('\n').map(line).collect::<Vec<String>>().join("'\n'")
 }
 
 fn quoted(text: &str) -> String {

@@ -115,7 +115,8 @@ impl Arguments {
             self.sampling.choose_seed()
         };
         let targets = self.targets()?;
-        let campaign = self.campaign(&targets, seed, time)?;
+        let grammar = self.sampling.selection.grammar()?;
+        let campaign = self.campaign(&grammar, &targets, seed, time)?;
         if self.from.is_none() {
             self.sampling.announce_seed(seed);
         }
@@ -132,7 +133,11 @@ impl Arguments {
             has_known: !self.known.is_empty(),
             elapsed: started.elapsed(),
         };
-        print_regardless(if self.json { summary.json() } else { table::table(&report, &targets) })?;
+        print_regardless(if self.json {
+            summary.json()
+        } else {
+            table::table(&report, &targets, &grammar)
+        })?;
         summary.tell();
         Ok(ExitCode::from(summary.status()))
     }
@@ -149,27 +154,28 @@ impl Arguments {
 
     fn campaign(
         &self,
+        grammar: &Grammar,
         targets: &[Target],
         seed: u64,
         time: Option<Duration>,
     ) -> Result<Campaign, Failure> {
-        let (grammar, start) = (self.sampling.selection.grammar()?, self.sampling.start);
+        let start = self.sampling.start;
         if self.count.is_some_and(|count| start.checked_add(count).is_none()) {
             return Err(Failure::new("--start plus --count must be below 2^64"));
         }
         let mut campaign =
-            Campaign::new(&grammar, &self.sampling.options(&grammar, seed), targets.to_vec())?
-                .renderer(self.style.renderer(&grammar, seed))
+            Campaign::new(grammar, &self.sampling.options(grammar, seed), targets.to_vec())?
+                .renderer(self.style.renderer(grammar, seed))
                 .start(start)
                 .count(self.count.unwrap_or(u64::MAX))
                 .time(time.unwrap_or(Duration::MAX))
                 .timeout(self.timeout)
                 .jobs(self.jobs.get())
                 .findings(&self.findings)
-                .known(self.known(&grammar)?)
+                .known(self.known(grammar)?)
                 .map_err(Failure::new)?;
         if let Some(path) = &self.from {
-            campaign = self.with_own_expressions(campaign, &grammar, path)?;
+            campaign = self.with_own_expressions(campaign, grammar, path)?;
         }
         campaign = self.batch.into_iter().fold(campaign, Campaign::batch);
         campaign = self.skip.iter().fold(campaign, Campaign::skip);

@@ -104,6 +104,12 @@ impl Summary<'_> {
                 100 * abstained / tested.max(1)
             ));
         }
+        if tested > 0 && !self.report.compares_answers() {
+            note(
+                "only crashes and hangs were sought: to find wrong results, add a second target, \
+                 or use a grammar with known values or a program that checks itself",
+            );
+        }
         if tested == 0 && masked == 0 {
             warn("NOTHING WAS COMPARED: the run ended before its first batch");
         } else if compared + masked == 0 && findings == 0 {
@@ -159,6 +165,7 @@ impl Summary<'_> {
             "shrinking_seconds": report.shrinking_time().as_secs_f64(),
             "tested": tally.tested,
             "compared": tally.compared,
+            "compares_answers": report.compares_answers(),
             "rejected": tally.rejected,
             "abstained": tally.abstained,
             "skipped": tally.skipped,

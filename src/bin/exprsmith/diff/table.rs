@@ -1,10 +1,12 @@
 //! The findings as a table: a row for each, and a kind and a count for each group.
 
 use exprsmith::diff::{Ending, Finding, Report, Saved, Target, TargetResult};
+use exprsmith::{Expr, Grammar};
 
 use crate::text::one_line;
 
 const EXPRESSION_WIDTH: usize = 48;
+const INPUTS_WIDTH: usize = 28;
 const ANSWER_WIDTH: usize = 26;
 const NOTE_WIDTH: usize = 120;
 
@@ -12,7 +14,7 @@ const NOTE_WIDTH: usize = 120;
 const LEAD: usize = 8;
 
 /// Empty if there are no findings.
-pub fn table(report: &Report, targets: &[Target]) -> String {
+pub fn table(report: &Report, targets: &[Target], grammar: &Grammar) -> String {
     let groups = report.groups();
     let has_expected =
         groups.iter().flat_map(|it| it.findings()).any(|it| it.finding().expected().is_some());
@@ -24,7 +26,7 @@ pub fn table(report: &Report, targets: &[Target]) -> String {
             let lead = if place == 0 { lead } else { Default::default() };
             let is_last = place + 1 == group.findings().len();
             rows.push((
-                row(lead, saved, targets, has_expected),
+                row(lead, saved, targets, has_expected, grammar),
                 saved.finding().crash().filter(|_| is_last),
             ));
         }
@@ -54,7 +56,13 @@ fn heading(targets: &[Target], has_expected: bool) -> Vec<String> {
     cells
 }
 
-fn row(lead: [String; 2], saved: &Saved, targets: &[Target], has_expected: bool) -> Vec<String> {
+fn row(
+    lead: [String; 2],
+    saved: &Saved,
+    targets: &[Target],
+    has_expected: bool,
+    grammar: &Grammar,
+) -> Vec<String> {
     let finding = saved.finding();
     let answers = |results| by_target(results, targets).map(|it| it.map(|it| answer(it, finding)));
     let mut firsts: Vec<Option<String>> = answers(finding.results()).collect();
@@ -63,7 +71,7 @@ fn row(lead: [String; 2], saved: &Saved, targets: &[Target], has_expected: bool)
     let common = common_start(firsts.iter().chain(&seconds).flatten());
 
     let mut cells = lead.to_vec();
-    cells.push(expression(finding));
+    cells.push(expression(finding) + &inputs(finding, grammar).unwrap_or_default());
     for (column, first) in firsts.iter().enumerate() {
         let second = seconds.get(column).filter(|&second| second != first);
         cells.push(match (first, second) {
@@ -100,6 +108,18 @@ fn expression(finding: &Finding) -> String {
         }
         None => one_line(finding.expression(), EXPRESSION_WIDTH),
     }
+}
+
+/// ` with a = 1, b = 2`, for a finding that has one list of input values.
+fn inputs(finding: &Finding, grammar: &Grammar) -> Option<String> {
+    let [expr] = <[Expr; 1]>::try_from(finding.exprs(grammar).ok()?).ok()?;
+    let binding = |(name, values): (&str, Vec<String>)| match &values[..] {
+        [value] => Some(format!("{name} = {value}")),
+        _ => None,
+    };
+    let bindings: Vec<String> = expr.inputs().map(binding).collect::<Option<_>>()?;
+    (!bindings.is_empty())
+        .then(|| format!(" with {}", one_line(&bindings.join(", "), INPUTS_WIDTH)))
 }
 
 fn answer(result: &TargetResult, finding: &Finding) -> String {

@@ -1,0 +1,33 @@
+// Minifies a program, and runs what comes out:
+//
+//     node minify.cjs terser program.js [minified.js]
+//
+// The minifier is the package of that name that is installed for the current folder.
+const fs = require("node:fs");
+const { createRequire } = require("node:module");
+const path = require("node:path");
+const vm = require("node:vm");
+
+const minifiers = {
+  terser: async (terser, code) => (await terser.minify(code)).code,
+  esbuild: async (esbuild, code) => (await esbuild.transform(code, { minify: true })).code,
+  "uglify-js": async (uglify, code) => {
+    const result = uglify.minify(code, { module: false });
+    if (result.error) throw result.error;
+    return result.code;
+  },
+  "@swc/core": async (swc, code) => (await swc.minify(code, { compress: {}, mangle: true })).code,
+};
+
+async function main(name, file, copy) {
+  if (!Object.hasOwn(minifiers, name) || !file) {
+    console.error(`usage: node minify.cjs ${Object.keys(minifiers).join("|")} FILE [OUTPUT]`);
+    process.exit(2);
+  }
+  const minifier = createRequire(path.resolve("package.json"))(name);
+  const code = await minifiers[name](minifier, fs.readFileSync(file, "utf8"));
+  if (copy) fs.writeFileSync(copy, code, { flag: "wx" });
+  vm.runInThisContext(code);
+}
+
+main(...process.argv.slice(2));
