@@ -82,7 +82,7 @@ pub struct Campaign {
     start: u64,
     count: u64,
     time: Duration,
-    timeout: Duration,
+    timeout: Option<Duration>,
     batch: Option<usize>,
     criteria: Criteria,
     known: Vec<(Finding, Vec<Expr>)>,
@@ -110,7 +110,7 @@ impl Campaign {
             start: 0,
             count: u64::MAX,
             time: Duration::MAX,
-            timeout: DEFAULT_TIMEOUT,
+            timeout: None,
             batch: None,
             criteria: Criteria::default(),
             known: Vec::new(),
@@ -162,9 +162,10 @@ impl Campaign {
         Self { time, ..self }
     }
 
-    /// How long one process may take; 5 seconds by default.
+    /// How long one process may take. By default it is 5 seconds, or ten times what the slowest
+    /// target takes to start if that is more.
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self { timeout, ..self }
+        Self { timeout: Some(timeout), ..self }
     }
 
     /// The most expressions in one program. 0 counts as 1.
@@ -236,15 +237,16 @@ impl Campaign {
         let started = Instant::now();
         let has_failed = AtomicBool::new(false);
         let must_stop = || stop.load(Ordering::Relaxed) || has_failed.load(Ordering::Relaxed);
-        let criteria =
-            Criteria { timeout: Some(self.timeout.as_secs_f64()), ..self.criteria.clone() };
-        let mut judge = Judge::new(&criteria, Some(self.source.generator.grammar()))?;
+        let mut judge = Judge::new(&self.criteria, Some(self.source.generator.grammar()))?;
         let mut runner = self.runner(&must_stop);
         let trivial = preflight::trivial(&self.source.generator, &self.shrinker)?;
         if unless_stopped(preflight::check_targets(&mut runner, &judge, &trivial))?.is_none() {
             return Ok(Report::default());
         }
         judge.ignores_output = runner.ignores_output;
+        runner.timeout = self.timeout.unwrap_or_else(|| runner.pace.fitting_timeout());
+        let criteria =
+            Criteria { timeout: Some(runner.timeout.as_secs_f64()), ..self.criteria.clone() };
 
         let unclaimed = self.start
             ..self.start.saturating_add(self.count).min(self.source.len()).max(self.start);
@@ -286,7 +288,7 @@ impl Campaign {
             renderer: self.renderer.clone(),
             knows_lines: self.source.knows_lines(),
             ignores_output: false,
-            timeout: self.timeout,
+            timeout: self.timeout.unwrap_or(DEFAULT_TIMEOUT),
             pace: Pace::new(self.targets.len(), self.batch, largest_batch, FIRST_NODES / largest),
             must_stop,
             deadline: None,

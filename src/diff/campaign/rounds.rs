@@ -96,8 +96,10 @@ impl<'a> Rounds<'a> {
         while next < self.jobs.len() {
             let (known, pace) = (worker.ledger().catalogue.patterns.clone(), &worker.runner.pace);
             let width = (pace.round() / self.jobs.len()).max(LEAST_WIDTH);
-            let (pacing, job) =
-                (Pacing { known, width, is_slow: pace.is_slow() }, &mut self.jobs[next]);
+            let (pacing, job) = (
+                Pacing { known, width, probes: pace.probes(), is_slow: pace.is_slow() },
+                &mut self.jobs[next],
+            );
             if has_known_pattern(&job.best(), &pacing.known) {
                 // Another job got there first. The suspect is now masked, or shrunk another way.
                 worker.hand_on(&job.suspect, job.suspect.clone());

@@ -26,6 +26,9 @@ const SLOW_FILLERS: usize = 2;
 
 const MOST_OPERATORS: usize = 24;
 
+/// For each node, however long the targets take over an expression.
+const LEAST_PROBES: usize = 12;
+
 /// So many leaves or operators that fail alike are taken for one fault. Two may be two faults.
 const FAMILY: usize = 3;
 
@@ -69,7 +72,8 @@ impl Reducer<'_> {
             return Ok((pattern, likeness));
         }
 
-        self.widen(&mut pattern, usize::MAX, MOST_OPERATORS).await;
+        let each = (self.probes() / expr.size()).max(LEAST_PROBES);
+        self.widen(&mut pattern, each, each.min(MOST_OPERATORS)).await;
         let holes: Vec<usize> = pattern.holes().collect();
         if holes.len() > 1 && self.fill_together(&expr, &holes, FIRST_FILLERS).await == Some(false)
         {

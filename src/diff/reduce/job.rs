@@ -33,6 +33,8 @@ pub(in crate::diff) struct Pacing {
     pub known: KnownPatterns,
     /// The candidates that it may put in a round.
     pub width: usize,
+    /// For generalising a reproducer.
+    pub probes: usize,
     pub is_slow: bool,
 }
 
@@ -227,6 +229,10 @@ impl Reducer<'_> {
 
     pub fn width(&self) -> usize {
         self.state.pacing.borrow().width
+    }
+
+    pub fn probes(&self) -> usize {
+        self.state.pacing.borrow().probes
     }
 
     pub fn is_slow(&self) -> bool {

@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
-use super::{MOST_STDOUT, Response};
+use super::{DEFAULT_TIMEOUT, MOST_STDOUT, Response};
 use crate::diff::Ending;
 
 /// The batch for targets that start quickly. Only a failure in a program of at most this many
@@ -18,6 +18,15 @@ const WORK_PER_START_UP: f64 = 4.0;
 /// Bounds on the candidates of one round of shrinking, which take about half as long as a batch.
 const LEAST_ROUND: usize = 32;
 const MOST_ROUND: usize = 16_384;
+
+/// Unless the user sets a time-out, a process may take this many times its start-up.
+const START_UPS_PER_TIMEOUT: u32 = 10;
+
+/// What the probes of one reproducer may take, beside starting the targets.
+const PROBING: Duration = Duration::from_secs(1);
+
+/// Work that takes this long is no noise, however few the expressions.
+const PLAIN_WORK: Duration = Duration::from_millis(100);
 
 /// Targets that take this long to start, all together, are spared every process that is optional.
 const SLOW_START_UP: Duration = Duration::from_millis(250);
@@ -60,6 +69,8 @@ pub(super) struct TargetPace {
     pub width: usize,
     /// Set once it has failed on a program only because that was large.
     pub ceiling: Option<usize>,
+    /// On a program of several expressions.
+    pub has_timed_out: bool,
     /// Whether the lines that it printed before a failure last pointed at the cause, if tried.
     pub prints_as_it_goes: Option<bool>,
     /// The failures at which they did.
@@ -91,7 +102,7 @@ struct Measured {
 impl TargetPace {
     pub fn measure(&mut self, expressions: usize, time: Duration, bytes: usize) {
         // In a short program, the noise of the start-up is all there is.
-        if expressions >= LEAST_ROUND / 2 {
+        if expressions >= LEAST_ROUND / 2 || time >= self.start_up() * 2 + PLAIN_WORK {
             self.measured.processes = self.measured.processes.saturating_add(1);
             self.measured.expressions += expressions;
             self.measured.time += time;
@@ -139,6 +150,17 @@ impl Pace {
         self.expressions_in(WORK_PER_START_UP / 2.0).clamp(LEAST_ROUND, MOST_ROUND)
     }
 
+    /// The probes that may go into generalising one reproducer.
+    pub fn probes(&self) -> usize {
+        self.seconds_each().map_or(usize::MAX, |each| (PROBING.as_secs_f64() / each) as usize)
+    }
+
+    /// The default, or more if that would leave a target little time once it has started.
+    pub fn fitting_timeout(&self) -> Duration {
+        let needs = self.targets.iter().map(|it| it.start_up() * START_UPS_PER_TIMEOUT);
+        needs.fold(DEFAULT_TIMEOUT, Duration::max)
+    }
+
     pub fn is_slow(&self) -> bool {
         self.start_up() >= SLOW_START_UP
     }
@@ -158,7 +180,8 @@ impl Pace {
         let pace = &self.targets[target];
         let by_time = pace.seconds_each().map(|each| (pace.spare_seconds(timeout) / each) as usize);
         // The usual batch is narrowed only by a time-out that has happened.
-        let by_time = by_time.map(|most| most.max(USUAL_BATCH));
+        let least = if pace.has_timed_out { 1 } else { USUAL_BATCH };
+        let by_time = by_time.map(|most| most.max(least));
         let bytes_each = pace.measured.bytes.checked_div(pace.measured.expressions);
         let by_output = bytes_each.map(|each| MOST_STDOUT / 2 / (each + 1));
         let bounds = [by_time, by_output, pace.ceiling, self.fixed_batch];
@@ -188,7 +211,12 @@ impl Pace {
 
     /// The expressions that take as long as starting the targets so many times.
     fn expressions_in(&self, start_ups: f64) -> usize {
-        let each: Option<f64> = self.targets.iter().map(TargetPace::seconds_each).sum();
-        each.map_or(USUAL_BATCH, |each| (start_ups * self.start_up().as_secs_f64() / each) as usize)
+        let seconds = start_ups * self.start_up().as_secs_f64();
+        self.seconds_each().map_or(USUAL_BATCH, |each| (seconds / each) as usize)
+    }
+
+    /// In all the targets together.
+    fn seconds_each(&self) -> Option<f64> {
+        self.targets.iter().map(TargetPace::seconds_each).sum()
     }
 }

@@ -119,7 +119,9 @@ impl Runner<'_> {
 
     fn hurried_timeout(&self, target: usize, expressions: usize) -> Duration {
         let pace = &self.pace.targets[target];
-        let work = pace.seconds_each().unwrap_or(0.0) * expressions as f64;
+        // Until its speed is known, a target that is only slow looks like one that hangs.
+        let Some(each) = pace.seconds_each() else { return self.timeout };
+        let work = each * expressions as f64;
         let due =
             Duration::try_from_secs_f64(HURRIED_FACTOR * (pace.start_up().as_secs_f64() + work));
         due.unwrap_or(Duration::MAX).clamp(self.timeout / LEAST_HURRIED_PART, self.timeout)

@@ -56,9 +56,9 @@ pub struct Arguments {
     #[arg(short = 'n', long, value_name = "N", value_parser = numbers::whole::<u64>)]
     count: Option<u64>,
 
-    /// How long one process may take
-    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = processes::seconds)]
-    timeout: Duration,
+    /// How long one process may take [default: 5, or ten times a slow target's start-up]
+    #[arg(long, value_name = "SECONDS", value_parser = processes::seconds)]
+    timeout: Option<Duration>,
 
     /// The most expressions in one program [default: 500, or more for targets that start slowly]
     #[arg(long, value_name = "N", value_parser = numbers::positive)]
@@ -169,7 +169,6 @@ impl Arguments {
                 .start(start)
                 .count(self.count.unwrap_or(u64::MAX))
                 .time(time.unwrap_or(Duration::MAX))
-                .timeout(self.timeout)
                 .jobs(self.jobs.get())
                 .findings(&self.findings)
                 .known(self.known(grammar)?)
@@ -177,6 +176,7 @@ impl Arguments {
         if let Some(path) = &self.from {
             campaign = self.with_own_expressions(campaign, grammar, path)?;
         }
+        campaign = self.timeout.into_iter().fold(campaign, Campaign::timeout);
         campaign = self.batch.into_iter().fold(campaign, Campaign::batch);
         campaign = self.skip.iter().fold(campaign, Campaign::skip);
         campaign = self.crash.iter().fold(campaign, Campaign::crash);

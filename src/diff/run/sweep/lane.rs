@@ -205,8 +205,13 @@ impl Narrowing<'_, '_> {
         let before = self.lane.totals;
 
         let culprit = self.culprit(&failure).filter(|&it| *trusts_lines && it < rows.len());
+        self.runner.pace.targets[self.lane.target].has_timed_out |= hangs;
+        let culprit = match culprit {
+            // Where the time ran out on an innocent row, those before it would take as long again.
+            Some(printed) if !self.blame(&rows[..=printed], &failure, patience)? && hangs => None,
+            culprit => culprit,
+        };
         let parts = if let Some(printed) = culprit {
-            self.blame(&rows[..=printed], &failure, patience)?;
             vec![part(&rows[..printed], false), part(&rows[printed + 1..], true)]
         } else {
             let width = rows.len().div_ceil(if hangs { HANG_CUTS } else { 2 });
@@ -224,14 +229,14 @@ impl Narrowing<'_, '_> {
         Ok(())
     }
 
-    /// Settles the last of `rows`, at which a process seems to have died. If it did, the lines of
-    /// the others can be trusted, and are where a process is dear or they only steer.
+    /// Settles the last of `rows`, at which a process seems to have died, and says whether it did.
+    /// Then the lines of the others can be trusted, and are where a process is dear or they only steer.
     fn blame(
         &mut self,
         rows: &[usize],
         failure: &Response,
         patience: Patience,
-    ) -> Result<(), DiffError> {
+    ) -> Result<bool, DiffError> {
         let (before, last) = rows.split_at(rows.len() - 1);
         let (target, is_slow) = (self.lane.target, self.runner.pace.is_slow());
         let (is_steering, kind) =
@@ -247,7 +252,7 @@ impl Narrowing<'_, '_> {
             pace.prints_as_it_goes = Some(is_cause);
             if !is_cause {
                 pace.located.clear();
-                return Ok(());
+                return Ok(false);
             } else if !before.is_empty() {
                 pace.located.insert(kind);
             }
@@ -255,7 +260,7 @@ impl Narrowing<'_, '_> {
         if is_slow || is_steering {
             self.lane.answer(before, failure.lines());
         }
-        Ok(())
+        Ok(true)
     }
 
     /// An interpreter that dies has most often printed a line for each expression before.
