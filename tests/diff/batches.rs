@@ -108,3 +108,22 @@ fn batches_of_costly_expressions_do_not_grow_past_the_time_out() {
     lab.diff(&[&target], "--count 8 --size 20001 --timeout 3 --jobs 1").expect(0, "8 compared");
     assert_eq!(fs::read(lab.path("started")).unwrap(), fs::read(lab.path("ended")).unwrap());
 }
+
+#[test]
+fn a_target_that_is_slow_for_each_expression_is_not_taken_to_hang() {
+    let lab = Lab::new();
+    let slow = format!("echo >> runs; {}", faulty("*) sleep 0.02; echo \"$e\""));
+    lab.diff(&[GOOD, &slow], "--count 200 --timeout 2 --jobs 1").expect(0, "200 compared");
+    let runs = fs::read(lab.path("runs")).unwrap().len();
+    assert!(runs <= 40, "{runs} processes");
+}
+
+#[test]
+fn the_default_time_out_allows_for_a_slow_start() {
+    let lab = Lab::with("operators = { x = 0 }");
+    let targets = ["-t", GOOD, "-t", "sleep 0.6; sed s/x/y/ {file}"];
+    let mut diff = lab.exprsmith();
+    diff.args(["diff", "grammar.toml", "--count", "1"]).args(targets).output().unwrap();
+    let finding = serde_json::to_value(&lab.findings()[0]).unwrap();
+    assert!(finding["criteria"]["timeout"].as_f64() >= Some(6.0), "{finding}");
+}

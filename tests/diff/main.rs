@@ -11,6 +11,8 @@ mod lab;
 mod processes;
 mod reader;
 mod real;
+mod runners;
+mod self_checks;
 mod settings;
 mod shrink;
 mod triage;

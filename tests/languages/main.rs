@@ -9,5 +9,6 @@ mod optimisers;
 mod parentheses;
 mod portable;
 mod sample;
+mod self_checking;
 mod tool;
 mod values;

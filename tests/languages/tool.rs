@@ -4,7 +4,8 @@ use std::process::{Command, Stdio};
 
 use exprsmith::{Expr, Parens, Renderer};
 
-/// A shell command that runs the file `program.<extension>` of its working directory.
+/// A shell command that runs the file `program.<extension>` of its working directory. `$TARGETS`
+/// is the folder of the example runners.
 #[derive(Clone, Copy, Debug)]
 pub struct Tool(pub &'static str);
 
@@ -46,6 +47,7 @@ impl Tool {
         std::fs::write(folder.path().join("program").with_extension(extension), program).unwrap();
         let output = Command::new("sh")
             .args(["-c", self.0])
+            .env("TARGETS", concat!(env!("CARGO_MANIFEST_DIR"), "/examples/targets"))
             .current_dir(&folder)
             .stdin(Stdio::null())
             .output()

@@ -98,6 +98,19 @@ fn without_the_new_tables_the_new_names_are_plain_text() {
 }
 
 #[test]
+fn a_source_is_quoted_whole_and_a_result_is_a_literal() {
+    let grammar = grammar(
+        r#"
+        sorts.int = "i8"
+        operators.x = { values = ["a"], input = true, value = [-2] }
+        literals.int = "0x{hex}"
+        forms.f.each = '{source}{for inputs}"{name}\{end}{expr}{end} {quoted source} {result}'
+        "#,
+    );
+    assert_eq!(program(&parse(&grammar, "a")).trim_end(), r#""a\a "\"a\\a" 0xfe"#);
+}
+
+#[test]
 fn a_form_of_a_base_changes_key_by_key() {
     let changed = grammar("extends = 'c-opt'\n[forms]\nloop.weight = 1e9\nsum = false");
     assert!(changed.forms().eq(["loop", "return", "branch", "constant"]));
@@ -124,6 +137,11 @@ fn a_bad_form_gets_its_line_and_its_cause() {
         ("f = { each = '{name} {expr}' }", Template, "only inside {for inputs}"),
         ("f = { each = '{for input}{end} {expr}' }", Template, "{for input} is not one of"),
         ("f = { each = '{for inputs}{expr}{end}' }", Template, "cannot stand inside"),
+        ("f = { each = '{expr} {quoted source}' }", Template, "only after {source}"),
+        ("f = { each = '{source}{expr}{quoted source}{end}' }", Template, "only after {source}"),
+        ("f = { each = '{for lists}{source}{expr}{end}{end}' }", Template, "stands once"),
+        ("f = { each = '{source}{expr}{between}{end}' }", Template, "no {for ...} before it"),
+        ("f = { each = '{source}{expr}' }", Template, "{source} has no {end}"),
         ("f = { each = 'none' }", InvalidValue, "{expr} or {quoted}"),
         ("f = { weight = 1 }", MissingKey, "no `each`"),
         ("f = { each = '{expr}', wieght = 1 }", UnknownKey, "did you mean `weight`?"),

@@ -59,3 +59,22 @@ fn a_form_and_a_temporary_stay_only_if_they_are_needed() {
         assert!(small.form() == Some("loop") && small.size() <= 3, "{}", program(&small));
     }
 }
+
+#[test]
+fn an_input_with_no_type_holds_the_simplest_leaf_that_will_do() {
+    let grammar = grammar(
+        r#"
+        operators.f = 2
+        operators.x = { values = ["a", "b"], input = true }
+        operators.word = { values = ["", "no", "yes", "eyes", "yesterday"], format = "'{value}'" }
+        forms.plain.each = "{for lists}{for inputs}{name} = {literal}; {end}{end}{expr}"
+        "#,
+    );
+    let exprs = draw(&grammar, &Options::new().size(7), 40);
+    for (needed, smallest) in [("= 'yes", "a = 'yes'; a\n"), ("terday", "'yesterday'\n")] {
+        let is_interesting = |expr: &Expr| program(expr).contains(needed);
+        let found: Vec<&Expr> = exprs.iter().filter(|it| is_interesting(it)).collect();
+        assert!(found.len() >= 10);
+        found.into_iter().for_each(|it| assert_eq!(program(&shrink(it, is_interesting)), smallest));
+    }
+}

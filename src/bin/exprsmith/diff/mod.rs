@@ -128,6 +128,7 @@ impl Arguments {
 
         let summary = Summary {
             report: &report,
+            grammar: &grammar,
             targets: &targets,
             seed,
             has_known: !self.known.is_empty(),

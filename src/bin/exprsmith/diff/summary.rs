@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use exprsmith::Grammar;
 use exprsmith::diff::{Group, Report, Saved, Tally, Target, Usage};
 use serde_json::json;
 
@@ -17,6 +18,7 @@ const COMMON: u64 = 10;
 
 pub struct Summary<'a> {
     pub report: &'a Report,
+    pub grammar: &'a Grammar,
     pub targets: &'a [Target],
     pub seed: u64,
     pub has_known: bool,
@@ -89,7 +91,16 @@ impl Summary<'_> {
                  known or dismissed ones",
                 suspects - examined
             )),
-            None if self.status() == 0 => note(format_args!("no {new}findings")),
+            None if self.status() == 0 => {
+                // It tells what a clean run has not tested.
+                if !self.grammar.description().is_empty() {
+                    note(format_args!(
+                        "the grammar: {}",
+                        one_line(self.grammar.description(), 200)
+                    ));
+                }
+                note(format_args!("no {new}findings"));
+            }
             None => {}
         }
     }

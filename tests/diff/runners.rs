@@ -1,0 +1,118 @@
+//! The runners of `examples/targets`, and the bugs that they reach in the releases that CI installs.
+
+use exprsmith::diff::Finding;
+
+use crate::lab::Lab;
+
+/// A folder with this bundled grammar, and the runners in `targets`.
+fn lab(grammar: &str) -> Lab {
+    let lab = Lab::with(&format!("extends = '{grammar}'"));
+    let targets = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/targets");
+    std::os::unix::fs::symlink(targets, lab.path("targets")).unwrap();
+    lab
+}
+
+#[track_caller]
+fn assert_shrunk(lab: &Lab, size: usize, is_wanted: impl Fn(&Finding) -> bool) {
+    let findings = lab.findings();
+    let found = Vec::from_iter(findings.iter().map(Finding::expression));
+    assert!(
+        findings.iter().any(|it| it.is_shrunk() && it.size() <= size && is_wanted(it)),
+        "{found:#?}"
+    );
+}
+
+fn printed(finding: &Finding) -> Vec<&str> {
+    finding.results().iter().map(|it| it.stdout().trim_end()).collect()
+}
+
+#[test]
+#[ignore = "needs terser 5.51.4"]
+fn terser_drops_part_of_a_string() {
+    let lab = lab("javascript-opt");
+    let terser = "node targets/minify.cjs terser {file} {dir}/minified.js";
+    lab.diff(&[terser], "--count 500 --form constant --weight +=40").expect(1, "");
+    assert_shrunk(&lab, 5, |it| it.expression().matches('+').count() == 2);
+    let folders = crate::lab::entries(&lab.path("findings"));
+    assert!(folders[0].join("target-1/minified.js").exists());
+}
+
+#[test]
+#[ignore = "needs esbuild"]
+fn a_minifier_that_keeps_the_meaning_passes_and_one_that_drops_an_effect_does_not() {
+    let lab = lab("javascript-opt");
+    lab.diff(&["node targets/minify.cjs esbuild {file}"], "--count 300").expect(0, "300 compared");
+    lab.diff(&["esbuild --minify --pure:log {file} | node"], "--count 300").expect(1, "");
+    assert_shrunk(&lab, 3, |it| it.expression().contains("log("));
+}
+
+#[test]
+#[ignore = "needs Cython 3.3.2 and a C compiler"]
+fn cython_loses_the_sign_of_zero() {
+    let lab = lab("python-opt");
+    // A hunt for it takes minutes.
+    std::fs::write(lab.path("own.txt"), "0.0 * i\n".repeat(8)).unwrap();
+    let cython = "python3 targets/run_cython.py {file}";
+    lab.diff(&[cython], "--from own.txt --form return --jobs 1").expect(1, "");
+    assert_shrunk(&lab, 3, |it| printed(it) == ["wrong 0.0, not -0.0"]);
+}
+
+#[test]
+#[ignore = "needs sqlite3 and sqlglot 27.27.0"]
+fn sqlglot_makes_false_of_null() {
+    let lab = lab("sql-opt");
+    std::fs::write(lab.path("own.txt"), "TRUE AND k < 1 AND k > 3\n".repeat(4)).unwrap();
+    let simplify = "python3 targets/database.py sqlite3 {file} --simplify";
+    lab.diff(&["sqlite3", simplify], "--from own.txt --form where").expect(1, "");
+    assert_shrunk(&lab, 7, |it| printed(it) == ["ok NULL", "ok FALSE"]);
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_database_that_keeps_the_wrong_rows_is_found_alone() {
+    let lab = lab("sql-opt");
+    let sqlite = "python3 targets/database.py sqlite3";
+    lab.diff(&[&format!("{sqlite} {{file}}")], "--count 300").expect(0, "300 compared");
+    let faulty =
+        format!("sed 's/WHERE k <=/WHERE k </' {{file}} > {{dir}}/p && {sqlite} {{dir}}/p");
+    lab.diff(&[&faulty], "--count 300").expect(1, "");
+    assert_shrunk(&lab, 3, |it| printed(it) == ["wrong rows for TRUE"]);
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_query_that_fails_does_not_end_the_batch() {
+    let lab = lab("sql-opt");
+    std::fs::write(lab.path("p.sql"), "SELECT 1;\nSELECT missing;\nSELECT 3;\n").unwrap();
+    let output = lab.command("python3").args(["targets/database.py", "sqlite3", "p.sql"]).output();
+    let outcome = crate::lab::Outcome::from(output.unwrap()).expect(0, "no such column");
+    assert_eq!(outcome.stdout, "1\nerror\n3\n");
+}
+
+#[test]
+#[ignore = "needs lua5.3 and Debian 12's lua5.4"]
+fn lua_miscompiles_an_index_with_a_jump() {
+    let lab = lab("lua-opt");
+    lab.diff(&["lua5.3 {file}", "lua5.4 {file}"], "--count 1000 --form return").expect(1, "");
+    assert_shrunk(&lab, 5, |it| it.expression().starts_with("_ENV["));
+}
+
+#[test]
+#[ignore = "needs z3 and cvc5"]
+fn a_solver_with_a_wrong_rule_is_found_alone() {
+    let lab = lab("smtlib-opt");
+    let cvc5 = "python3 targets/solver.py {file} cvc5 --lang smt2 --check-models";
+    lab.diff(&[cvc5], "--count 40 --skip ^unknown$").expect(0, "");
+    let faulty = "sed s/bvashr/bvlshr/g {file} | z3 -in";
+    lab.diff(&[faulty], "--count 40 --size 3..7 --weight bvashr=4").expect(1, "");
+    assert_shrunk(&lab, 3, |it| it.expression().starts_with("(bvashr "));
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_solver_that_hangs_has_no_opinion_and_one_that_dies_has_crashed() {
+    let lab = lab("smtlib-opt");
+    std::fs::write(lab.path("p.smt2"), "exec sleep 60(reset)echo sat(reset)kill -SEGV $$").unwrap();
+    let output = lab.command("python3").args(["targets/solver.py", "p.smt2", "sh"]).output();
+    assert_eq!(crate::lab::Outcome::from(output.unwrap()).expect(139, "").stdout, "unknown\nsat\n");
+}
