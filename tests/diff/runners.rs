@@ -31,7 +31,7 @@ fn printed(finding: &Finding) -> Vec<&str> {
 fn terser_drops_part_of_a_string() {
     let lab = lab("javascript-opt");
     let terser = "node targets/minify.cjs terser {file} {dir}/minified.js";
-    lab.diff(&[terser], "--count 500 --form constant --weight +=40").expect(1, "");
+    lab.diff(&[terser], "--count 200 --sort plain --size 5 --weight plain+=99 --form constant").expect(1, "");
     assert_shrunk(&lab, 5, |it| it.expression().matches('+').count() == 2);
     let folders = crate::lab::entries(&lab.path("findings"));
     assert!(folders[0].join("target-1/minified.js").exists());
@@ -75,7 +75,7 @@ fn a_database_that_keeps_the_wrong_rows_is_found_alone() {
     lab.diff(&[&format!("{sqlite} {{file}}")], "--count 300").expect(0, "300 compared");
     let faulty =
         format!("sed 's/WHERE k <=/WHERE k </' {{file}} > {{dir}}/p && {sqlite} {{dir}}/p");
-    lab.diff(&[&faulty], "--count 300").expect(1, "");
+    lab.diff(&[&faulty], "--count 3000").expect(1, "");
     assert_shrunk(&lab, 3, |it| printed(it) == ["wrong rows for TRUE"]);
 }
 

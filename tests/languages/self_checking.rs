@@ -81,8 +81,11 @@ fn hot_functions_reach_the_optimising_compiler() {
 #[ignore = "needs python3 and pypy3"]
 fn python() {
     let exprs = with_every_operator("python-opt");
-    let lines = agreed_lines(&exprs, tool::PYTHON, &[Tool("pypy3 program.py")]);
+    let lines = agreed_lines(&exprs, tool::PYTHON, &[]);
     assert_ok(&exprs, &lines, &["ZeroDivisionError", "OverflowError", "ValueError", "IndexError"]);
+    // PyPy 7.3.11 has a bug of its own in negating a constant float.
+    let options = Options::new().sizes(1..=100).weight("neg:float", 0.0);
+    agreed_lines(&draw("python-opt", &options, 1000), tool::PYTHON, &[Tool("pypy3 program.py")]);
 }
 
 #[test]
