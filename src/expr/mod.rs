@@ -10,6 +10,7 @@ mod subtree;
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -99,12 +100,20 @@ impl Expr {
 
     /// As [`depth`](Self::depth), with the caller's stack.
     pub(crate) fn depth_with(&self, pending: &mut Vec<u32>) -> usize {
+        // So many operands are pushed whatever the arity, so that few nodes take a branch.
+        const USUAL: usize = 4;
         pending.clear();
-        let mut deepest = 0;
+        pending.resize(64, 1);
+        let (mut deepest, mut top): (u32, usize) = (0, 0);
         for &op in &self.ops {
-            let depth = pending.pop().unwrap_or(1);
+            let (depth, arity) = (pending[top], self.grammar.arity(op));
             deepest = deepest.max(depth);
-            pending.extend(std::iter::repeat_n(depth + 1, self.grammar.op(op).arity()));
+            if arity > USUAL || top + USUAL > pending.len() {
+                pending.resize(pending.len().max(top + arity + USUAL), 0);
+                pending[top..top + arity].fill(depth + 1);
+            }
+            pending[top..top + USUAL].fill(depth + 1);
+            top = (top + arity).wrapping_sub(1);
         }
         deepest as usize
     }
@@ -148,6 +157,12 @@ impl Expr {
         }
     }
 
+    /// Appends these nodes of `other`, which has the same grammar.
+    pub(crate) fn extend_from(&mut self, other: &Self, nodes: Range<usize>) {
+        self.ops.extend_from_slice(&other.ops[nodes.clone()]);
+        self.payloads.extend_from_slice(other.payloads.get(nodes).unwrap_or_default());
+    }
+
     pub(crate) fn reserve(&mut self, nodes: usize) {
         self.ops.reserve(nodes);
         if self.grammar.has_literals() {
@@ -165,9 +180,14 @@ impl Expr {
     pub(crate) fn subtree_ends(&self, ends: &mut Vec<u32>) {
         ends.clear();
         ends.resize(self.size(), 0);
+        let last = self.size().saturating_sub(1);
         for at in (0..self.size()).rev() {
-            let operands = 0..self.operator_at(at).arity();
-            ends[at] = operands.fold(at as u32 + 1, |operand, _| ends[operand as usize]);
+            let arity = self.grammar.arity(self.ops[at]);
+            let past = |end: u32, operand: usize| {
+                select_unpredictable(operand < arity, ends[last.min(end as usize)], end)
+            };
+            // Two turns at least, so that the usual arities take the same branches.
+            ends[at] = (0..arity.max(2)).fold(at as u32 + 1, past);
         }
     }
 }

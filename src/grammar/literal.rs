@@ -2,8 +2,6 @@
 //!
 //! A node holds its value in a 64-bit *payload*: the index of a string, or an integer's low bits.
 
-use std::io::Write;
-
 use super::template::Part;
 
 #[derive(Debug)]
@@ -60,7 +58,18 @@ impl IntegerRange {
 
     /// The digits that `{hex}` is padded to.
     pub fn hex_width(&self) -> usize {
-        self.high.checked_ilog(16).map_or(1, |log| log as usize + 1)
+        self.high.checked_ilog2().map_or(1, |log| log as usize / 4 + 1)
+    }
+
+    /// The text before and after the integer, if the format has that once and in decimal.
+    pub fn round_decimal(&self) -> Option<[String; 2]> {
+        let at = self.format.iter().position(|part| *part == Part::Hole(Radix::Decimal))?;
+        let text = |part: &Part<Radix>| match part {
+            Part::Text(text) => Some(text.clone()),
+            Part::Hole(_) => None,
+        };
+        let joined = |parts: &[Part<Radix>]| parts.iter().map(text).collect::<Option<String>>();
+        Some([joined(&self.format[..at])?, joined(&self.format[at + 1..])?])
     }
 
     fn write(&self, payload: u64, out: &mut Vec<u8>) {
@@ -76,9 +85,9 @@ impl IntegerRange {
                     out.extend_from_slice(digits.format(payload).as_bytes());
                 }
                 Part::Hole(Radix::Hex) => {
-                    let width = self.hex_width();
-                    // Writing to a vector cannot fail.
-                    let _ = write!(out, "{payload:0width$x}");
+                    let digit =
+                        |at: usize| b"0123456789abcdef"[(payload >> (4 * at)) as usize % 16];
+                    out.extend((0..self.hex_width()).rev().map(digit));
                 }
             }
         }
@@ -92,6 +101,15 @@ impl Literal {
             Self::Values(values) => (0..values.len() as u64).collect(),
             Self::Range(range) => range.boundaries.clone(),
         }
+    }
+
+    /// Every payload, from the lowest value up, if there are at most `most`.
+    pub fn payloads(&self, most: usize) -> Option<Vec<u64>> {
+        let (low, high) = match self {
+            Self::Values(values) => (0, values.len() as i128 - 1),
+            Self::Range(range) => (range.low, range.high),
+        };
+        (high - low < most as i128).then(|| (low..=high).map(|value| value as u64).collect())
     }
 
     /// The first of the [`notable`](Self::notable) payloads.

@@ -91,6 +91,8 @@ struct Definition {
     sizes: RangeInclusive<usize>,
     repeats: f64,
     temporaries: f64,
+    /// By operator. Loops over a tree read these, which stay in the cache as the operators do not.
+    arities: Vec<u16>,
     has_literals: bool,
     sorts: Vec<Sort>,
     start: Vec<SortId>,
@@ -201,6 +203,11 @@ impl Grammar {
     /// What is allowed but looks like a mistake.
     pub fn warnings(&self) -> &[GrammarError] {
         &self.0.warnings
+    }
+
+    #[inline]
+    pub(crate) fn arity(&self, op: OpId) -> usize {
+        self.0.arities[usize::from(op)].into()
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<OpId> {

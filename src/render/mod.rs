@@ -5,9 +5,11 @@ mod display;
 mod dot;
 mod fill;
 mod long;
+mod numbering;
 mod plain;
 mod program;
 mod reorder;
+mod stacked;
 mod temporaries;
 #[cfg(test)]
 mod tests;
@@ -24,6 +26,7 @@ use crate::random::{Purpose, Stream};
 use crate::syntax::{Layout, Parens};
 pub(crate) use code::CodeWriter;
 use reorder::Reorderer;
+use stacked::Templates;
 use tuned::Compiled;
 
 /// Writes expressions as text, in linear time and with no allocation once its buffers have grown.
@@ -46,10 +49,27 @@ pub struct Renderer {
     parens: Parens,
     seed: u64,
     layout: Arc<Layout>,
-    compiled: Option<Arc<Compiled>>,
+    method: Method,
     reorderer: Reorderer,
     plain: plain::Scratch,
-    tuned: tuned::Scratch,
+}
+
+/// How templates are filled. All give the same text.
+#[derive(Clone)]
+enum Method {
+    Plain,
+    Stacked(Arc<Templates>, stacked::Scratch),
+    Tuned(Arc<Compiled>, tuned::Scratch),
+}
+
+impl Method {
+    fn stacked(layout: &Layout) -> Option<Self> {
+        Some(Self::Stacked(Templates::new(layout)?.into(), stacked::Scratch::new()?))
+    }
+
+    fn tuned(layout: &Layout) -> Option<Self> {
+        Some(Self::Tuned(Compiled::new(layout)?.into(), tuned::Scratch::default()))
+    }
 }
 
 impl Renderer {
@@ -62,7 +82,9 @@ impl Renderer {
     pub fn with_style(grammar: &Grammar, notation: Notation, parens: Parens) -> Self {
         let mut renderer = Self::untuned(grammar, notation, parens);
         if renderer.parens != Parens::Random && notation != Notation::Dot {
-            renderer.compiled = Compiled::new(&renderer.layout).map(Arc::new);
+            let layout = &renderer.layout;
+            renderer.method =
+                Method::tuned(layout).or_else(|| Method::stacked(layout)).unwrap_or(Method::Plain);
         }
         renderer
     }
@@ -76,9 +98,8 @@ impl Renderer {
             seed: 0,
             reorderer: Reorderer::new(&layout),
             layout: Arc::new(layout),
-            compiled: None,
+            method: Method::Plain,
             plain: plain::Scratch::default(),
-            tuned: tuned::Scratch::default(),
         }
     }
 
@@ -169,9 +190,16 @@ impl Renderer {
     fn fill_templates(&mut self, expr: &Expr, out: &mut Vec<u8>) {
         let seed = self.parentheses_seed();
         let (layout, expr) = (&*self.layout, self.reorderer.apply(&self.layout, expr));
-        match &self.compiled {
-            Some(compiled) => tuned::render(layout, compiled, expr, &mut self.tuned, out),
-            None => render_plainly(layout, expr, seed, &mut self.plain, out, |_| true),
+        match &mut self.method {
+            Method::Tuned(compiled, scratch) => tuned::render(layout, compiled, expr, scratch, out),
+            Method::Stacked(templates, scratch) => {
+                let start = out.len();
+                if stacked::render(layout, templates, expr, scratch, out).is_none() {
+                    out.truncate(start);
+                    render_plainly(layout, expr, seed, &mut self.plain, out, |_| true);
+                }
+            }
+            Method::Plain => render_plainly(layout, expr, seed, &mut self.plain, out, |_| true),
         }
     }
 

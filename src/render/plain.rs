@@ -1,4 +1,5 @@
-//! The plain renderer, which defines the output. [`tuned`](super::tuned) gives the same bytes.
+//! The plain renderer, which defines the output. [`stacked`](super::stacked) and
+//! [`tuned`](super::tuned) give the same bytes.
 
 use crate::expr::Expr;
 use crate::grammar::OpId;

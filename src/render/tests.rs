@@ -20,7 +20,12 @@ const ODD_TEMPLATES: &[&str] = &[
     "{ arity = 3, infix = '{1} if {0} else {2}', precedence = 0, rpn = '{2} {1} {0} pick' }",
     "{ arity = 3, infix = '{0}?{1}:{2}', precedence = 0, assoc = 'right' }",
     "{ arity = [1, 4, 9], infix = '[{...}]' }",
+    "{ arity = 2, infix = 'a_start_that_is_longer_than_any_copy {0} and_a_middle_that_is_as_long_as_that {1}', precedence = 1 }",
+    "{ arity = 1, infix = '{0}.an_ending_that_is_longer_than_any_copy', precedence = 2 }",
     "{ range = [-1000000, 1000000] }",
+    "{ range = [-3, 3] }",
+    "{ range = [0, 99999], format = '{hex}h' }",
+    "{ values = ['a', '-a_value_that_is_longer_than_any_copy'] }",
     "{ values = ['-', '1.', 'é', ''] }",
     "{ arity = 0, symbol = '-1' }",
     "{ arity = 0, symbol = 'sixsix' }",
@@ -28,56 +33,83 @@ const ODD_TEMPLATES: &[&str] = &[
     "{ arity = 0, symbol = '' }",
 ];
 
-fn assert_tuned_equals_plain(grammar: &Grammar, sizes: &[usize]) {
+/// Returns whether the tuned renderer, and the stacked one, took it in infix.
+fn assert_fast_equals_plain(grammar: &Grammar, sizes: &[usize]) -> [bool; 2] {
     use Notation::*;
     let styles = [Infix, Polish, Lisp, Rpn, Degrees].map(|notation| (notation, Parens::Minimal));
+    let sample = |&size: &usize| {
+        let options = Options::new().sizes(1..=size).max_depth(size).defined(Defined::Unchecked);
+        let generator = Generator::new(grammar, &options).unwrap();
+        generator.into_iter().take(3000_usize.div_ceil(size)).map(Result::unwrap)
+    };
+    let exprs: Vec<Expr> = sizes.iter().flat_map(sample).collect();
+    let mut took = [false; 2];
     for (notation, parens) in styles.into_iter().chain([(Infix, Parens::Full)]) {
-        let mut tuned = Renderer::with_style(grammar, notation, parens);
-        let mut plain = Renderer::untuned(grammar, notation, parens);
-        assert!(tuned.compiled.is_some());
-        for &size in sizes {
-            let options =
-                Options::new().sizes(1..=size).max_depth(size).defined(Defined::Unchecked);
-            let mut generator = Generator::new(grammar, &options).unwrap();
-            // Both append, and neither may look at what is there already.
-            let (mut left, mut right) = (b"x".to_vec(), b"x".to_vec());
-            for index in 0..3000_u64.div_ceil(size as u64) {
-                let expr = generator.get(index).unwrap();
-                tuned.render_into(expr, &mut left);
-                plain.render_into(expr, &mut right);
-            }
-            assert_eq!(str::from_utf8(&left), str::from_utf8(&right), "{}", grammar.text());
+        let plain = Renderer::untuned(grammar, notation, parens);
+        let text = |method: Method| {
+            // Each appends, and may not look at what is there already.
+            let (mut renderer, mut out) = (Renderer { method, ..plain.clone() }, b"x".to_vec());
+            exprs.iter().for_each(|expr| renderer.render_into(expr, &mut out));
+            String::from_utf8(out).unwrap()
+        };
+        let right = text(Method::Plain);
+        let methods = [Method::tuned(&plain.layout), Method::stacked(&plain.layout)];
+        took = methods.each_ref().map(Option::is_some);
+        for method in methods.into_iter().flatten() {
+            assert_eq!(text(method), right, "{}", grammar.text());
         }
     }
+    took
 }
 
 #[test]
-fn tuned_equals_plain_for_mixes_of_odd_templates() {
+fn fast_equals_plain_for_mixes_of_odd_templates() {
     let mut stream = Stream::new(0, Purpose::Expressions, None);
-    for round in 0..200 {
+    let takers = Vec::from_iter(ODD_TEMPLATES.iter().map(|entry| {
+        let alone = Grammar::parse(&format!("operators = {{ x = 0, op = {entry} }}")).unwrap();
+        let layout = Layout::new(&alone, Notation::Infix, Parens::Minimal);
+        [Method::tuned(&layout).is_some(), Method::stacked(&layout).is_some()]
+    }));
+    for round in 0..300 {
+        // Each round keeps to the entries that one of the two renderers takes.
+        let method = round as usize % 2;
         let mut text = format!("separate_tokens = {}\n[operators]\nx = 0\n", round % 5 > 0);
         for (number, entry) in ODD_TEMPLATES.iter().enumerate() {
-            if stream.below(1 + round % 7) == 0 {
+            if stream.below(1 + round % 7) == 0 && (takers[number][method] || round % 10 == 5) {
                 text += &format!("op{number} = {entry}\n");
             }
         }
-        assert_tuned_equals_plain(&Grammar::parse(&text).unwrap(), &[12, 3000]);
+        assert!(assert_fast_equals_plain(&Grammar::parse(&text).unwrap(), &[12, 3000])[method]);
     }
 }
 
 #[test]
-fn tuned_equals_plain_for_the_bundled_grammars() {
+fn fast_equals_plain_for_the_bundled_grammars() {
     for name in Grammar::bundled_names() {
-        assert_tuned_equals_plain(&Grammar::bundled(name).unwrap(), &[20, 300]);
+        let took = assert_fast_equals_plain(&Grammar::bundled(name).unwrap(), &[20, 300]);
+        assert!(took[1] && (took[0] || name != "arithmetic"), "{name}");
     }
 }
 
 #[test]
-fn tuned_equals_plain_for_a_comb_that_outgrows_the_stack() {
-    let grammar = Grammar::parse("[operators]\nf = 3\nx = 0").unwrap();
-    let mut comb = Expr::empty(&grammar);
-    comb.ops = [vec![0; 5000], vec![1; 10_001]].concat();
-    let plain = Renderer::untuned(&grammar, Notation::Infix, Parens::Minimal).render(&comb);
-    assert_eq!(plain, "f(".repeat(5000) + "x" + &", x, x)".repeat(5000));
-    assert_eq!(Renderer::new(&grammar).render(&comb), plain);
+fn fast_equals_plain_for_combs_that_outgrow_the_stacks() {
+    let long = "x".repeat(70_000);
+    for (between, depths) in [(", ", 5000..14_000), ("", 7000..9000), (&long, 1..2)] {
+        let template = format!("f({{0}}{between}{{1}}{between}{{2}})");
+        let text = format!(
+            "separate_tokens = false\noperators = {{ f = {{ arity = 3, infix = '{template}' }}, x = 0 }}"
+        );
+        let grammar = Grammar::parse(&text).unwrap();
+        let renderer = Renderer::untuned(&grammar, Notation::Infix, Parens::Minimal);
+        let stacked = Method::stacked(&renderer.layout).unwrap();
+        for method in Method::tuned(&renderer.layout).into_iter().chain([stacked, Method::Plain]) {
+            let mut renderer = Renderer { method, ..renderer.clone() };
+            for depth in depths.clone().step_by(499) {
+                let mut comb = Expr::empty(&grammar);
+                comb.ops = [vec![0; depth], vec![1; 2 * depth + 1]].concat();
+                let closing = format!("{between}x{between}x)").repeat(depth);
+                assert!(renderer.render(&comb) == "f(".repeat(depth) + "x" + &closing, "{depth}");
+            }
+        }
+    }
 }

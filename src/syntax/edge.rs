@@ -63,15 +63,27 @@ impl Edge {
         Self::first(&text[text.iter().rposition(starts_character)?..])
     }
 
+    /// Its member in a set of edges.
+    #[inline]
+    pub const fn bit(self) -> u8 {
+        1 << self as u8
+    }
+
+    /// The set of the edges that fuse with it when they come before it.
+    #[inline]
+    pub fn fusing_before(self) -> u8 {
+        use Edge::*;
+        match self {
+            Letter | Digit | Dot => Letter.bit() | Digit.bit() | Dot.bit(),
+            DotName => Digit.bit() | Dot.bit(),
+            Operator => Operator.bit(),
+            Neutral => 0,
+        }
+    }
+
     #[inline]
     pub fn fuses_with(self, next: Self) -> bool {
-        use Edge::*;
-        matches!(
-            (self, next),
-            (Letter | Digit | Dot, Letter | Digit | Dot)
-                | (Digit | Dot, DotName)
-                | (Operator, Operator)
-        )
+        self.bit() & next.fusing_before() != 0
     }
 }
 

@@ -98,6 +98,7 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
         max_depth: top.read("max_depth", depth)?,
         defined: top.read("defined", Field::boolean)?.unwrap_or(false),
         separate_tokens: top.read("separate_tokens", Field::boolean)?.unwrap_or(true),
+        arities: operators.iter().map(|op| op.arity() as u16).collect(),
         has_literals: operators.iter().any(|op| op.literal.is_some()),
         sizes: top.read("size", sizes)?.unwrap_or(USUAL_SIZES),
         repeats: top.read("repeats", Field::share)?.unwrap_or(0.0),

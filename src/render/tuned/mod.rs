@@ -1,5 +1,5 @@
-//! The fast renderer. It writes the same bytes as [`plain`](super::plain), which is the one to
-//! read first.
+//! The fastest renderer, for grammars whose nodes are all short. It writes the same bytes as
+//! [`plain`](super::plain), which is the one to read first.
 //!
 //! The plain renderer asks at each node whether it needs parentheses or a space, and what closes
 //! after it. In a random tree the processor cannot guess those answers. So here they are worked out
@@ -26,7 +26,7 @@
 //!
 //! # The parts
 //!
-//! - [`kinds`] sorts nodes into *kinds*, which are written alike: an operator, or a common literal.
+//! - [`kinds`] sorts nodes into *kinds*, which are written alike: an operator, or a literal's value.
 //! - [`tables`] says how slots, snippets and *rules* are stored. A rule is what one kind does in one
 //!   context: a row of the table above, for any tail.
 //! - [`compile`] makes every rule and snippet of a grammar.
