@@ -14,8 +14,15 @@ const ITEM_BITS: u32 = 16;
 /// The height of a column. Probabilities are rounded to this grid, which is about 10^-14.
 const FULL: u64 = 1 << (63 - ITEM_BITS);
 
+/// The items whose columns are not yet full, and those that have some to spare.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    short: Vec<usize>,
+    tall: Vec<usize>,
+}
+
 /// Makes the table for `weights`, which must not all be zero. A weight of zero is never picked.
-pub(crate) fn fill(weights: &[Wide], columns: &mut [Column]) {
+pub(crate) fn fill(weights: &[Wide], columns: &mut [Column], scratch: &mut Scratch) {
     let total: Wide = weights.iter().copied().sum();
     let area = FULL * weights.len() as u64;
     for (height, weight) in columns.iter_mut().zip(weights) {
@@ -27,8 +34,11 @@ pub(crate) fn fill(weights: &[Wide], columns: &mut [Column]) {
         *largest = largest.wrapping_add(error);
     }
 
-    let (mut short, mut tall): (Vec<usize>, Vec<usize>) =
-        (0..columns.len()).partition(|&item| columns[item] < FULL);
+    let Scratch { short, tall } = scratch;
+    short.clear();
+    for (item, &height) in columns.iter().enumerate() {
+        if height < FULL { short.push(item) } else { tall.push(item) }
+    }
     while let (Some(item), Some(&donor)) = (short.pop(), tall.last()) {
         columns[donor] -= FULL - columns[item];
         columns[item] = columns[item] << ITEM_BITS | donor as Column;
@@ -36,26 +46,35 @@ pub(crate) fn fill(weights: &[Wide], columns: &mut [Column]) {
             short.extend(tall.pop());
         }
     }
-    tall.into_iter().for_each(|item| columns[item] = FULL << ITEM_BITS);
+    tall.drain(..).for_each(|item| columns[item] = FULL << ITEM_BITS);
 }
 
-/// The place of one of the weights that `columns` was filled from. With one, it draws nothing.
+/// A random point of a table with so many columns: its column, and its height in that. With one
+/// column it draws nothing, and takes no branch for that.
+#[inline]
+fn point(columns: usize, stream: &mut Stream) -> (usize, u64) {
+    let mut word = stream.word_if(columns > 1);
+    (take(&mut word, columns as u64) as usize, take(&mut word, FULL))
+}
+
+/// The place of one of the weights that `columns` was filled from.
 #[inline]
 pub(crate) fn pick(columns: &[Column], stream: &mut Stream) -> usize {
-    if columns.len() == 1 {
-        return 0;
-    }
-    let mut word = stream.word();
-    let item = take(&mut word, columns.len() as u64) as usize;
-    let is_own = take(&mut word, FULL) < columns[item] >> ITEM_BITS;
-    select_unpredictable(is_own, item, usize::from(columns[item] as u16))
+    let (item, height) = point(columns.len(), stream);
+    select_unpredictable(height < columns[item] >> ITEM_BITS, item, alias(columns[item]))
+}
+
+#[inline]
+fn alias(column: Column) -> usize {
+    usize::from(column as u16)
 }
 
 /// A choice among items with weights.
 #[derive(Clone)]
 pub(crate) struct Choice<T> {
     items: Vec<T>,
-    columns: Vec<Column>,
+    /// Each with its own item and the one that fills the rest, so that a draw is one look-up.
+    columns: Vec<(u64, T, T)>,
 }
 
 impl<T: Copy> Choice<T> {
@@ -64,17 +83,27 @@ impl<T: Copy> Choice<T> {
         let (items, weights): (Vec<T>, Vec<Wide>) =
             weighted.into_iter().filter(|(_, weight)| !weight.is_zero()).unzip();
         let mut columns = vec![0; items.len()];
-        fill(&weights, &mut columns);
-        Self { items, columns }
+        fill(&weights, &mut columns, &mut Scratch::default());
+        let with_items = |(&column, &own)| (column >> ITEM_BITS, own, items[alias(column)]);
+        Self { columns: columns.iter().zip(&items).map(with_items).collect(), items }
     }
 
     pub fn items(&self) -> &[T] {
         &self.items
     }
 
+    /// With one item, it draws nothing.
     #[inline]
     pub fn draw(&self, stream: &mut Stream) -> T {
-        self.items[pick(&self.columns, stream)]
+        if let [only] = self.items[..] { only } else { self.draw_without_branch(stream) }
+    }
+
+    /// The same, for a caller whose choices have one item about as often as not.
+    #[inline]
+    pub fn draw_without_branch(&self, stream: &mut Stream) -> T {
+        let (column, height) = point(self.columns.len(), stream);
+        let (own_height, own, other) = self.columns[column];
+        select_unpredictable(height < own_height, own, other)
     }
 }
 
@@ -90,11 +119,12 @@ mod tests {
             fill(
                 &weights.iter().map(|&weight| Wide::new(weight)).collect::<Vec<_>>(),
                 &mut columns,
+                &mut Scratch::default(),
             );
             let mut areas = vec![0; weights.len()];
             for (item, column) in columns.into_iter().enumerate() {
                 areas[item] += column >> ITEM_BITS;
-                areas[usize::from(column as u16)] += FULL - (column >> ITEM_BITS);
+                areas[alias(column)] += FULL - (column >> ITEM_BITS);
             }
             let total: f64 = weights.iter().sum();
             for (&area, weight) in areas.iter().zip(weights) {

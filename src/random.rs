@@ -3,6 +3,7 @@
 //! Seeded output rests on ChaCha8 and on this file alone: `rand` may change its range sampling in
 //! any minor release.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use rand_chacha::ChaCha8Rng;
@@ -100,6 +101,14 @@ impl Stream {
         u64::from_le_bytes(self.buffer[(self.unread.start - 1) % BUFFER])
     }
 
+    /// The next word, which is used up only if `is_used`. It spares a branch that cannot be guessed.
+    #[inline]
+    pub fn word_if(&mut self, is_used: bool) -> u64 {
+        let word = self.word();
+        self.unread.start -= usize::from(!is_used);
+        word
+    }
+
     /// The bytes of `words` words in a row, of at most 32. Words too few for that are skipped.
     #[inline]
     pub fn bytes(&mut self, words: usize) -> &[u8] {
@@ -125,7 +134,38 @@ impl Stream {
     /// Uniform in `[0, 1)`, on a grid of 2^-53.
     #[inline]
     pub fn unit(&mut self) -> f64 {
-        (self.word() >> 11) as i64 as f64 / (1_u64 << 53) as f64
+        unit_of(self.word())
+    }
+}
+
+/// What [`Stream::unit`] makes of a word.
+#[inline]
+pub(crate) fn unit_of(word: u64) -> f64 {
+    (word >> 11) as i64 as f64 / (1_u64 << 53) as f64
+}
+
+/// [`Stream::below`] with its division done in advance. A bound of 0 stands for 2^64.
+#[derive(Clone, Copy)]
+pub(crate) struct Below {
+    bound: u64,
+    least_leftover: u64,
+}
+
+impl Below {
+    pub fn new(bound: u64) -> Self {
+        Self { bound, least_leftover: bound.wrapping_neg().checked_rem(bound).unwrap_or(0) }
+    }
+
+    #[inline]
+    pub fn draw(self, stream: &mut Stream) -> u64 {
+        loop {
+            let word = stream.word();
+            let mut leftover = word;
+            let draw = take(&mut leftover, self.bound);
+            if leftover >= self.least_leftover {
+                return select_unpredictable(self.bound == 0, word, draw);
+            }
+        }
     }
 }
 

@@ -65,14 +65,18 @@ impl Wide {
         self.mantissa * other.mantissa * power_of_two(exponent)
     }
 
-    /// The multiple of `2^scale` that it is. The scale must be no smaller than its own.
+    /// The multiple of `2^scale` that it is, which must be below 2^1024.
     #[inline]
-    fn on_scale(self, scale: i64) -> f64 {
+    pub fn on_scale(self, scale: i64) -> f64 {
         self.mantissa * power_of_two(self.exponent - scale)
     }
 
     pub fn mantissa(self) -> f64 {
         self.mantissa
+    }
+
+    pub fn exponent(self) -> i64 {
+        self.exponent
     }
 
     /// The sum of the products of the pairs, normalised once.

@@ -1,12 +1,14 @@
 //! Exact numbers of trees.
 
 mod formula;
+mod lanes;
 mod measure;
 mod rules;
 mod table;
 
 use num_bigint::BigUint;
 
+pub(crate) use measure::Measure;
 pub(crate) use rules::Group;
 pub(crate) use table::Table;
 

@@ -4,8 +4,10 @@
 //! are left, so arity 1000 needs about 15 rows. Sequences of the same sorts in another order have
 //! the same counts, and share a row.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::measure::Measure;
 use crate::grammar::{OpId, SortId, Space};
@@ -13,9 +15,10 @@ use crate::grammar::{OpId, SortId, Space};
 /// A list of sorts. The first sequences are the single sorts, and then comes the empty one; each
 /// of those has the row of its own number.
 pub(crate) struct Sequence {
-    pub row: usize,
-    /// The two sequences that it joins, if it has two sorts or more.
-    pub halves: Option<(usize, usize)>,
+    /// Its own row, and then those of its halves.
+    pub rows: [usize; 3],
+    /// The two sequences that it joins, if it comes after the empty one.
+    pub halves: (usize, usize),
 }
 
 /// The operators of one result sort whose operands share a row.
@@ -45,7 +48,7 @@ impl Rules {
         for (id, op) in space.operators() {
             let sequence = builder.sequence(&op.args).unwrap_or(sorts);
             operands[usize::from(id)] = sequence;
-            let row = builder.sequences[sequence].row;
+            let row = builder.sequences[sequence].rows[0];
             let group = Group { row, arity: op.arity(), ops: Vec::new() };
             grouped.entry((op.result, row)).or_insert(group).ops.push(id);
         }
@@ -84,18 +87,18 @@ struct Builder {
     products: Vec<(usize, usize)>,
     /// For each row, its sorts in rising order.
     contents: Vec<Vec<SortId>>,
-    row_by_contents: HashMap<Vec<SortId>, usize>,
-    sequence_by_halves: HashMap<(usize, usize), usize>,
+    row_by_contents: FxHashMap<Vec<SortId>, usize>,
+    sequence_by_halves: FxHashMap<(usize, usize), usize>,
 }
 
 impl Builder {
     fn new(sorts: usize) -> Self {
         Self {
-            sequences: (0..=sorts).map(|row| Sequence { row, halves: None }).collect(),
+            sequences: (0..=sorts).map(|row| Sequence { rows: [row; 3], halves: (0, 0) }).collect(),
             products: Vec::new(),
             contents: (0..sorts as SortId).map(|sort| vec![sort]).chain([Vec::new()]).collect(),
-            row_by_contents: HashMap::new(),
-            sequence_by_halves: HashMap::new(),
+            row_by_contents: FxHashMap::default(),
+            sequence_by_halves: FxHashMap::default(),
         }
     }
 
@@ -114,7 +117,7 @@ impl Builder {
 
     fn join(&mut self, left: usize, right: usize) -> usize {
         *self.sequence_by_halves.entry((left, right)).or_insert_with(|| {
-            let factors = (self.sequences[left].row, self.sequences[right].row);
+            let factors = (self.sequences[left].rows[0], self.sequences[right].rows[0]);
             let mut contents = [&self.contents[factors.0][..], &self.contents[factors.1]].concat();
             contents.sort_unstable();
             let row = *self.row_by_contents.entry(contents).or_insert_with_key(|contents| {
@@ -122,7 +125,8 @@ impl Builder {
                 self.contents.push(contents.clone());
                 self.contents.len() - 1
             });
-            self.sequences.push(Sequence { row, halves: Some((left, right)) });
+            let rows = [row, factors.0, factors.1];
+            self.sequences.push(Sequence { rows, halves: (left, right) });
             self.sequences.len() - 1
         })
     }

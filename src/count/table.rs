@@ -3,8 +3,11 @@
 //! These are the tables of the recursive method (Flajolet, Zimmermann and Van Cutsem). Filling one
 //! takes `products * len^2 / 2` steps for each level of depth.
 
+use std::ops::Range;
+
 use num_bigint::BigUint;
 
+use super::lanes::{self, LANES, Rows};
 use super::measure::Measure;
 use super::rules::{Group, Rules};
 use crate::error::Error;
@@ -12,6 +15,12 @@ use crate::grammar::{OpId, Space};
 use crate::limits;
 use crate::options::{Extent, Request};
 use crate::wide::Wide;
+
+/// Below this amount, setting up lanes costs more than they save.
+const LANES_FROM: usize = 32;
+
+/// The most products that are worked out in lanes, which bounds the memory for those.
+const MOST_IN_LANES: usize = 512;
 
 /// What a cell holds: an exact number of trees, or their total weight.
 pub(crate) trait Count: Clone + 'static {
@@ -22,6 +31,17 @@ pub(crate) trait Count: Clone + 'static {
     fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)>) -> Self;
     /// The steps of a product, and the bytes of a cell, on average if the largest has `bits` bits.
     fn costs(bits: f64) -> (f64, f64);
+
+    /// The cells of up to [`LANES`] products, if there is a quicker way than one by one. `factors`
+    /// has their left and right rows from amount 1, as far as earlier calls have copied them.
+    fn in_lanes(
+        _table: &Table<Self>,
+        _products: Range<usize>,
+        _layer_and_amount: (usize, usize),
+        _factors: &mut [Rows; 2],
+    ) -> Option<[Self; LANES]> {
+        None
+    }
 }
 
 impl Count for Wide {
@@ -41,6 +61,22 @@ impl Count for Wide {
 
     fn costs(_bits: f64) -> (f64, f64) {
         (1.0, 16.0)
+    }
+
+    fn in_lanes(
+        table: &Table<Self>,
+        products: Range<usize>,
+        (layer, amount): (usize, usize),
+        [lefts, rights]: &mut [Rows; 2],
+    ) -> Option<[Self; LANES]> {
+        let products = &table.rules.products[products];
+        // No tree has size 0, so neither that cell nor this amount's own is in any term.
+        for part in lefts.len() + 1..amount {
+            let cell = |row: Option<usize>| row.map_or(Self::ZERO, |it| table.row(layer, it)[part]);
+            lefts.push(std::array::from_fn(|lane| cell(products.get(lane).map(|it| it.0))))?;
+            rights.push(std::array::from_fn(|lane| cell(products.get(lane).map(|it| it.1))))?;
+        }
+        Some(lanes::convolve(lefts, rights))
     }
 }
 
@@ -144,13 +180,40 @@ impl<C: Count> Table<C> {
                 self.set(layer, row, amount, self.row(layer - 1, row)[amount].clone());
             }
         }
+        // For each run of products, until its rows prove unfit for lanes.
+        let mut factors: Vec<Option<[Rows; 2]>> = Vec::new();
+        if matches!(self.measure, Measure::Size { .. }) {
+            // A product that is alone in its run is quicker without.
+            let runs = (self.rules.products.len().min(MOST_IN_LANES) + LANES - 2) / LANES;
+            factors.resize(runs, Some(Default::default()));
+        }
         for amount in fresh {
             for sort in 0..self.rules.empty() {
                 let trees = C::sum_of_products(self.group_terms(layer, sort, amount));
                 self.set(layer, sort, amount, trees);
             }
-            for product in 0..self.rules.products.len() {
-                let sequences = self.convolve(layer, self.rules.products[product], amount);
+            self.fill_products(
+                layer,
+                amount,
+                if amount < LANES_FROM { &mut [] } else { &mut factors },
+            );
+        }
+    }
+
+    fn fill_products(&mut self, layer: usize, amount: usize, factors: &mut [Option<[Rows; 2]>]) {
+        let all = self.rules.products.len();
+        for run in 0..all.div_ceil(LANES) {
+            let products = run * LANES..all.min((run + 1) * LANES);
+            let cells = factors.get_mut(run).and_then(|factors| {
+                let cells = C::in_lanes(self, products.clone(), (layer, amount), factors.as_mut()?);
+                factors.take_if(|_| cells.is_none());
+                cells
+            });
+            for (lane, product) in products.enumerate() {
+                let sequences = match &cells {
+                    Some(cells) => cells[lane].clone(),
+                    None => self.convolve(layer, self.rules.products[product], amount),
+                };
                 self.set(layer, self.rules.empty() + 1 + product, amount, sequences);
             }
         }
@@ -198,5 +261,25 @@ impl<C> Table<C> {
 
     fn set(&mut self, layer: usize, row: usize, amount: usize, count: C) {
         self.cells[(layer * self.rows + row) * self.len + amount] = count;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Grammar, Options};
+
+    #[test]
+    fn lanes_change_no_bit_of_a_table() {
+        for (name, depth, weight) in [("c", 250, 1.0), ("python", 12, 1.0), ("c", 250, 1e9)] {
+            let options = Options::new().size(200).max_depth(depth).weight("+", weight);
+            let request = options.resolve(&Grammar::bundled(name).unwrap()).unwrap();
+            let table: Table<Wide> = Table::new(&request).unwrap();
+            assert!(table.rules.products.len() > 1);
+            for (product, &factors) in table.rules.products.iter().enumerate() {
+                let row = table.row(table.top, table.rules.empty() + 1 + product);
+                assert!((0..200).all(|at| row[at] == table.convolve(table.top, factors, at)));
+            }
+        }
     }
 }

@@ -5,7 +5,7 @@
 //! fault at one of its nodes, and a label that hides that fault is kept only by chance, less often
 //! the more nodes it hides. Such operators still occur, but mostly near the leaves.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{excused_operand, node_outcome, require_values};
 use crate::choice::Choice;
@@ -75,7 +75,7 @@ impl Definer {
             return Ok(None);
         }
         require_values(space)?;
-        let mut places: HashMap<(&[SortId], SortId), usize> = HashMap::new();
+        let mut places: FxHashMap<(&[SortId], SortId), usize> = FxHashMap::default();
         let mut groups: Vec<Vec<(OpId, Wide)>> = Vec::new();
         let mut signature = vec![0; space.grammar().operators().len()];
         for (id, op) in space.operators() {
@@ -120,7 +120,7 @@ impl Definer {
             if let Some(original) = original {
                 expr.set_label(at, expr.label(original));
             }
-            let arity = expr.operator_at(at).arity();
+            let arity = self.grammar.arity(expr.ops[at]);
             if arity == 0 {
                 stack.push(leaf(expr, expr.label(at), at as u32));
                 continue;
@@ -158,6 +158,7 @@ impl Definer {
         &self.peers[self.signature[usize::from(op)]]
     }
 
+    #[inline(always)]
     fn choose(
         &self,
         expr: &mut Expr,
@@ -166,9 +167,23 @@ impl Definer {
         stream: &mut Stream,
     ) -> Option<Candidate> {
         let sampled = expr.ops[at];
-        let mut best = self
-            .candidate(sampled, operands)
-            .or_else(|| self.with_another_leaf(expr, sampled, operands, stream));
+        match self.candidate(sampled, operands) {
+            Some(kept) if f64::from(kept.hidden) <= TOLERANCE => Some(kept),
+            first => self.choose_again(expr, sampled, first, operands, stream),
+        }
+    }
+
+    /// For the few nodes whose `sampled` label is undefined, or hides more than a little.
+    #[inline(never)]
+    fn choose_again(
+        &self,
+        expr: &mut Expr,
+        sampled: OpId,
+        first: Option<Candidate>,
+        operands: &mut [Subtree],
+        stream: &mut Stream,
+    ) -> Option<Candidate> {
+        let mut best = first.or_else(|| self.with_another_leaf(expr, sampled, operands, stream));
         if best.is_some_and(|best| f64::from(best.hidden) <= TOLERANCE) {
             return best;
         }
@@ -246,7 +261,7 @@ impl Definer {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn candidate(&self, id: OpId, operands: &[Subtree]) -> Option<Candidate> {
         let op = self.grammar.op(id);
         let values: [i128; 3] = std::array::from_fn(|at| operands.get(at).map_or(0, |it| it.value));
@@ -267,12 +282,14 @@ impl Definer {
     }
 }
 
+#[inline(always)]
 fn leaf(expr: &Expr, label: Label, at: u32) -> Subtree {
     let value = expr.leaf_value(label).unwrap_or(0);
     Subtree { value, faulty: value ^ 1, visible: 1, start: at, end: at + 1 }
 }
 
 /// The subtree of a labelled node. Its fault is at a visible node, each about as likely.
+#[inline(always)]
 fn join(label: Candidate, at: u32, operands: &[Subtree], stream: &mut Stream) -> Subtree {
     let visible = 1 + operands.iter().map(|operand| operand.visible).sum::<u32>() - label.hidden;
     let mut place = stream.below(visible.into()) as u32;

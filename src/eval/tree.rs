@@ -87,7 +87,7 @@ impl Expr {
     }
 
     /// The value of a leaf of this expression's grammar, in its first list of input values.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn leaf_value(&self, leaf: Label) -> Option<i128> {
         let op = self.grammar().op(leaf.op);
         match op.is_input().then(|| self.input_value(leaf, 0)) {

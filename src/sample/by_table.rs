@@ -3,9 +3,8 @@
 //! Each decision is taken with the share of the trees that it leaves possible. Splits are tried
 //! from both ends, where the likely ones are, which makes a tree cost `O(n log n)`.
 
-use std::hint::select_unpredictable;
-
-use super::walk::{Decide, Task, tabulate, walk};
+use super::splits::{self, SmallRows};
+use super::walk::{Decide, Root, Task, tabulate, walk};
 use crate::choice::{self, Choice, Column};
 use crate::count::{Group, Table};
 use crate::error::Error;
@@ -17,13 +16,23 @@ use crate::wide::Wide;
 
 pub(super) struct TableSampler {
     table: Table<Wide>,
+    small_rows: SmallRows,
     sizes: Sizes,
     /// For each rank of size, the sort of the whole tree.
     roots: Vec<Choice<usize>>,
     /// For each layer and amount, the alias table of each sort's groups.
     group_columns: Vec<Column>,
-    /// For each group, its operators, and what one of them costs.
-    operators: Vec<(Choice<OpId>, usize)>,
+    /// For each group.
+    operators: Vec<Members>,
+}
+
+/// The operators of a group.
+struct Members {
+    /// Each with the sequence of its operands.
+    choice: Choice<(OpId, u32)>,
+    arity: usize,
+    /// What one of them takes of an amount.
+    cost: usize,
 }
 
 impl TableSampler {
@@ -31,7 +40,7 @@ impl TableSampler {
         let (table, sizes) = tabulate(request)?;
         let (space, rules, len) = (&request.space, &table.rules, table.measure.len());
 
-        let mut weights: Vec<Wide> = Vec::new();
+        let (mut weights, mut scratch) = (Vec::<Wide>::new(), choice::Scratch::default());
         let mut group_columns = vec![0; (table.top + 1) * len * rules.groups.len()];
         for (cell, columns) in group_columns.chunks_mut(rules.groups.len()).enumerate() {
             let (layer, amount) = (cell / len, cell % len);
@@ -39,7 +48,7 @@ impl TableSampler {
                 if !table.row(layer, sort)[amount].is_zero() {
                     weights.clear();
                     weights.extend(table.group_terms(layer, sort, amount).map(|(a, b)| *a * *b));
-                    choice::fill(&weights, &mut columns[groups.clone()]);
+                    choice::fill(&weights, &mut columns[groups.clone()], &mut scratch);
                 }
             }
         }
@@ -49,11 +58,20 @@ impl TableSampler {
         };
         let roots = sizes.iter().map(root).collect();
         let members = |group: &Group| {
-            let weighted = group.ops.iter().map(|&op| (op, Wide::new(space.weight(op))));
-            (Choice::new(weighted), table.measure.cost(group.arity).unwrap_or(0))
+            let member = |op: OpId| (op, rules.operands[usize::from(op)] as u32);
+            let weighted = group.ops.iter().map(|&op| (member(op), Wide::new(space.weight(op))));
+            let cost = table.measure.cost(group.arity).unwrap_or(0);
+            Members { choice: Choice::new(weighted), arity: group.arity, cost }
         };
         let operators = rules.groups.iter().map(members).collect();
-        Ok(Self { table, sizes, roots, group_columns, operators })
+        Ok(Self {
+            small_rows: SmallRows::new(&table),
+            table,
+            sizes,
+            roots,
+            group_columns,
+            operators,
+        })
     }
 
     pub fn sizes(&self) -> &Sizes {
@@ -79,32 +97,27 @@ struct Random<'a> {
 
 impl Decide for Random<'_> {
     #[inline]
-    fn operator(&mut self, task: Task) -> (OpId, usize) {
+    fn operator(&mut self, task: Task) -> Root {
         let TableSampler { table, group_columns, operators, .. } = self.sampler;
         let groups = table.rules.groups_of[task.sequence].clone();
         let cell = (task.layer * table.measure.len() + task.amount) * operators.len();
-        let group = groups.start + choice::pick(&group_columns[cell..][groups], self.stream);
-        let (members, cost) = &operators[group];
-        (members.draw(self.stream), task.amount - cost)
+        let columns = &group_columns[cell..][groups.clone()];
+        let group = groups.start + choice::pick(columns, self.stream);
+        let Members { choice, arity, cost } = &operators[group];
+        let (op, sequence) = choice.draw_without_branch(self.stream);
+        Root { op, arity: *arity, operands: (sequence as usize, task.amount - cost) }
     }
 
     #[inline]
-    fn split(&mut self, task: Task, left: &[Wide], right: &[Wide]) -> usize {
-        let Table { rules, measure, .. } = &self.sampler.table;
-        let row = self.sampler.table.row(task.layer, rules.sequences[task.sequence].row);
-        let (amount, whole, least) = (task.amount, row[task.amount], measure.least());
-        let (left, right) = (&left[..=amount], &right[..=amount]);
-        let share = |part: usize| left[part].product_within(right[amount - part], whole);
-        // The draw is repeated only if rounding leaves some of `point` over.
+    fn split(&mut self, task: Task) -> usize {
+        let TableSampler { table, small_rows, .. } = self.sampler;
+        let rows = table.rules.sequences[task.sequence].rows;
+        // The draw is repeated only if rounding leaves no part.
         loop {
-            let mut point = self.stream.unit() * whole.mantissa();
-            for near in (least..amount / 2 + 1).filter(|&near| measure.splits(amount, near)) {
-                let far = amount - near;
-                let after_near = point - share(near);
-                point = after_near - if far > near { share(far) } else { 0.0 };
-                if point < 0.0 {
-                    return select_unpredictable(after_near < 0.0, near, far);
-                }
+            let unit = self.stream.unit();
+            let part = small_rows.search(rows, task.amount, unit);
+            if let Some(part) = part.or_else(|| splits::search(table, task, unit)) {
+                return part;
             }
         }
     }

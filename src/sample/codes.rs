@@ -41,7 +41,8 @@ pub(super) struct Codes {
 }
 
 impl Codes {
-    /// `shares` are the classes' usual shares of the nodes. They affect only the speed.
+    /// `shares` are the classes' usual shares of the nodes. Any would give the same distribution,
+    /// but these are the fastest, and seeded output depends on them.
     pub fn new(space: &Space, shares: &[f64]) -> Self {
         let classes = space.arity_classes();
         let mut mixed: Vec<usize> =

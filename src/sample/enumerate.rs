@@ -1,7 +1,7 @@
 //! Every tree once, by counting through the decisions that build a tree.
 
-use super::literals::draw_payloads;
-use super::walk::{Decide, Task, tabulate, walk};
+use super::literals::LiteralSampler;
+use super::walk::{Decide, Root, Task, tabulate, walk};
 use crate::count::Table;
 use crate::error::Error;
 use crate::expr::Expr;
@@ -19,6 +19,7 @@ struct Decision {
 
 pub(crate) struct Enumerator {
     table: Table<Wide>,
+    literals: LiteralSampler,
     /// For each sort, its operators with their groups.
     operators: Vec<Vec<(OpId, usize)>>,
     /// The sorts and sizes still to do. The current one is last.
@@ -40,7 +41,8 @@ impl Enumerator {
         let operators = (table.rules.groups_of.iter())
             .map(|groups| groups.clone().flat_map(members).collect())
             .collect();
-        Ok(Self { table, operators, roots, decisions: Vec::new(), pending: Vec::new() })
+        let literals = LiteralSampler::new(&request.space);
+        Ok(Self { table, literals, operators, roots, decisions: Vec::new(), pending: Vec::new() })
     }
 
     /// Puts the next tree in `expr`, with literals from `stream`. False if none is left.
@@ -56,7 +58,7 @@ impl Enumerator {
         };
         walk(&self.table, root, &mut replay, &mut self.pending, &mut expr.ops);
         if expr.grammar().has_literals() {
-            draw_payloads(expr, stream);
+            self.literals.draw(expr, stream);
         }
 
         while let Some(decision) = self.decisions.pop() {
@@ -94,7 +96,7 @@ impl Replay<'_> {
 }
 
 impl Decide for Replay<'_> {
-    fn operator(&mut self, task: Task) -> (OpId, usize) {
+    fn operator(&mut self, task: Task) -> Root {
         let (table, operators) = (self.table, &self.operators[task.sequence]);
         let rest = |alternative: usize| {
             let group = &table.rules.groups[operators[alternative].1];
@@ -102,11 +104,15 @@ impl Decide for Replay<'_> {
             group.remainder(&table.measure, task.amount).filter(|&rest| !operands[rest].is_zero())
         };
         let taken = self.decide(operators.len(), |alternative| rest(alternative).is_some());
-        (operators[taken].0, rest(taken).unwrap_or(0))
+        let (op, group) = operators[taken];
+        let operands = (table.rules.operands[usize::from(op)], rest(taken).unwrap_or(0));
+        Root { op, arity: table.rules.groups[group].arity, operands }
     }
 
-    fn split(&mut self, task: Task, left: &[Wide], right: &[Wide]) -> usize {
-        let measure = &self.table.measure;
+    fn split(&mut self, task: Task) -> usize {
+        let (table, measure) = (self.table, &self.table.measure);
+        let [_, left, right] =
+            table.rules.sequences[task.sequence].rows.map(|row| table.row(task.layer, row));
         self.decide(task.amount + 1, |part| {
             measure.splits(task.amount, part) && !(left[part] * right[task.amount - part]).is_zero()
         })

@@ -7,6 +7,7 @@ mod enumerate;
 mod literals;
 mod rotation;
 mod shuffle;
+mod splits;
 mod walk;
 
 pub(crate) use enumerate::Enumerator;
@@ -24,6 +25,7 @@ use crate::random::{Purpose, Stream};
 use crate::wide::Wide;
 use by_rotation::RotationSampler;
 use by_table::TableSampler;
+use literals::LiteralSampler;
 
 enum Method {
     Rotation(Box<RotationSampler>),
@@ -32,6 +34,7 @@ enum Method {
 
 pub(crate) struct Sampler {
     method: Method,
+    literals: LiteralSampler,
     /// A loose bound, which is met by drawing again. Trees that fit keep their odds.
     redraw_deeper_than: Option<usize>,
 }
@@ -61,7 +64,8 @@ impl Sampler {
         } else {
             Method::Table(TableSampler::new(&unbounded)?.into())
         };
-        Ok(Self { method, redraw_deeper_than: request.binding_depth() })
+        let literals = LiteralSampler::new(&request.space);
+        Ok(Self { method, literals, redraw_deeper_than: request.binding_depth() })
     }
 
     /// Changes to tables with a layer for each depth, unless the bound is loose.
@@ -71,7 +75,9 @@ impl Sampler {
             return Ok(self);
         }
         match TableSampler::new(request) {
-            Ok(table) => Ok(Self { method: Method::Table(table.into()), redraw_deeper_than: None }),
+            Ok(table) => {
+                Ok(Self { method: Method::Table(table.into()), redraw_deeper_than: None, ..self })
+            }
             Err(Error::TooCostly { .. }) if self.fits_within(BEARABLE_WITHIN, grammar) => Ok(self),
             Err(error) => Err(error),
         }
@@ -154,7 +160,7 @@ impl Sampler {
             _ => self.draw_until_one_fits(stream, scratch, expr),
         }
         if expr.grammar().has_literals() {
-            literals::draw_payloads(expr, stream);
+            self.literals.draw(expr, stream);
         }
     }
 

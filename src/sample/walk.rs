@@ -15,15 +15,26 @@ pub(super) struct Task {
     pub amount: usize,
 }
 
+/// An operator, and what is left to build below it.
+pub(super) struct Root {
+    pub op: OpId,
+    pub arity: usize,
+    /// The sequence of its operands, and their amount.
+    pub operands: (usize, usize),
+}
+
 /// Makes the decisions. Each must be one that leads to a tree.
 pub(super) trait Decide {
-    /// The operator at the root of a task of one sort, and the amount left for its operands.
-    fn operator(&mut self, task: Task) -> (OpId, usize);
-    /// The amount of the first half of a task, whose halves have the rows `left` and `right`.
-    fn split(&mut self, task: Task, left: &[Wide], right: &[Wide]) -> usize;
+    /// For a task of one sort.
+    fn operator(&mut self, task: Task) -> Root;
+    /// The amount of the first half of a task of several.
+    fn split(&mut self, task: Task) -> usize;
 }
 
 /// Replaces `ops` by a tree of `sort` and `size`, of which there must be one.
+///
+/// The processor often guesses its branches wrong, and loses the time until it knows better. So
+/// each branch tests what is known first: a leaf is told by its amount, before its operator is.
 #[inline]
 pub(super) fn walk(
     table: &Table<Wide>,
@@ -32,26 +43,26 @@ pub(super) fn walk(
     pending: &mut Vec<Task>,
     ops: &mut Vec<OpId>,
 ) {
-    let rules = &table.rules;
+    let (rules, least) = (&table.rules, table.measure.least());
     ops.clear();
     let mut task = Task { sequence: sort, layer: table.top, amount: table.measure.amount(size) };
+    let mut has_halves = false;
     loop {
-        while let Some((left, right)) = rules.sequences[task.sequence].halves {
-            let row = |half: usize| table.row(task.layer, rules.sequences[half].row);
-            let amount = decide.split(task, row(left), row(right));
+        while has_halves {
+            let ((left, right), amount) =
+                (rules.sequences[task.sequence].halves, decide.split(task));
             pending.push(Task { sequence: right, amount: task.amount - amount, ..task });
-            task = Task { sequence: left, amount, ..task };
+            (task, has_halves) = (Task { sequence: left, amount, ..task }, left > rules.empty());
         }
-        let (op, amount) = decide.operator(task);
+        let Root { op, arity, operands: (sequence, amount) } = decide.operator(task);
         ops.push(op);
-        let sequence = rules.operands[usize::from(op)];
-        if sequence != rules.empty() {
-            task = Task { sequence, layer: task.layer.saturating_sub(1), amount };
+        (task, has_halves) = if task.amount > least {
+            (Task { sequence, layer: task.layer.saturating_sub(1), amount }, arity > 1)
         } else if let Some(next) = pending.pop() {
-            task = next;
+            (next, next.sequence > rules.empty())
         } else {
             return;
-        }
+        };
     }
 }
 
