@@ -35,7 +35,7 @@ def main() -> None:
         try:
             cursor.execute(simplified(statement, dialect) if arguments.simplify else statement)
             line = cursor.fetchall()[0][0]
-        except Exception as error:
+        except Exception as error:  # noqa: BLE001 (each package has errors of its own)
             print(f"{type(error).__name__}: {error}", file=sys.stderr)
             line = "error"
         print(line, flush=True)
