@@ -1,4 +1,4 @@
-//! Exactly uniform random expressions from a small grammar, for testing compilers and interpreters.
+//! Random expressions of an exact size from a grammar, for testing compilers and interpreters.
 //!
 //! ```
 //! use exprsmith::{Generator, Grammar, Options};

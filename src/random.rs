@@ -101,7 +101,7 @@ impl Stream {
         u64::from_le_bytes(self.buffer[(self.unread.start - 1) % BUFFER])
     }
 
-    /// The next word, which is used up only if `is_used`. It spares a branch that cannot be guessed.
+    /// The next word, which is used up only if `is_used`. That spares the caller a branch.
     #[inline]
     pub fn word_if(&mut self, is_used: bool) -> u64 {
         let word = self.word();

@@ -2,8 +2,8 @@
 //! [`Wide::sum_of_products`].
 //!
 //! Seeded output depends on every rounding, so the terms of a sum cannot be reordered, and one sum
-//! cannot be split over the lanes of a vector. Here each lane has a sum of its own. A row is kept in
-//! *blocks* of cells that share an exponent, so within two blocks a term is one multiplication.
+//! cannot be split over the lanes of a vector. Here each lane has a sum of its own. A row is kept
+//! in *blocks* of cells that share an exponent, so within two blocks a term is one multiplication.
 
 use crate::wide::Wide;
 

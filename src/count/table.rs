@@ -192,11 +192,8 @@ impl<C: Count> Table<C> {
                 let trees = C::sum_of_products(self.group_terms(layer, sort, amount));
                 self.set(layer, sort, amount, trees);
             }
-            self.fill_products(
-                layer,
-                amount,
-                if amount < LANES_FROM { &mut [] } else { &mut factors },
-            );
+            let runs = if amount < LANES_FROM { 0 } else { factors.len() };
+            self.fill_products(layer, amount, &mut factors[..runs]);
         }
     }
 

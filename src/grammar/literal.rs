@@ -62,7 +62,7 @@ impl IntegerRange {
     }
 
     /// The text before and after the integer, if the format has that once and in decimal.
-    pub fn round_decimal(&self) -> Option<[String; 2]> {
+    pub fn affixes(&self) -> Option<[String; 2]> {
         let at = self.format.iter().position(|part| *part == Part::Hole(Radix::Decimal))?;
         let text = |part: &Part<Radix>| match part {
             Part::Text(text) => Some(text.clone()),

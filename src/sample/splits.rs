@@ -29,12 +29,15 @@ pub(super) fn search(table: &Table<Wide>, task: Task, unit: f64) -> Option<usize
     None
 }
 
-/// The parts that [`SmallRows::search`] tries from each end with no branch. Four splits in five
+/// The parts that [`SmallRows::search`] tries from each end at a time, with no branch. Most splits
 /// are among the first so many.
 const TRIED: usize = 4;
 
 /// The most cells of a row that are copied. Few subtrees are larger.
-const AMOUNTS: usize = 252;
+const AMOUNTS: usize = 124;
+
+/// The most rows that are copied, which bounds their memory.
+const ROWS: usize = 1024;
 
 /// No product of two cells this close to 1 leaves the range of a float.
 const LARGEST_EXPONENT: i64 = 500;
@@ -47,9 +50,10 @@ pub(super) struct SmallRows {
 }
 
 impl SmallRows {
-    /// It has no cells if the table has layers, or counts by profile.
+    /// It has no cells if the table has layers or very many rows, or counts by profile.
     pub fn new(table: &Table<Wide>) -> Self {
-        if table.top > 0 || !matches!(table.measure, Measure::Size { .. }) {
+        let is_by_size = matches!(table.measure, Measure::Size { .. });
+        if table.top > 0 || table.rules.rows() > ROWS || !is_by_size {
             return Self { rows: Vec::new(), amounts: 0 };
         }
         let fits = |cell: &&Wide| cell.is_zero() || cell.exponent().abs() <= LARGEST_EXPONENT;
@@ -63,8 +67,8 @@ impl SmallRows {
         small
     }
 
-    /// As [`search`], but for large amounts. Only powers of two set its numbers apart from those of
-    /// the other, so they round alike.
+    /// As [`search`], or `None` for an amount that was not copied. The numbers of the two differ
+    /// only by powers of two, so they round alike.
     #[inline]
     pub fn search(&self, rows: [usize; 3], amount: usize, unit: f64) -> Option<usize> {
         if amount >= self.amounts.min(AMOUNTS) {

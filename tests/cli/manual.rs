@@ -7,8 +7,8 @@ use std::process::Command;
 fn pages() -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let docs = std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let paths =
-        docs.filter(|path| path.extension().unwrap() == "md").chain([root.join("README.md")]);
+    let at_root = ["README.md", "CHANGELOG.md"].map(|name| root.join(name));
+    let paths = docs.filter(|path| path.extension().unwrap() == "md").chain(at_root);
     paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 

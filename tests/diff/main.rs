@@ -11,6 +11,7 @@ mod lab;
 mod processes;
 mod reader;
 mod real;
+mod released;
 mod runners;
 mod self_checks;
 mod settings;

@@ -31,7 +31,8 @@ fn printed(finding: &Finding) -> Vec<&str> {
 fn terser_drops_part_of_a_string() {
     let lab = lab("javascript-opt");
     let terser = "node targets/minify.cjs terser {file} {dir}/minified.js";
-    lab.diff(&[terser], "--count 200 --sort plain --size 5 --weight plain+=99 --form constant").expect(1, "");
+    lab.diff(&[terser], "--count 200 --sort plain --size 5 --weight plain+=99 --form constant")
+        .expect(1, "");
     assert_shrunk(&lab, 5, |it| it.expression().matches('+').count() == 2);
     let folders = crate::lab::entries(&lab.path("findings"));
     assert!(folders[0].join("target-1/minified.js").exists());

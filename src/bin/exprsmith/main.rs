@@ -34,7 +34,7 @@ use failure::Failure;
 #[cfg(not(unix))]
 use needs_unix::{self as diff, self as recheck, self as shrink};
 
-/// Exactly uniform random expressions, for testing compilers and interpreters
+/// Random expressions of an exact size, for testing compilers and interpreters
 #[derive(Parser)]
 #[command(name = "exprsmith", version, max_term_width = 100)]
 #[command(after_help = "Examples:

@@ -31,7 +31,7 @@ impl Decimal {
     /// `None` for any other literal, or if a text may be longer than [`WIDTH`].
     pub fn new(literal: &Literal) -> Option<Self> {
         let Literal::Range(range @ IntegerRange { low, .. }) = literal else { return None };
-        let texts = range.round_decimal().filter(|_| literal.widest() <= WIDTH)?;
+        let texts = range.affixes().filter(|_| literal.widest() <= WIDTH)?;
         let [prefix, suffix] = texts.map(|text| {
             let mut padded = [0; WIDTH];
             padded[WIDTH - text.len()..].copy_from_slice(text.as_bytes());

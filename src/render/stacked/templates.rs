@@ -263,8 +263,8 @@ impl Builder<'_> {
 
     fn slots(&mut self, op: OpId) -> Vec<Slot> {
         let (syntax, mut offset) = (self.layout.syntax(op), 0);
-        let slot = |(&place, round): (&Place, &[String])| {
-            let (before, after) = (round[0].as_bytes(), round[1].as_bytes());
+        let slot = |(&place, pieces): (&Place, &[String])| {
+            let (before, after) = (pieces[0].as_bytes(), pieces[1].as_bytes());
             let (spaced, place) = (spaced_after(after, self.layout), self.places.number(place));
             offset += after.len();
             Slot::new(offset - after.len(), spaced, last_edge(before), place as u8)
