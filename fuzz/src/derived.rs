@@ -1,7 +1,10 @@
 //! The benchmark's baseline: a tree as `#[derive(Arbitrary)]` gives it, printed with every
 //! operand in parentheses. Its operators are read from a grammar file, so that they are the same.
 
+use std::collections::HashMap;
+
 use arbitrary::Arbitrary;
+use exprsmith::Expr;
 use toml::{Table, Value};
 
 /// Each `u8` picks from a list of [`Operators`], as a derived enum of them would.
@@ -25,9 +28,12 @@ pub struct Operators {
     /// By arity, with `{0}` for the first operand.
     templates: [Vec<String>; 4],
     ranges: Vec<Range>,
+    /// By name, unless the entry has `values` or a `range`.
+    entries: HashMap<String, String>,
 }
 
 struct Range {
+    entry: String,
     low: i128,
     high: i128,
     format: String,
@@ -59,7 +65,7 @@ impl Operators {
         if let Some(ends) = list("range") {
             let (low, high) = (integer(&ends[0]).into(), integer(&ends[1]).into());
             let format = text("format").unwrap_or("{value}").to_owned();
-            return self.ranges.push(Range { low, high, format });
+            return self.ranges.push(Range { entry: name.to_owned(), low, high, format });
         }
         let arity = match list("args") {
             Some(args) => args.len(),
@@ -73,7 +79,34 @@ impl Operators {
             (None, 2, Some(_)) => format!("{{0}} {symbol} {{1}}"),
             _ => format!("{symbol}({})", ["{0}", "{1}", "{2}"][..arity].join(", ")),
         };
+        self.entries.insert(name.to_owned(), template.clone());
         self.templates[arity].push(template);
+    }
+
+    /// Bytes that give `expr` as a [`Tree`], so that the baseline can have the same seed corpus.
+    pub fn encode(&self, expr: &Expr) -> Vec<u8> {
+        // The derived code scales a `u32` down to the number of variants.
+        let variant =
+            |index: usize, count: u32| (u32::MAX / count * index as u32 + 9).to_le_bytes();
+        let byte = |place: usize| u8::try_from(place).expect("at most 256 choices");
+        let mut bytes = Vec::new();
+        for node in expr.nodes() {
+            let (entry, arity) = (node.operator().entry(), node.operator().arity());
+            if let Some(range) = self.ranges.iter().position(|range| range.entry == entry) {
+                let integer = node.integer().expect("a range has integers") as i64;
+                bytes.extend(variant(1, 5).into_iter().chain([byte(range)]));
+                match i8::try_from(integer) {
+                    Ok(small) => bytes.extend(variant(0, 2).into_iter().chain(small.to_le_bytes())),
+                    Err(_) => bytes.extend(variant(1, 2).into_iter().chain(integer.to_le_bytes())),
+                }
+            } else {
+                let template = node.literal().unwrap_or_else(|| self.entries[entry].clone());
+                let place = self.templates[arity].binary_search(&template).expect("a template");
+                let index = if arity == 0 { 0 } else { arity + 1 };
+                bytes.extend(variant(index, 5).into_iter().chain([byte(place)]));
+            }
+        }
+        bytes
     }
 
     pub fn render(&self, tree: &Tree) -> String {

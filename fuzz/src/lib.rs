@@ -1,7 +1,10 @@
 //! The checks that the fuzz targets share with their baselines.
 
 pub mod calculators;
+#[cfg(feature = "benchmark")]
 pub mod derived;
+#[cfg(feature = "benchmark")]
+pub mod minijinja;
 mod reference;
 pub mod rhai;
 mod variables;

@@ -1,4 +1,4 @@
-//! The `fasteval` target on raw bytes, for use with a dictionary.
+//! The `fasteval` check on raw bytes, for use with a dictionary.
 
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! The `fasteval` target on a derived tree.
+//! The `fasteval` check on a derived tree.
 
 #![no_main]
 

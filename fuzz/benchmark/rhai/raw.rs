@@ -1,4 +1,4 @@
-//! The `rhai` target on raw bytes, for use with a dictionary.
+//! The `rhai` check on raw bytes, for use with a dictionary.
 
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! The `rhai` target on a derived tree.
+//! The `rhai` check on a derived tree.
 
 #![no_main]
 

@@ -1,0 +1,193 @@
+#!/usr/bin/env python3
+"""Compares exprsmith's two mutators with raw bytes and with a derived tree, and prints a table.
+
+Every run starts from the same expressions and gets the same CPU time. It needs Linux, cargo-fuzz,
+readelf and llvm-symbolizer, and matplotlib for --chart.
+"""
+
+import argparse
+import contextlib
+import importlib
+import os
+import re
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+from edges import SURVEY, edge_files, new_edges, output
+
+FUZZ = Path(__file__).resolve().parent.parent
+
+# The source files of each crate that evaluate or optimise.
+CRATES = {
+    "rhai": ("eval/", "func/", "optimizer.rs"),
+    "fasteval": ("evaler.rs", "compiler.rs"),
+    "minijinja": ("vm/", "value/ops.rs", "filters.rs", "tests.rs", "functions.rs"),
+}
+
+# Seconds between two looks at a corpus, and so between two points of a curve.
+STEP = 0.25
+
+
+@dataclass(frozen=True)
+class Contender:
+    title: str
+    suffix: str
+    corpus: str
+
+
+CONTENDERS = {
+    "text": Contender("text mutator", "_text", "text"),
+    "tree": Contender("tree mutator", "", "tree"),
+    "raw": Contender("raw bytes, dictionary", "_raw", "text"),
+    "derived": Contender("derived tree", "_derived", "derived"),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    # Edges in evaluation at the start, and after each step.
+    curve: list[int]
+    crate_edges: int
+    evaluated_share: float
+    executions_per_second: float
+
+
+def build() -> Path:
+    """Builds the targets, and gives their folder."""
+    flags = ["--sanitizer=none", "--features=benchmark"]
+    output("cargo", "fuzz", "build", *flags, "--fuzz-dir", FUZZ, "--target-dir", FUZZ / "target")
+    return FUZZ / "target" / output("rustc", "--print", "host-tuple").strip() / "release"
+
+
+def write_seeds(crate: str, folder: Path, count: int) -> None:
+    cargo = ["cargo", "run", "--quiet", "--features=benchmark", "--example=seeds"]
+    grammar = FUZZ / "grammars" / f"{crate}.toml"
+    output(*cargo, "--manifest-path", FUZZ / "Cargo.toml", grammar, folder, str(count))
+
+
+def cpu_seconds(pid: int) -> float:
+    user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
+
+def fuzz(command: list[str], seconds: int, corpus: Path) -> tuple[dict[Path, float], str]:
+    """Fuzzes until the CPU time is up. Gives each input with when it was found, and the log."""
+    # libFuzzer deletes an input once it has a shorter one, so each is linked here as it appears.
+    kept, log = corpus.with_name("kept"), corpus.with_name("log")
+    kept.mkdir()
+    found: dict[str, float] = {}
+
+    def keep(now: float) -> None:
+        for name in sorted(set(os.listdir(corpus)) - found.keys()):
+            with contextlib.suppress(FileNotFoundError):
+                os.link(corpus / name, kept / name)
+                found[name] = now
+
+    keep(0)
+    with log.open("wb") as stderr:
+        process = subprocess.Popen([*command, corpus], env=SURVEY, cwd=corpus.parent, stderr=stderr)
+    resource.prlimit(process.pid, resource.RLIMIT_CPU, (seconds, seconds))
+    while process.poll() is None:
+        keep(min(cpu_seconds(process.pid), seconds))
+        time.sleep(STEP)
+    keep(seconds)
+    printed = log.read_text(errors="replace")
+    if process.returncode != -signal.SIGKILL:
+        sys.exit(f"{command[0]} did not run its time:\n{printed[-2000:]}")
+    return {kept / name: when for name, when in found.items()}, printed
+
+
+def measure(
+    binaries: Path, crate: str, name: str, seeds: Path, seconds: int, runs: int
+) -> list[Run]:
+    binary = binaries / f"{crate}{CONTENDERS[name].suffix}"
+    flags = [f"-dict={seeds / 'dictionary'}"] if name == "raw" else []
+    files = edge_files(binary, crate)
+    evaluation = {edge for edge, file in files.items() if file.startswith(CRATES[crate])}
+    results = []
+    for seed in range(1, runs + 1):
+        with tempfile.TemporaryDirectory() as scratch:
+            corpus = shutil.copytree(seeds / CONTENDERS[name].corpus, Path(scratch, "corpus"))
+            found, log = fuzz([str(binary), *flags, f"-seed={seed}"], seconds, corpus)
+            edges = new_edges(binary, list(found))
+        gains = [
+            (when, len(new & evaluation)) for when, new in zip(found.values(), edges, strict=True)
+        ]
+        times = (step * STEP for step in range(round(seconds / STEP) + 1))
+        curve = [sum(gain for when, gain in gains if when <= now) for now in times]
+        in_crate = sum(edge in files for new in edges for edge in new)
+        inputs, evaluated = map(int, re.findall(r"survey: (\d+) inputs, (\d+) evaluated,", log)[-1])
+        results.append(Run(curve, in_crate, evaluated / inputs, inputs / seconds))
+    return results
+
+
+def cells(runs: list[Run]) -> list[str]:
+    edges = [run.curve[-1] for run in runs]
+    return [
+        f"{median(edges):,.0f} ({min(edges):,} to {max(edges):,})",
+        f"{median(run.crate_edges for run in runs):,.0f}",
+        f"{median(run.evaluated_share for run in runs):.0%}",
+        f"{median(run.executions_per_second for run in runs):,.0f}",
+    ]
+
+
+def draw(results: dict[str, dict[str, list[Run]]], path: Path) -> None:
+    pyplot = importlib.import_module("matplotlib.pyplot")
+    pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "exprsmith"})
+    figure, (panels,) = pyplot.subplots(
+        1, len(results), figsize=(11, 4), layout="constrained", squeeze=False
+    )
+    for axes, (crate, contenders) in zip(panels, results.items(), strict=True):
+        for name, runs in contenders.items():
+            steps = list(zip(*(run.curve for run in runs), strict=True))
+            times = [step * STEP for step in range(len(steps))]
+            axes.plot(times, [median(step) for step in steps], label=CONTENDERS[name].title)
+        axes.set(title=crate, xlabel="CPU seconds")
+        axes.spines[["top", "right"]].set_visible(False)
+    panels[0].set_ylabel("edges in evaluation")
+    panels[-1].legend(loc="lower right", frameon=False)
+    figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=30, help="CPU time of a run (default: 30)")
+    parser.add_argument("--runs", type=int, default=3, help="runs of a contender (default: 3)")
+    parser.add_argument("--seeds", type=int, default=200, help="seed expressions (default: 200)")
+    parser.add_argument("--crates", nargs="+", choices=CRATES, default=list(CRATES))
+    parser.add_argument("--contenders", nargs="+", choices=CONTENDERS, default=list(CONTENDERS))
+    parser.add_argument("--chart", type=Path, help="an SVG file to draw coverage over time in")
+    arguments = parser.parse_args()
+    if arguments.chart:
+        # Better to miss it now than after the runs.
+        importlib.import_module("matplotlib")
+    binaries = build()
+
+    print("| crate | inputs | edges in evaluation | edges in the crate | evaluated | runs/s |")
+    print("| --- | --- | --- | --- | --- | --- |")
+    results: dict[str, dict[str, list[Run]]] = {crate: {} for crate in arguments.crates}
+    for crate, contenders in results.items():
+        with tempfile.TemporaryDirectory() as seeds:
+            write_seeds(crate, Path(seeds), arguments.seeds)
+            for name in arguments.contenders:
+                runs = measure(
+                    binaries, crate, name, Path(seeds), arguments.seconds, arguments.runs
+                )
+                contenders[name] = runs
+                print(
+                    "|", " | ".join([crate, CONTENDERS[name].title, *cells(runs)]), "|", flush=True
+                )
+    if arguments.chart:
+        draw(results, arguments.chart)
+
+
+if __name__ == "__main__":
+    main()
