@@ -167,6 +167,16 @@ impl Below {
             }
         }
     }
+
+    /// A place in a list, by its weights, from one [`unit`](Self::unit). `None` if they are all 0,
+    /// or if rounding carries the draw past the last.
+    pub fn weighted(&mut self, mut weights: impl Iterator<Item = f64> + Clone) -> Option<usize> {
+        let mut left = self.unit() * weights.clone().sum::<f64>();
+        weights.position(|weight| {
+            left -= weight;
+            left < 0.0
+        })
+    }
 }
 
 /// Takes one draw in `0..bound` out of `word`, and leaves the rest of its randomness there.
@@ -217,6 +227,16 @@ mod tests {
                 assert!(words.into_iter().all(|word| seen.insert(word)), "runs overlap");
             }
         }
+    }
+
+    #[test]
+    fn a_weighted_draw_follows_the_weights() {
+        let (mut stream, mut counts) = (Stream::new(1, Purpose::Mutation, None), [0; 3]);
+        for _ in 0..4000 {
+            counts[stream.weighted([1.0, 0.0, 3.0].into_iter()).unwrap()] += 1;
+        }
+        assert!((900..1100).contains(&counts[0]) && counts[1] == 0, "{counts:?}");
+        assert_eq!(stream.weighted([0.0].into_iter()), None);
     }
 
     #[test]

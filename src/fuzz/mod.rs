@@ -19,25 +19,17 @@
 //! [`Decoder`], [`Encoder`] and [`Mutator`] are the parts under the macros, for other fuzzers, and
 //! [`dictionary`] serves targets that take text. `docs/fuzzing.md` has a tutorial and the format.
 
-mod decoder;
+mod codec;
 mod dictionary;
-mod encoder;
-mod fresh;
 mod input;
 mod limits;
-mod mutation;
-mod mutator;
-mod reader;
-mod record;
-mod repair;
-mod tags;
+mod tree;
 
-pub use decoder::Decoder;
+pub use codec::{Decoder, Encoder};
 pub use dictionary::dictionary;
-pub use encoder::Encoder;
 pub use input::{Input, Language};
 pub use limits::Limits;
-pub use mutator::Mutator;
+pub use tree::Mutator;
 
 #[doc(inline)]
 pub use crate::{__fuzz_language as language, __fuzz_mutators as mutators};

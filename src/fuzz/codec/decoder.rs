@@ -5,12 +5,12 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use arbitrary::Unstructured;
 
-use super::limits::Limits;
 use super::reader::Reader;
 use super::repair::repaired;
 use crate::error::Error;
 use crate::eval::require_values;
 use crate::expr::Expr;
+use crate::fuzz::Limits;
 use crate::generator::Generator;
 use crate::grammar::Grammar;
 use crate::options::{Defined, Options};
@@ -104,7 +104,7 @@ impl Decoder {
     }
 
     /// `expr`, made defined if that is asked for, unless it is past the limits.
-    pub(super) fn admit(&self, expr: Expr) -> Option<Expr> {
+    pub(in crate::fuzz) fn admit(&self, expr: Expr) -> Option<Expr> {
         let Shared { reader, defined, .. } = &*self.0;
         let is_shallow = || expr.size() <= reader.max_depth || expr.depth() <= reader.max_depth;
         if expr.size() > reader.max_size || !is_shallow() {
@@ -113,16 +113,16 @@ impl Decoder {
         repaired(expr, reader, *defined)
     }
 
-    pub(super) fn reader(&self) -> &Reader {
+    pub(in crate::fuzz) fn reader(&self) -> &Reader {
         &self.0.reader
     }
 
-    pub(super) fn options(&self) -> &Options {
+    pub(in crate::fuzz) fn options(&self) -> &Options {
         &self.0.options
     }
 
     /// The text of `expr`, from a renderer that is built once.
-    pub(super) fn text(&self, expr: &Expr) -> String {
+    pub(in crate::fuzz) fn text(&self, expr: &Expr) -> String {
         let renderer = self.0.renderer.get_or_init(|| Renderer::new(self.grammar()).into());
         renderer.lock().unwrap_or_else(PoisonError::into_inner).render(expr)
     }

@@ -19,7 +19,7 @@ use crate::options::Request;
 const NEAREST: [[usize; CLASSES]; CLASSES] =
     [[0, 1, 2, 3], [1, 0, 2, 3], [2, 1, 3, 0], [3, 2, 1, 0]];
 
-pub(super) struct Reader {
+pub(in crate::fuzz) struct Reader {
     pub space: Space,
     pub smallest: Smallest,
     pub encoder: Encoder,

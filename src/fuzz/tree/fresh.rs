@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::decoder::Decoder;
 use crate::expr::Expr;
+use crate::fuzz::Decoder;
 use crate::generator::Generator;
 use crate::grammar::SortId;
 use crate::options::Defined;

@@ -9,7 +9,7 @@ use crate::grammar::Grammar;
 
 /// Writes expressions as fuzz inputs: four bytes a node, and up to ten more for a literal.
 ///
-/// A [`Decoder`](super::Decoder) whose limits allow the expression gives it back exactly.
+/// A [`Decoder`](crate::fuzz::Decoder) whose limits allow the expression gives it back exactly.
 ///
 /// ```
 /// use exprsmith::fuzz::{Decoder, Encoder, Limits};

@@ -1,13 +1,18 @@
 //! Mutation and crossover, on the bytes that a fuzzer holds.
 
+mod fresh;
+mod mutation;
+#[cfg(test)]
+mod tests;
+
 use std::fmt;
 
-use super::decoder::Decoder;
-use super::fresh::Fresh;
-use super::mutation::Editor;
-use super::mutation::Mutation::{self, *};
 use crate::expr::Expr;
+use crate::fuzz::Decoder;
 use crate::random::{Purpose, Stream};
+use fresh::Fresh;
+use mutation::Editor;
+use mutation::Mutation::{self, *};
 
 /// Changes to try for one that is within the limits, before giving up.
 const TRIES: usize = 64;
@@ -20,7 +25,7 @@ const USUAL: &[Mutation] = &[
 /// For an input that is too long, as every input of `cargo fuzz tmin` is.
 const SHORTENING: &[Mutation] = &[Hoist, Hoist, Hoist, Prune, Prune, Relabel, Nudge, AllCopies];
 
-/// Changes fuzz inputs as trees. [`mutators!`](super::mutators) gives one to libFuzzer.
+/// Changes fuzz inputs as trees. [`mutators!`](crate::fuzz::mutators) gives one to libFuzzer.
 ///
 /// Each result is an encoded expression within the decoder's limits, and depends on the arguments
 /// alone.

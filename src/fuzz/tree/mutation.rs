@@ -1,15 +1,15 @@
 //! The changes to a tree. Each keeps it well sorted; the limits are the caller's to check.
 
-use super::decoder::Decoder;
 use super::fresh::Fresh;
 use crate::edit::Outline;
 use crate::expr::{Expr, Label};
+use crate::fuzz::Decoder;
 use crate::grammar::{IntegerRange, Literal, OpId, Operator, SortId};
 use crate::random::Stream;
 use crate::sample::{draw_label, draw_payload};
 
 /// The most nodes that a regrown subtree has beyond the smallest, so that inputs grow slowly.
-const REGROWTH: usize = 6;
+pub(super) const REGROWTH: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Mutation {
@@ -207,13 +207,8 @@ impl<'a> Editor<'a> {
         let (grammar, reader) = (self.expr.grammar(), self.decoder.reader());
         let suitable = self.sorts_for(at).iter().flat_map(|&sort| reader.operators(sort));
         let wanted: Vec<OpId> = suitable.filter(|&op| is_wanted(grammar.op(op))).collect();
-        let total: f64 = wanted.iter().map(|&op| reader.space.weight(op)).sum();
-        let mut left = total * self.stream.unit();
-        let op = wanted.into_iter().find(|&op| {
-            left -= reader.space.weight(op);
-            left < 0.0
-        })?;
-        Some(draw_label(grammar, op, self.stream))
+        let place = self.stream.weighted(wanted.iter().map(|&op| reader.space.weight(op)))?;
+        Some(draw_label(grammar, wanted[place], self.stream))
     }
 }
 
@@ -245,91 +240,4 @@ fn nudged(range: &IntegerRange, payload: u64, stream: &mut Stream) -> Option<u64
         _ => boundary(stream.index(range.boundaries.len())),
     };
     (range.low..=range.high).contains(&new).then_some(new as u64)
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeSet;
-
-    use super::*;
-    use crate::fuzz::Limits;
-    use crate::random::Purpose;
-    use crate::{AllTrees, Grammar, Options};
-
-    const SUMS: &str = "[operators]\nf = 2\ng = 1\nx = 0\ny = 0";
-
-    /// Every text that `mutation` makes of the tree whose text is `before`.
-    fn outcomes(grammar: &str, before: &str, mutation: Mutation) -> Vec<String> {
-        let grammar = Grammar::parse(grammar).unwrap();
-        let trees =
-            |seed| AllTrees::new(&grammar, &Options::new().sizes(1..=4).seed(seed)).unwrap();
-        let expr = (0..1000).flat_map(trees).find(|tree| tree.to_string() == before).unwrap();
-        let decoder = Decoder::new(&grammar, &Limits::new()).unwrap();
-        let (mut fresh, mut stream) = (Fresh::default(), Stream::new(1, Purpose::Mutation, None));
-        let mut editor = Editor::new(&decoder, &expr, &mut fresh, &mut stream);
-        let texts = (0..2000).filter_map(|_| editor.apply(mutation)).map(|it| it.to_string());
-        texts.filter(|text| text != before).collect::<BTreeSet<_>>().into_iter().collect()
-    }
-
-    #[test]
-    fn regrow_brings_in_small_trees_of_every_size() {
-        let texts = outcomes(SUMS, "x", Mutation::Regrow);
-        let sizes: BTreeSet<usize> =
-            texts.iter().map(|text| text.matches(char::is_alphabetic).count()).collect();
-        assert!(sizes.into_iter().eq(1..=1 + REGROWTH));
-    }
-
-    #[test]
-    fn prune_leaves_a_leaf() {
-        assert_eq!(outcomes(SUMS, "g(g(x))", Mutation::Prune), ["g(x)", "g(y)", "x", "y"]);
-    }
-
-    #[test]
-    fn relabel_keeps_the_shape() {
-        let grammar = format!("{SUMS}\nh = 2");
-        assert_eq!(
-            outcomes(&grammar, "f(x, y)", Mutation::Relabel),
-            ["f(x, x)", "f(y, y)", "h(x, y)"]
-        );
-    }
-
-    #[test]
-    fn rebuild_keeps_the_operands() {
-        assert_eq!(outcomes(SUMS, "g(y)", Mutation::Rebuild), ["f(y, x)", "f(y, y)"]);
-    }
-
-    #[test]
-    fn hoist_lifts_any_descendant() {
-        assert_eq!(outcomes(SUMS, "f(x, g(y))", Mutation::Hoist), ["f(x, y)", "g(y)", "x", "y"]);
-    }
-
-    #[test]
-    fn wrap_puts_the_subtree_in_any_place() {
-        assert_eq!(outcomes(SUMS, "x", Mutation::Wrap), ["f(x, x)", "f(x, y)", "f(y, x)", "g(x)"]);
-    }
-
-    #[test]
-    fn swap_exchanges_whole_operands() {
-        assert_eq!(outcomes(SUMS, "f(x, g(y))", Mutation::Swap), ["f(g(y), x)"]);
-    }
-
-    #[test]
-    fn nudge_stays_in_the_range() {
-        let texts = outcomes("[operators]\nn = { range = [-2, 2] }", "2", Mutation::Nudge);
-        assert_eq!(texts, ["-1", "-2", "0", "1"]);
-    }
-
-    #[test]
-    fn all_copies_change_alike() {
-        let texts = outcomes(SUMS, "f(x, x)", Mutation::AllCopies);
-        assert!(texts.contains(&"f(g(x), g(x))".to_owned()));
-        for operands in texts.iter().map(|text| &text[2..text.len() - 1]) {
-            assert_eq!(operands[..operands.len() / 2 - 1], operands[operands.len() / 2 + 1..]);
-        }
-    }
-
-    #[test]
-    fn repeat_copies_within_the_tree() {
-        assert_eq!(outcomes(SUMS, "g(y)", Mutation::Repeat), ["g(g(y))", "y"]);
-    }
 }
