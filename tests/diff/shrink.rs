@@ -40,6 +40,30 @@ fn a_fuzz_input_shrinks_and_stays_defined() {
 }
 
 #[test]
+fn a_fuzz_target_is_fed_bytes_even_if_they_are_longer_than_its_crash() {
+    let lab = Lab::with(VALUED_GRAMMAR);
+    // Raw bytes, a byte a node, which happen to look like a line of text.
+    fs::write(lab.path("crash"), "BFJNRVabcdefghi\n").unwrap();
+    let target = format!("'{}' show grammar.toml {{file}}", env!("CARGO_BIN_EXE_exprsmith"));
+    let test = format!("{target} 2>&1 | grep -q '^[0-9 +()]*/[0-9 +()/]*$'");
+    let outcome = run(&lab, "shrink", &["crash", "--feed=fuzz", "--test", &test, "--timeout=300"]);
+    assert_eq!(outcome.expect(0, "to 3").stdout, "0 / 1\n");
+}
+
+#[test]
+fn a_text_target_is_fed_the_expression_alone() {
+    let lab = Lab::with(VALUED_GRAMMAR);
+    let feed = |text: &[u8], pattern: &str| {
+        fs::write(lab.path("crash"), text).unwrap();
+        shrink(&lab, "crash", pattern, &["--feed=text"])
+    };
+    assert_eq!(feed(b"7+(8/\n2)", "[0-9]*/*[0-9]").expect(0, "5 to 3").stdout, "0 / 1\n");
+    feed(b"7+8", "7+8").expect(2, "as the grammar prints it");
+    feed(b"7 +", "*").expect(2, "crash:1:4: expected an expression");
+    feed(b"7\xff", "*").expect(2, "cannot read crash: invalid utf-8");
+}
+
+#[test]
 fn an_input_that_is_not_interesting_is_refused() {
     let lab = Lab::new();
     let outcome = shrink(&lab, &fuzz_input(&lab), "never", &[]);

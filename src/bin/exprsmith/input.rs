@@ -16,7 +16,7 @@ use crate::numbers::{self, Weights};
 const LARGEST_FILE: u64 = 256 << 20;
 
 /// One flag for each method of [`Limits`].
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 #[command(next_help_heading = "The target's limits, where it sets any")]
 pub struct TargetLimits {
     /// At most this many nodes [default: 1000]
@@ -42,7 +42,7 @@ pub struct TargetLimits {
 
     /// Decode a file as a fuzz input even if it looks like text
     #[arg(long)]
-    bytes: bool,
+    pub bytes: bool,
 }
 
 impl TargetLimits {
@@ -92,7 +92,7 @@ impl Input {
         let (mut input, mut inexact) = (Self { exprs: Vec::new(), seed: 0 }, Vec::new());
         for Source { path, is_named } in sources {
             let unfit = |cause: FindingError| Failure::file("read the finding", path, cause);
-            if path.is_dir() || path.extension().is_some_and(|it| it == "json") {
+            if names_finding(path) {
                 Finding::open(path).and_then(|it| input.add(&it, path, grammar)).map_err(unfit)?;
                 continue;
             }
@@ -110,7 +110,7 @@ impl Input {
                 {
                     return Err(Failure::new(format_args!(
                         "{} is text, not a fuzz input; use `exprsmith parse` to print it, \
-                         `shrink --expr` to shrink it, or --bytes to decode it all the same",
+                         `shrink --expr` or `--feed text` to shrink it, or --bytes to decode it all the same",
                         path.display()
                     )));
                 }
@@ -151,6 +151,10 @@ pub fn finding_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     Ok(paths.iter().map(inside).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
+pub fn names_finding(path: &Path) -> bool {
+    path.is_dir() || path.extension().is_some_and(|it| it == "json")
+}
+
 pub fn is_finding_folder(path: &Path) -> bool {
     path.join("finding.json").is_file()
 }
@@ -169,7 +173,7 @@ fn is_text(bytes: &[u8], grammar: &Grammar) -> bool {
             .is_some_and(|it| it.is_ok_and(|expr| expr.size() > 1))
 }
 
-fn read(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if File::open(path)?.take(LARGEST_FILE + 1).read_to_end(&mut bytes)? as u64 > LARGEST_FILE {
         return Err(io::Error::other(format!("an input has at most {} MB", LARGEST_FILE >> 20)));

@@ -7,12 +7,13 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use exprsmith::diff::{DiffError, Ending, Target, TargetResult};
+use exprsmith::fuzz::Encoder;
 use exprsmith::{Defined, Expr, Grammar, Options, Renderer, Shrinker};
 
 use crate::arguments::{Style, load_grammar};
 use crate::failure::{Failure, note, warn};
 use crate::format::Format;
-use crate::input::{Input, Source, TargetLimits};
+use crate::input::{self, Input, Source, TargetLimits};
 use crate::reading::Reading;
 use crate::{processes, show};
 
@@ -22,6 +23,7 @@ use crate::{processes, show};
   exprsmith shrink c --expr '(u16)sc * 3 + g' --test './is-wrong.sh {file}'
   exprsmith shrink shell findings/output-1f0e --test 'busybox ash {file} | grep -q syntax'
   exprsmith shrink c crash-1f0e --test '! tcc -c {file} -o {dir}/o' --format program > small.c
+  exprsmith shrink my.toml crash-1f0e --feed fuzz --test './my_target {file} 2>&1 | grep -q overflow'
 
 FILE is left as it is. Ctrl-C prints the smallest so far. An input with a defined value keeps
 one, unless --defined=no.")]
@@ -45,6 +47,11 @@ pub struct Arguments {
     #[arg(long, value_name = "CMD")]
     test: String,
 
+    /// What the test gets in place of a program, if it runs a fuzz target. FILE is then read as
+    /// that too
+    #[arg(long, ignore_case = true, value_name = "WHAT")]
+    feed: Option<Feed>,
+
     /// How long the test may take; a candidate that takes longer is not interesting
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = processes::seconds)]
     timeout: Duration,
@@ -60,15 +67,31 @@ pub struct Arguments {
     limits: TargetLimits,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Feed {
+    /// The bytes that an `Input` is decoded from
+    Fuzz,
+    /// The expression alone, with no line break after it
+    Text,
+}
+
 impl Arguments {
     pub fn run(&self) -> Result<ExitCode, Failure> {
         let Input { mut exprs, seed } = self.input(&load_grammar(&self.grammar)?)?;
         // That of a finding may be its own.
         let grammar = exprs[0].grammar().clone();
+        if self.feed.is_some() && exprs.len() > 1 {
+            return Err(Failure::new(format_args!(
+                "--feed takes one expression, and this finding has {}",
+                exprs.len()
+            )));
+        }
         let shrinker = Shrinker::new(&grammar, &self.options(&exprs))?;
         let mut test = Test {
             target: Target::new(&self.test),
             renderer: self.style.renderer(&grammar, seed),
+            encoder: Encoder::new(&grammar),
+            feed: self.feed,
             extension: grammar.extension(),
             timeout: self.timeout,
             stop: processes::stop_flag()?,
@@ -76,8 +99,12 @@ impl Arguments {
         };
         let first = test.run(&exprs)?;
         if first.ending() != Ending::Exit(0) {
+            let state = match self.feed {
+                Some(Feed::Text) => "the grammar prints it",
+                _ => "it is",
+            };
             return Err(Failure::new(format_args!(
-                "the test must exit with 0 on the input as it is, and gave {}{}",
+                "the test must exit with 0 on the input as {state}, and gave {}{}",
                 first.ending(),
                 processes::quote(&first)
             )));
@@ -97,17 +124,21 @@ impl Arguments {
 
     /// At least one expression.
     fn input(&self, grammar: &Grammar) -> Result<Input, Failure> {
-        if let Some(path) = self.file.clone() {
-            return Input::read(&[Source { path, is_named: true }], grammar, &self.limits);
-        }
-        let parsed = self
-            .reading
-            .parser(grammar, &self.style)?
-            .parse(self.expr.as_deref().unwrap_or_default());
-        Ok(Input {
-            exprs: vec![parsed.map_err(|error| Failure::Text("--expr".to_owned(), error))?],
-            seed: 0,
-        })
+        let (name, text) = match self.file.clone() {
+            None => ("--expr".to_owned(), self.expr.clone().unwrap_or_default()),
+            Some(path) if self.feed == Some(Feed::Text) && !input::names_finding(&path) => {
+                let bytes = input::read(&path).map_err(|it| Failure::file("read", &path, it))?;
+                let text = String::from_utf8(bytes);
+                (path.display().to_string(), text.map_err(|it| Failure::file("read", &path, it))?)
+            }
+            Some(path) => {
+                let mut limits = self.limits.clone();
+                limits.bytes |= self.feed == Some(Feed::Fuzz);
+                return Input::read(&[Source { path, is_named: true }], grammar, &limits);
+            }
+        };
+        let parsed = self.reading.parser(grammar, &self.style)?.parse(&text);
+        Ok(Input { exprs: vec![parsed.map_err(|error| Failure::Text(name, error))?], seed: 0 })
     }
 
     /// Without `--defined`, candidates stay as defined as the input is.
@@ -123,6 +154,8 @@ impl Arguments {
 struct Test<'a> {
     target: Target,
     renderer: Renderer,
+    encoder: Encoder,
+    feed: Option<Feed>,
     extension: &'a str,
     timeout: Duration,
     stop: Arc<AtomicBool>,
@@ -132,7 +165,15 @@ struct Test<'a> {
 impl Test<'_> {
     fn run(&mut self, exprs: &[Expr]) -> Result<TargetResult, DiffError> {
         self.runs += 1;
-        self.target.run(&self.renderer.program(exprs)?, self.extension, self.timeout, &self.stop)
+        let bytes = match self.feed {
+            None => self.renderer.program(exprs)?.into_bytes(),
+            Some(Feed::Fuzz) => self.encoder.encode(&exprs[0]),
+            Some(Feed::Text) => {
+                self.renderer.check_length(&exprs[0])?;
+                self.renderer.render(&exprs[0]).into_bytes()
+            }
+        };
+        self.target.run_bytes(&bytes, self.extension, self.timeout, &self.stop)
     }
 
     /// Shrinks one expression of a program in place, so that an error loses nothing.

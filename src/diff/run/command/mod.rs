@@ -82,7 +82,18 @@ impl Target {
         timeout: Duration,
         stop: &AtomicBool,
     ) -> Result<TargetResult, DiffError> {
-        let (program, must_stop) = (program.as_bytes(), &|| stop.load(Ordering::Relaxed));
+        self.run_bytes(program.as_bytes(), extension, timeout, stop)
+    }
+
+    /// As [`run`](Self::run), for a file that need not be text, such as a fuzz input.
+    pub fn run_bytes(
+        &self,
+        program: &[u8],
+        extension: &str,
+        timeout: Duration,
+        stop: &AtomicBool,
+    ) -> Result<TargetResult, DiffError> {
+        let must_stop = &|| stop.load(Ordering::Relaxed);
         let launch = Launch { program, extension, timeout, keeps_files: false, must_stop };
         Ok(self.result(&self.respond(launch)?))
     }
