@@ -131,6 +131,11 @@ impl Stream {
         if len > 1 { self.below(len as u64) as usize } else { 0 }
     }
 
+    /// One of `items`, uniformly.
+    pub fn any<T>(&mut self, mut items: impl Iterator<Item = T> + Clone) -> Option<T> {
+        items.nth(self.index(items.clone().count()))
+    }
+
     /// Uniform in `[0, 1)`, on a grid of 2^-53.
     #[inline]
     pub fn unit(&mut self) -> f64 {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::grammar::{Grammar, IntegerRange, Literal, Notation};
+use crate::grammar::{Grammar, IntegerRange, Literal, Notation, OpId};
 use crate::render::Renderer;
 use crate::syntax::Parens;
 
@@ -23,12 +23,21 @@ const LONGEST_WORD: usize = 64;
 /// # Ok::<(), exprsmith::GrammarError>(())
 /// ```
 pub fn dictionary(grammar: &Grammar, notation: Notation) -> String {
+    let words = words(grammar, notation, |op| grammar.op(op).weight);
+    words.iter().map(|word| line(word)).collect()
+}
+
+pub(super) fn words(
+    grammar: &Grammar,
+    notation: Notation,
+    weight: impl Fn(OpId) -> f64,
+) -> BTreeSet<Vec<u8>> {
     let renderer = Renderer::untuned(grammar, notation, Parens::Minimal);
     let mut texts = Vec::new();
     if notation == Notation::Infix {
         texts.extend(["(".to_owned(), ")".to_owned()]);
     }
-    for (id, op) in (0..).zip(grammar.operators()).filter(|(_, op)| op.weight > 0.0) {
+    for (id, op) in (0..).zip(grammar.operators()).filter(|&(id, _)| weight(id) > 0.0) {
         match &op.literal {
             Some(literal @ Literal::Range(range)) if notation != Notation::Degrees => {
                 texts.extend(edges(range).map(|payload| literal.text(payload)));
@@ -36,9 +45,8 @@ pub fn dictionary(grammar: &Grammar, notation: Notation) -> String {
             _ => texts.extend(renderer.texts(id)),
         }
     }
-    let words: BTreeSet<&[u8]> =
-        texts.iter().flat_map(|text| token(text).as_bytes().chunks(LONGEST_WORD)).collect();
-    words.into_iter().map(line).collect()
+    let words = texts.iter().flat_map(|text| token(text).as_bytes().chunks(LONGEST_WORD));
+    words.map(<[u8]>::to_vec).collect()
 }
 
 /// All the boundaries would be hundreds, and crowd out the operators.

@@ -18,6 +18,7 @@
 mod chart;
 mod error;
 mod explain;
+mod fragments;
 mod lines;
 mod tables;
 mod tree;
@@ -25,6 +26,7 @@ mod tree;
 use std::fmt;
 
 pub use error::{ParseError, ParseErrorKind};
+pub(crate) use fragments::Fragment;
 pub use lines::Lines;
 
 use crate::error::Error;
@@ -96,16 +98,23 @@ impl Parser {
         Self { style, automaton, lenient: None, chart: Chart::default() }
     }
 
+    pub(crate) fn notation(&self) -> Notation {
+        self.style.notation
+    }
+
     /// Reads one expression, of any sort. A line break counts as a space.
     pub fn parse(&mut self, text: &str) -> Result<Expr, ParseError> {
         if text.len() > limits::PARSED_BYTES {
             return Err(ParseError::too_long());
         }
         let mistake = match self.chart.fill(&mut self.automaton, text) {
-            Ok(root) => match tree::build(&self.chart, &self.automaton, root, text) {
-                Ok(expr) => return Ok(expr),
-                Err(mistake) => mistake,
-            },
+            Ok(whole) => {
+                let root = tree::root(&self.chart, &self.automaton, whole);
+                match tree::build(&self.chart, &self.automaton, root, text) {
+                    Ok(expr) => return Ok(expr),
+                    Err(mistake) => mistake,
+                }
+            }
             Err(Stop::OverLimit(span)) => explain::over_limit(span),
             Err(Stop::Stuck(_)) => {
                 let lenient = || Automaton::new(&self.style, Sorts::Ignored);

@@ -5,25 +5,39 @@ use super::chart::{Chart, Item, Node};
 use super::error::Mistake;
 use super::tables::{Automaton, Element, Meaning, Rule};
 use crate::expr::{Expr, Label};
-use crate::grammar::Literal;
+use crate::grammar::{Literal, SortId};
 
-/// `whole` has matched all of `text`.
+/// A complete expression, and the sort that it is to have.
+type Root<'a> = (&'a Node, SortId);
+
+/// The expression of `whole`, which has matched all the text, and its sort.
+pub(super) fn root<'a>(chart: &'a Chart, automaton: &Automaton, whole: Item) -> Option<Root<'a>> {
+    let rules = automaton.states.rules_of(automaton.state(whole.situation)).map(|(rule, _)| rule);
+    chart.operands(&whole).next().zip(best_sort(automaton, rules))
+}
+
+/// A start sort, if one of `rules` gives any.
+pub(super) fn best_sort<'a>(
+    automaton: &Automaton,
+    rules: impl Iterator<Item = &'a Rule>,
+) -> Option<SortId> {
+    let start = automaton.rules.grammar.start();
+    rules.map(|rule| rule.result).min_by_key(|sort| !start.contains(sort))
+}
+
 pub(super) fn build(
     chart: &Chart,
     automaton: &Automaton,
-    whole: Item,
+    root: Option<Root<'_>>,
     text: &str,
 ) -> Result<Expr, Mistake> {
     let grammar = &automaton.rules.grammar;
-    let roots =
-        automaton.states.rules_of(automaton.state(whole.situation)).map(|(rule, _)| rule.result);
-    let root = roots.min_by_key(|sort| !grammar.start().contains(sort));
-    let size = chart.operands(&whole).map(Node::size).sum();
+    let size = root.map_or(0, |(node, _)| node.size());
     // A random tree is about as deep as the root of its size.
     let (mut expr, mut pending) =
         (Expr::empty(grammar), Vec::with_capacity(usize::isqrt(size) * 4));
     expr.reserve(size);
-    pending.extend(chart.operands(&whole).zip(root));
+    pending.extend(root);
     while let Some((node, sort)) = pending.pop() {
         let rules = automaton
             .completion(node.completion)

@@ -13,7 +13,7 @@ use crate::random::Stream;
 const LARGEST_SAMPLED: usize = 64;
 
 #[derive(Clone, Default)]
-pub(super) struct Fresh {
+pub(in crate::fuzz) struct Fresh {
     /// By sort and extra nodes, each built when it is first needed.
     generators: FxHashMap<(SortId, usize), Option<Generator>>,
 }

@@ -1,5 +1,6 @@
 //! Mutation and crossover, on the bytes that a fuzzer holds.
 
+mod focus;
 mod fresh;
 mod mutation;
 #[cfg(test)]
@@ -9,26 +10,29 @@ use std::fmt;
 
 use crate::expr::Expr;
 use crate::fuzz::Decoder;
+use crate::fuzz::compared::Compared;
 use crate::random::{Purpose, Stream};
-use fresh::Fresh;
-use mutation::Editor;
-use mutation::Mutation::{self, *};
+pub(super) use focus::focus;
+pub(super) use fresh::Fresh;
+use mutation::Mutation::*;
+pub(super) use mutation::{Editor, Mutation};
 
 /// Changes to try for one that is within the limits, before giving up.
 const TRIES: usize = 64;
 
-const USUAL: &[Mutation] = &[
+pub(super) const USUAL: &[Mutation] = &[
     Regrow, Regrow, Prune, Relabel, Relabel, Rebuild, Hoist, Wrap, Wrap, Swap, Nudge, Repeat,
     AllCopies,
 ];
 
 /// For an input that is too long, as every input of `cargo fuzz tmin` is.
-const SHORTENING: &[Mutation] = &[Hoist, Hoist, Hoist, Prune, Prune, Relabel, Nudge, AllCopies];
+pub(super) const SHORTENING: &[Mutation] =
+    &[Hoist, Hoist, Hoist, Prune, Prune, Relabel, Nudge, AllCopies];
 
 /// Changes fuzz inputs as trees. [`mutators!`](crate::fuzz::mutators) gives one to libFuzzer.
 ///
 /// Each result is an encoded expression within the decoder's limits, and depends on the arguments
-/// alone.
+/// alone. Most are made of a small part of the input, so that a corpus stays small and quick.
 ///
 /// ```
 /// use exprsmith::Grammar;
@@ -61,17 +65,34 @@ impl Mutator {
     /// An input that is longer than that is shortened. If no change fits, the size is 0, which
     /// libFuzzer takes as "try again". Both sizes are in bytes, and are cut to `data.len()`.
     pub fn mutate(&mut self, data: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize {
+        self.mutate_with(data, size, max_size, seed, |_, _, _| 0)
+    }
+
+    /// As [`mutate`](Self::mutate), for libFuzzer, whose own mutator is `builtin`. That is asked for
+    /// the integers that the target compares with, which a `range` then takes.
+    pub fn mutate_with(
+        &mut self,
+        data: &mut [u8],
+        size: usize,
+        max_size: usize,
+        seed: u32,
+        mut builtin: impl FnMut(&mut [u8], usize, usize) -> usize,
+    ) -> usize {
+        let mut compared = Compared::now_and_then(seed, &mut builtin);
         let mut stream = Stream::new(seed.into(), Purpose::Mutation, None);
         let (size, max_size) = (size.min(data.len()), max_size.min(data.len()));
-        let mut expr = self.decoder.decode(&data[..size]);
-        // `size` may count a stale tail.
-        let mut length = if size > max_size { self.encode(&expr).len() } else { size };
+        let original = self.decoder.decode(&data[..size]);
+        let (mut expr, mut length) = match size > max_size {
+            // `size` may count a stale tail.
+            true => (original.clone(), self.encode(&original).len()),
+            false => (self.focused(&original, &mut stream), size),
+        };
         for _ in 0..TRIES {
             let menu = if length > max_size { SHORTENING } else { USUAL };
-            let mutation = menu[stream.index(menu.len())];
+            let mutation = compared.take().map_or_else(|| menu[stream.index(menu.len())], Learn);
             let changed =
                 Editor::new(&self.decoder, &expr, &mut self.fresh, &mut stream).apply(mutation);
-            let Some((changed, bytes)) = self.accept(changed, &expr) else { continue };
+            let Some((changed, bytes)) = self.accept(changed, &original) else { continue };
             if bytes.len() <= max_size {
                 return put(&bytes, data);
             }
@@ -82,22 +103,29 @@ impl Mutator {
         0
     }
 
-    /// Writes `first`, with a subtree of `second` in place of one of its own, and returns the size.
+    /// Writes `first` or a part of it, with a subtree of `second` in place of one of its own, and
+    /// returns the size.
     ///
     /// The size is 0 if no such tree differs from `first` and fits in `out`.
     pub fn crossover(&mut self, first: &[u8], second: &[u8], out: &mut [u8], seed: u32) -> usize {
         let mut stream = Stream::new(seed.into(), Purpose::Mutation, None);
-        let (expr, donor) = (self.decoder.decode(first), self.decoder.decode(second));
+        let original = self.decoder.decode(first);
+        let expr = self.focused(&original, &mut stream);
+        let donor = self.focused(&self.decoder.decode(second), &mut stream);
         for _ in 0..TRIES / 8 {
             let changed =
                 Editor::new(&self.decoder, &expr, &mut self.fresh, &mut stream).splice(&donor);
-            if let Some((_, bytes)) = self.accept(changed, &expr)
+            if let Some((_, bytes)) = self.accept(changed, &original)
                 && bytes.len() <= out.len()
             {
                 return put(&bytes, out);
             }
         }
         0
+    }
+
+    fn focused(&self, expr: &Expr, stream: &mut Stream) -> Expr {
+        focus(expr, self.decoder.reader().space.roots(), stream).unwrap_or_else(|| expr.clone())
     }
 
     /// The tree and its bytes, if it is within the limits and is not `original`.
@@ -112,7 +140,7 @@ impl Mutator {
     }
 }
 
-fn put(bytes: &[u8], out: &mut [u8]) -> usize {
+pub(super) fn put(bytes: &[u8], out: &mut [u8]) -> usize {
     out[..bytes.len()].copy_from_slice(bytes);
     bytes.len()
 }

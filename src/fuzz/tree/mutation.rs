@@ -4,6 +4,7 @@ use super::fresh::Fresh;
 use crate::edit::Outline;
 use crate::expr::{Expr, Label};
 use crate::fuzz::Decoder;
+use crate::fuzz::compared::Compared;
 use crate::grammar::{IntegerRange, Literal, OpId, Operator, SortId};
 use crate::random::Stream;
 use crate::sample::{draw_label, draw_payload};
@@ -12,7 +13,7 @@ use crate::sample::{draw_label, draw_payload};
 pub(super) const REGROWTH: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Mutation {
+pub(in crate::fuzz) enum Mutation {
     /// `a + b` to `a + c * -d`
     Regrow,
     /// `a + b * c` to `a + d`
@@ -33,13 +34,17 @@ pub(super) enum Mutation {
     Repeat,
     /// `a * b - a * b` to `a * -c - a * -c`: another change, in all copies of a subtree at once.
     AllCopies,
+    /// `a + 7` to `a + 3735928559`, if the target has compared a value with that.
+    Learn(Compared),
 }
 
 /// A tree, and the means to change it. A change is `None` if it finds no place in the tree.
-pub(super) struct Editor<'a> {
+pub(in crate::fuzz) struct Editor<'a> {
     decoder: &'a Decoder,
     expr: &'a Expr,
     outline: Outline,
+    /// The sorts that the result may have.
+    roots: &'a [SortId],
     fresh: &'a mut Fresh,
     stream: &'a mut Stream,
 }
@@ -51,7 +56,13 @@ impl<'a> Editor<'a> {
         fresh: &'a mut Fresh,
         stream: &'a mut Stream,
     ) -> Self {
-        Self { decoder, expr, outline: Outline::new(expr), fresh, stream }
+        let roots = decoder.reader().space.roots();
+        Self { decoder, expr, outline: Outline::new(expr), roots, fresh, stream }
+    }
+
+    /// For a tree that is not a whole input.
+    pub fn with_roots(self, roots: &'a [SortId]) -> Self {
+        Self { roots, ..self }
     }
 
     pub fn apply(&mut self, mutation: Mutation) -> Option<Expr> {
@@ -66,20 +77,22 @@ impl<'a> Editor<'a> {
             Mutation::Nudge => self.nudge(),
             Mutation::Repeat => self.splice(self.expr),
             Mutation::AllCopies => self.change_copies(),
+            Mutation::Learn(compared) => self.learn(compared),
         }
     }
 
     fn change_copies(&mut self) -> Option<Expr> {
         let twins = self.outline.first_twins(self.expr);
-        let at = any((0..twins.len()).filter(|&at| twins[at] as usize != at), self.stream)?;
+        let at = self.stream.any((0..twins.len()).filter(|&at| twins[at] as usize != at))?;
         let subtree = self.expr.part(self.outline.subtree(at));
-        let mut editor = Editor::new(self.decoder, &subtree, self.fresh, self.stream);
+        let sort = [subtree.sort_at(0)];
+        let mut editor =
+            Editor::new(self.decoder, &subtree, self.fresh, self.stream).with_roots(&sort);
         let changed = match editor.stream.below(3) {
             0 => editor.relabel(),
             1 => editor.wrap(),
             _ => editor.regrow(|_| true, REGROWTH),
-        };
-        let changed = changed.filter(|it| it.sort_at(0) == subtree.sort_at(0))?;
+        }?;
         let (copies, labels) =
             (self.outline.copies(self.expr, at), changed.labels(0..changed.size()));
         Some(self.expr.with_copies_replaced(&copies, subtree.size(), &Vec::from_iter(labels)))
@@ -95,7 +108,7 @@ impl<'a> Editor<'a> {
 
     fn regrow(&mut self, is_wanted: fn(&Operator) -> bool, extra: usize) -> Option<Expr> {
         let at = self.node(is_wanted)?;
-        let sort = *any(self.sorts_for(at).iter(), self.stream)?;
+        let sort = *self.stream.any(self.sorts_for(at).iter())?;
         let tree = self.fresh.draw(self.decoder, sort, extra, self.stream)?;
         Some(self.with(at, tree.labels(0..tree.size())))
     }
@@ -125,7 +138,7 @@ impl<'a> Editor<'a> {
         let sorts = self.sorts_for(at);
         let suits = |&below: &usize| sorts.contains(&self.expr.sort_at(below));
         let suitable = self.outline.subtree(at).skip(1).filter(suits);
-        let mut below = any(suitable.clone(), self.stream)?;
+        let mut below = self.stream.any(suitable.clone())?;
         // Mostly the whole operand that it is in: a crash is likeliest to survive a small step.
         if self.stream.below(4) > 0 {
             below = suitable.clone().find(|&top| self.outline.subtree(top).contains(&below))?;
@@ -138,7 +151,7 @@ impl<'a> Editor<'a> {
         let sort = self.expr.sort_at(at);
         let label = self.label(at, |op| op.args.contains(&sort))?;
         let args = &self.expr.grammar().op(label.op).args;
-        let chosen = any((0..args.len()).filter(|&place| args[place] == sort), self.stream)?;
+        let chosen = self.stream.any((0..args.len()).filter(|&place| args[place] == sort))?;
         self.assemble(at, label, |place, _| (place == chosen).then_some(at))
     }
 
@@ -148,7 +161,7 @@ impl<'a> Editor<'a> {
         let one = self.stream.index(args.len());
         let others = (0..args.len()).filter(|&other| other != one && args[other] == args[one]);
         let mut operands: Vec<usize> = self.outline.operands(at).collect();
-        operands.swap(one, any(others, self.stream)?);
+        operands.swap(one, self.stream.any(others)?);
         self.assemble(at, self.expr.label(at), |place, _| Some(operands[place]))
     }
 
@@ -159,6 +172,19 @@ impl<'a> Editor<'a> {
             Literal::Range(range) => nudged(range, label.payload, self.stream)?,
             Literal::Values(_) => draw_payload(literal, self.stream),
         };
+        Some(self.with(at, [Label { payload, ..label }]))
+    }
+
+    fn learn(&mut self, compared: Compared) -> Option<Expr> {
+        let is_range = |op: &Operator| matches!(op.literal, Some(Literal::Range(_)));
+        let literal = (self.stream.below(4) > 0).then(|| self.node(is_range)).flatten();
+        let at = literal.or_else(|| self.node(|_| true))?;
+        let integers = |op: &Operator| match &op.literal {
+            Some(Literal::Range(range)) => Some(compared.within(range.low..=range.high)),
+            _ => None,
+        };
+        let label = self.label(at, |op| integers(op).is_some_and(|it| it.count() > 0))?;
+        let payload = self.stream.any(integers(self.expr.grammar().op(label.op))?)? as u64;
         Some(self.with(at, [Label { payload, ..label }]))
     }
 
@@ -191,13 +217,13 @@ impl<'a> Editor<'a> {
     }
 
     fn node(&mut self, is_wanted: fn(&Operator) -> bool) -> Option<usize> {
-        any((0..self.expr.size()).filter(|&at| is_wanted(self.expr.operator_at(at))), self.stream)
+        self.stream.any((0..self.expr.size()).filter(|&at| is_wanted(self.expr.operator_at(at))))
     }
 
     /// The sorts that a subtree at `at` may have.
     fn sorts_for(&self, at: usize) -> &'a [SortId] {
         match at {
-            0 => self.decoder.reader().space.roots(),
+            0 => self.roots,
             _ => std::slice::from_ref(&self.expr.operator_at(at).result),
         }
     }
@@ -217,12 +243,8 @@ impl<'a> Editor<'a> {
 fn cut(expr: &Expr, suits: impl Fn(SortId) -> bool, stream: &mut Stream) -> Option<usize> {
     let suitable = (0..expr.size()).filter(|&at| suits(expr.sort_at(at)));
     let inner = suitable.clone().filter(|&at| expr.operator_at(at).arity() > 0);
-    let preferred = (stream.below(4) > 0).then(|| any(inner, stream)).flatten();
-    preferred.or_else(|| any(suitable, stream))
-}
-
-fn any<T>(mut items: impl Iterator<Item = T> + Clone, stream: &mut Stream) -> Option<T> {
-    items.nth(stream.index(items.clone().count()))
+    let preferred = (stream.below(4) > 0).then(|| stream.any(inner)).flatten();
+    preferred.or_else(|| stream.any(suitable))
 }
 
 fn nudged(range: &IntegerRange, payload: u64, stream: &mut Stream) -> Option<u64> {

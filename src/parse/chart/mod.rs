@@ -2,6 +2,7 @@
 
 mod close;
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::tables::{Automaton, Class, Lookahead, Situation, StateId};
@@ -140,6 +141,17 @@ impl Chart {
         self.reached = Some(Vec::new());
         self.close(automaton, Lookahead::ANY);
         self.reached.take().into_iter().flatten().map(|it| automaton.state(it)).collect()
+    }
+
+    /// Complete expressions that do not overlap, in order. From the end of the text back, each is
+    /// the longest that ends there.
+    pub fn longest_nodes(&self) -> Vec<&Node> {
+        let mut nodes: Vec<&Node> =
+            self.nodes.iter().filter(|it| it.item.origin < it.end).collect();
+        nodes.sort_by_key(|node| (Reverse(node.end), node.item.origin, node.item.cost));
+        nodes.dedup_by(|earlier, kept| earlier.end > kept.item.origin);
+        nodes.reverse();
+        nodes
     }
 
     /// The operands of an item, last first.

@@ -1,0 +1,29 @@
+//! What keeps inputs small: most mutants are made of a small part of their parent.
+//!
+//! A fuzzer keeps the first input that reaches something new, whatever else is in it, and a run
+//! costs it time for each edge that is reached. Mutants of whole inputs only grow, and so get
+//! slower. This way a large input is kept only for what no small one has reached.
+
+use crate::edit::Outline;
+use crate::expr::Expr;
+use crate::grammar::SortId;
+use crate::random::Stream;
+
+/// One mutant in this many is made of the whole tree.
+const WHOLE_EVERY: u64 = 8;
+
+/// The most nodes of a part, one of these at random.
+const PART_SIZES: [usize; 3] = [4, 8, 16];
+
+/// The largest subtree round a random node that is small and has one of these sorts. `None` stands
+/// for the whole tree.
+pub(in crate::fuzz) fn focus(expr: &Expr, sorts: &[SortId], stream: &mut Stream) -> Option<Expr> {
+    let most = PART_SIZES[stream.index(PART_SIZES.len())];
+    if expr.size() <= most || stream.below(WHOLE_EVERY) == 0 {
+        return None;
+    }
+    let (outline, inside) = (Outline::new(expr), stream.index(expr.size()));
+    let mut ancestors = (0..=inside).map(|at| outline.subtree(at)).filter(|it| it.end > inside);
+    let part = ancestors.find(|it| it.len() <= most && sorts.contains(&expr.sort_at(it.start)))?;
+    Some(expr.part(part))
+}
