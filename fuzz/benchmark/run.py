@@ -109,7 +109,8 @@ def measure(
     binaries: Path, crate: str, name: str, seeds: Path, seconds: int, runs: int
 ) -> list[Run]:
     binary = binaries / f"{crate}{CONTENDERS[name].suffix}"
-    flags = [f"-dict={seeds / 'dictionary'}"] if name == "raw" else []
+    # An input that blocks takes no CPU time, and would never let the run end.
+    flags = ["-timeout=20", *([f"-dict={seeds / 'dictionary'}"] if name == "raw" else [])]
     files = edge_files(binary, crate)
     evaluation = {edge for edge, file in files.items() if file.startswith(CRATES[crate])}
     results = []

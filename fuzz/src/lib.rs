@@ -1,6 +1,7 @@
 //! The checks that the fuzz targets share with their baselines.
 
 pub mod calculators;
+pub mod constant;
 #[cfg(feature = "benchmark")]
 pub mod derived;
 #[cfg(feature = "benchmark")]

@@ -53,7 +53,9 @@ fn engine() -> Engine {
     // A run should repeat with its seed. This fails only if the seed is set already.
     let _ = rhai::config::hashing::set_hashing_seed(Some([1, 2, 3, 4]));
     let mut engine = Engine::new();
-    engine.on_print(|_| ()).on_debug(|_, _, _| ()).disable_symbol("import").disable_symbol("sleep");
+    engine.on_print(|_| ()).on_debug(|_, _, _| ()).disable_symbol("import");
+    // A fuzzer finds the name, and disabling it as a symbol does not stop a call.
+    engine.register_fn("sleep", |_: i64| ()).register_fn("sleep", |_: f64| ());
     engine.set_max_operations(2000).set_max_call_levels(8).set_max_expr_depths(128, 128);
     engine.set_max_string_size(2000).set_max_array_size(200).set_max_map_size(200);
     engine
