@@ -24,7 +24,7 @@ impl State {
         *seed = seed.wrapping_add(1);
         buffer.resize(buffer.len().max(max_size).max(input.len()), 0);
         let mut size = 0;
-        if *seed % CROSSOVER_EVERY == 0 {
+        if seed.is_multiple_of(CROSSOVER_EVERY) {
             size = mutator.crossover(input, other, &mut buffer[..max_size], *seed);
         }
         if size == 0 {

@@ -19,8 +19,11 @@ impl<F: FnMut(&mut [u8], usize, usize) -> usize> Builtin for F {}
 /// One mutation in this many puts in an integer that was compared.
 const LEARNS_EVERY: u32 = 16;
 
-/// Of these, about five give an integer.
-const INTEGER_DRAWS: usize = 48;
+/// About one in ten gives an integer.
+const INTEGER_DRAWS: usize = 96;
+
+/// A mutation takes the first of these that is in some `range`.
+const KEPT_OPERANDS: usize = 4;
 
 const WORD_DRAWS: usize = 8;
 
@@ -34,21 +37,35 @@ pub(super) struct Compared {
 }
 
 impl Compared {
-    /// `seed` decides, as even to start a stream would compare.
-    pub fn now_and_then(seed: u32, builtin: &mut impl Builtin) -> Option<Self> {
-        if seed % LEARNS_EVERY != 0 {
-            return None;
+    /// Some operands, the most promising last, or as a rule none. `seed` decides, as even to start
+    /// a stream would compare.
+    pub fn now_and_then(seed: u32, builtin: &mut impl Builtin) -> Vec<Self> {
+        if !seed.is_multiple_of(LEARNS_EVERY) {
+            return Vec::new();
         }
         let drawn: [_; INTEGER_DRAWS] = std::array::from_fn(|_| draw::<8>(builtin));
         let operands = drawn.iter().filter_map(|(bytes, size)| bytes.get(..*size));
         let operands = operands.filter(|bytes| matches!(bytes.len(), 2 | 4 | 8) && !is_run(bytes));
-        // Most are lengths and indices, which any mutation reaches. Prefer those that none does.
-        let telling = |bytes: &&[u8]| bytes.iter().filter(|it| (2..0xfe).contains(*it)).count();
-        let bytes = operands.max_by_key(|bytes| telling(bytes).min(2))?;
+        let mut operands: Vec<Self> = operands.map(Self::new).collect();
+        // Most are lengths and indices, which any mutation reaches, and wide ones are mostly
+        // addresses and hashes.
+        let prefers_narrow = !(seed / LEARNS_EVERY).is_multiple_of(4);
+        operands.sort_by_key(|it| {
+            let telling = it.unsigned.to_le_bytes().into_iter().filter(|it| (2..0xfe).contains(it));
+            (telling.count().min(2), prefers_narrow && it.signed.unsigned_abs() >> 32 == 0)
+        });
+        operands.split_off(operands.len().saturating_sub(KEPT_OPERANDS))
+    }
+
+    fn new(bytes: &[u8]) -> Self {
         let mut wide = [0; 8];
         wide[..bytes.len()].copy_from_slice(bytes);
-        let (unsigned, spare) = (u64::from_le_bytes(wide), 64 - 8 * bytes.len());
-        Some(Self { unsigned, signed: (unsigned << spare) as i64 >> spare })
+        let (mut unsigned, spare) = (u64::from_le_bytes(wide), 64 - 8 * bytes.len());
+        // A low half of zeros is likelier to be a narrow integer that libFuzzer has byte-swapped.
+        if spare == 0 && unsigned as u32 == 0 {
+            unsigned = unsigned.swap_bytes();
+        }
+        Self { unsigned, signed: (unsigned << spare) as i64 >> spare }
     }
 
     /// The integers that it may be, as far as they are in `range`. The last is for a language that

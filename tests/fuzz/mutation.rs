@@ -1,21 +1,14 @@
 use exprsmith::fuzz::{Decoder, Encoder, Limits, Mutator};
 use exprsmith::{Grammar, Options};
 
-use crate::support::{Case, Noise, cases, decoder, samples};
+use crate::support::{Case, Noise, cases, decoder, in_buffer, minimised, samples};
 
-/// As libFuzzer calls it: the buffer is as long as the larger size, with stale bytes at its end.
 fn mutated(mutator: &mut Mutator, input: &[u8], max_size: usize, seed: u32) -> Vec<u8> {
-    let mut data = input.to_vec();
-    data.resize(max_size.max(input.len()), 0xa5);
-    let size = mutator.mutate(&mut data, input.len(), max_size, seed);
-    assert!(size <= max_size);
-    data[..size].to_vec()
+    in_buffer(input, max_size, |data| mutator.mutate(data, input.len(), max_size, seed))
 }
 
 fn crossed(mutator: &mut Mutator, parents: [&[u8]; 2], room: usize, seed: u32) -> Vec<u8> {
-    let mut out = vec![0xa5; room];
-    let size = mutator.crossover(parents[0], parents[1], &mut out, seed);
-    out[..size].to_vec()
+    in_buffer(&[], room, |out| mutator.crossover(parents[0], parents[1], out, seed))
 }
 
 /// Whether anything was written. If so, it must be a valid expression other than `input`'s.
@@ -78,27 +71,27 @@ fn inputs_start_small_and_can_grow_to_the_limit() {
     assert_eq!(decoder.decode(&largest).size(), 200);
 }
 
-/// libFuzzer's loop for `-minimize_crash`: 255 tries a round, in runs of five on one buffer.
+#[test]
+fn most_mutants_of_a_large_input_are_small() {
+    let grammar = Grammar::bundled("arithmetic").unwrap();
+    let mut mutator = Mutator::new(&Decoder::new(&grammar, &Limits::new()).unwrap());
+    let input = Encoder::new(&grammar).encode(&samples(&grammar, &Options::new().size(201), 1)[0]);
+    let lengths = (0..500).map(|seed| mutated(&mut mutator, &input, 4096, seed).len());
+    assert!(lengths.filter(|&length| length < input.len() / 4).count() > 300);
+}
+
 #[test]
 fn minimising_as_libfuzzer_does_reaches_the_smallest_crash() {
     let grammar = Grammar::bundled("arithmetic").unwrap();
     let decoder = Decoder::new(&grammar, &Limits::new()).unwrap();
     let crashes = |bytes: &[u8]| decoder.decode(bytes).to_string().contains("/ -");
-    let (mut mutator, mut seeds) = (Mutator::new(&decoder), 0..);
-    let mut round = |crash: &[u8]| {
-        let mut data = Vec::new();
-        (0..255).find_map(|attempt| {
-            if attempt % 5 == 0 {
-                data = crash.to_vec();
-            }
-            let size = mutator.mutate(&mut data, crash.len(), crash.len() - 1, seeds.next()?);
-            crashes(&data[..size]).then(|| data[..size].to_vec())
-        })
-    };
+    let mut mutator = Mutator::new(&decoder);
     let exprs = samples(&grammar, &Options::new().size(101), 30);
     let mut sizes = Vec::new();
     for bytes in exprs.iter().map(|it| Encoder::new(&grammar).encode(it)).filter(|it| crashes(it)) {
-        let smallest = std::iter::successors(Some(bytes), |crash| round(crash)).last().unwrap();
+        let smallest = minimised(bytes, crashes, |data, size, seed| {
+            mutator.mutate(data, size, size - 1, seed)
+        });
         sizes.push(decoder.decode(&smallest).size());
     }
     assert!(sizes.len() > 10 && sizes.iter().all(|&size| size == 4), "{sizes:?}");

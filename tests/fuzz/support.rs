@@ -109,3 +109,38 @@ impl Noise {
         (0..self.below(longest + 1)).map(|_| self.below(256) as u8).collect()
     }
 }
+
+/// What `change` leaves of `input` in a buffer like libFuzzer's: as long as the larger size, with
+/// stale bytes at its end.
+pub fn in_buffer(
+    input: &[u8],
+    max_size: usize,
+    change: impl FnOnce(&mut [u8]) -> usize,
+) -> Vec<u8> {
+    let mut data = input.to_vec();
+    data.resize(max_size.max(input.len()), 0xa5);
+    let size = change(&mut data);
+    assert!(size <= max_size);
+    data[..size].to_vec()
+}
+
+/// libFuzzer's loop for `-minimize_crash`: 255 tries a round, in runs of five on one buffer.
+/// `shorten` gets the buffer, the size of the crash and a seed.
+pub fn minimised(
+    crash: Vec<u8>,
+    crashes: impl Fn(&[u8]) -> bool,
+    mut shorten: impl FnMut(&mut [u8], usize, u32) -> usize,
+) -> Vec<u8> {
+    let mut seeds = 0..;
+    let round = |crash: &Vec<u8>| {
+        let mut data = Vec::new();
+        (0..255).find_map(|attempt| {
+            if attempt % 5 == 0 {
+                data.clone_from(crash);
+            }
+            let size = shorten(&mut data, crash.len(), seeds.next()?);
+            crashes(&data[..size]).then(|| data[..size].to_vec())
+        })
+    };
+    std::iter::successors(Some(crash), round).last().unwrap()
+}

@@ -110,7 +110,8 @@ impl Input {
                 {
                     return Err(Failure::new(format_args!(
                         "{} is text, not a fuzz input; use `exprsmith parse` to print it, \
-                         `shrink --expr` or `--feed text` to shrink it, or --bytes to decode it all the same",
+                         `shrink --expr` or `shrink --feed text` to shrink it, \
+                         or --bytes to decode it all the same",
                         path.display()
                     )));
                 }

@@ -23,7 +23,7 @@ use crate::{processes, show};
   exprsmith shrink c --expr '(u16)sc * 3 + g' --test './is-wrong.sh {file}'
   exprsmith shrink shell findings/output-1f0e --test 'busybox ash {file} | grep -q syntax'
   exprsmith shrink c crash-1f0e --test '! tcc -c {file} -o {dir}/o' --format program > small.c
-  exprsmith shrink my.toml crash-1f0e --feed fuzz --test './my_target {file} 2>&1 | grep -q overflow'
+  exprsmith shrink my.toml crash-1f0e --feed fuzz --test './target {file} 2>&1 | grep -q overflow'
 
 FILE is left as it is. Ctrl-C prints the smallest so far. An input with a defined value keeps
 one, unless --defined=no.")]

@@ -7,6 +7,7 @@ use std::ops::Range;
 use super::reading::Readings;
 use super::tokens::{NearMiss, Tokens, spliced};
 use crate::expr::Expr;
+use crate::fuzz::compared::Compared;
 use crate::fuzz::tree::{Editor, Fresh, Mutation, focus};
 use crate::fuzz::{Decoder, dictionary};
 use crate::grammar::{Notation, SortId};
@@ -17,6 +18,10 @@ use crate::syntax::Parens;
 
 /// The most nodes beyond the smallest tree of an expression that is brought in as text.
 const EXTRA_NODES: usize = 3;
+
+/// A text of more bytes than this that is no expression is cut down to an operand now and then.
+const SHORT_TEXT: usize = 24;
+const OPERAND_EVERY: u64 = 3;
 
 #[derive(Clone)]
 pub(super) struct TextEditor {
@@ -66,6 +71,21 @@ impl TextEditor {
         self.edit_tree(text, scope, stream, |editor| editor.apply(mutation))
     }
 
+    /// Puts in `operand` as a literal. Half the time the fragment stands alone, as the text round
+    /// it may keep it from being evaluated.
+    pub fn learn(
+        &mut self,
+        text: &[u8],
+        scope: Scope,
+        operand: Compared,
+        stream: &mut Stream,
+    ) -> Option<Vec<u8>> {
+        let fragments = self.readings.of(text);
+        let alone = by_size(&fragments, stream).filter(|_| stream.below(2) == 0);
+        let text = alone.map_or(text, |fragment| &text[fragment.span.clone()]);
+        self.mutate_tree(text, scope, Mutation::Learn(operand), stream)
+    }
+
     /// Replaces a subtree of one fragment with a subtree of `donor`.
     pub fn splice_tree(
         &mut self,
@@ -98,26 +118,45 @@ impl TextEditor {
         (changed != *expr).then(|| self.with_tree(text, span.clone(), &changed))
     }
 
-    /// `text`, as a rule with one fragment cut down to a small part.
+    /// `text`, as a rule cut down: one fragment to a small part, or all of it to one operand.
     pub fn focused<'a>(&mut self, text: &'a [u8], stream: &mut Stream) -> Cow<'a, [u8]> {
         let fragments = self.readings.of(text);
+        if fragments.len() != 1 && text.len() > SHORT_TEXT && stream.below(OPERAND_EVERY) == 0 {
+            let tokens = self.tokens(text);
+            let operands = (0..3).filter_map(|_| tokens.operand(stream));
+            if let Some(longest) = operands.max_by_key(Range::len) {
+                return text[longest].into();
+            }
+        }
         let part = by_size(&fragments, stream).and_then(|Fragment { span, expr }| {
             Some((span.clone(), focus(expr, sorts_for(expr, &fragments, &self.decoder), stream)?))
         });
         part.map_or(text.into(), |(span, part)| self.with_tree(text, span, &part).into())
     }
 
-    pub fn near_miss(&self, text: &[u8], miss: NearMiss, stream: &mut Stream) -> Option<Vec<u8>> {
-        self.tokens(text).apply(miss, &self.words, stream)
+    pub fn near_miss(
+        &self,
+        text: &[u8],
+        miss: NearMiss,
+        stretched_size: usize,
+        stream: &mut Stream,
+    ) -> Option<Vec<u8>> {
+        self.tokens(text).apply(
+            miss,
+            &self.words,
+            stretched_size.saturating_sub(text.len()),
+            stream,
+        )
     }
 
     /// `f(a)` to `f((1 < 2))`. The sort is any, as only a wrong one reaches a type error.
     pub fn regrow_operand(&mut self, text: &[u8], stream: &mut Stream) -> Option<Vec<u8>> {
-        let extra = if stream.below(3) == 0 { EXTRA_NODES } else { 0 };
-        let (tokens, expr) = (self.tokens(text), self.any_expression(extra, stream)?);
-        let piece = self.render(&expr);
-        let piece = if expr.size() > 1 { self.enclosed(&piece) } else { piece };
-        Some(tokens.with(tokens.operand(stream)?, &piece))
+        let tokens = self.tokens(text);
+        Some(tokens.with(tokens.operand(stream)?, &self.any_operand(stream)?))
+    }
+
+    pub fn add_argument(&mut self, text: &[u8], stream: &mut Stream) -> Option<Vec<u8>> {
+        self.tokens(text).add_argument(&self.any_operand(stream)?, stream)
     }
 
     /// `f(a)` to `2 * (f(a))`, which takes what the grammar cannot read into new contexts.
@@ -133,6 +172,13 @@ impl TextEditor {
     pub fn tokens<'a>(&self, text: &'a [u8]) -> Tokens<'a> {
         let separates = self.decoder.grammar().separates_tokens();
         Tokens { text, spans: self.readings.parser.tokens(text), separates }
+    }
+
+    fn any_operand(&mut self, stream: &mut Stream) -> Option<Vec<u8>> {
+        let extra = if stream.below(3) == 0 { EXTRA_NODES } else { 0 };
+        let expr = self.any_expression(extra, stream)?;
+        let text = self.render(&expr);
+        Some(if expr.size() > 1 { self.enclosed(&text) } else { text })
     }
 
     fn any_expression(&mut self, extra: usize, stream: &mut Stream) -> Option<Expr> {

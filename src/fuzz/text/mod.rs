@@ -23,39 +23,49 @@ const BYTE_GROWTH: usize = 32;
 /// Of the mutants that come straight back, one in this many is mutated further.
 const STACKED_EVERY: u64 = 8;
 
+/// A text may be stretched to one byte for this many mutations so far. Long inputs are slow, so
+/// they come late, as under the length control that libFuzzer drops for a custom mutator.
+const MUTATIONS_A_BYTE: usize = 50;
+
 #[derive(Clone, Copy)]
 enum Change {
     Tree(&'static [Mutation]),
     RegrowOperand,
     WrapOperand,
     HoistOperand,
-    Near(&'static [NearMiss]),
+    AddArgument,
+    Near(NearMiss),
     /// Puts in a string that the target has compared with.
     LearnWord,
     /// libFuzzer's own mutators.
     Bytes,
 }
 
-const NEAR_MISSES: &[NearMiss] = &[
-    Drop, Drop, Drop, Insert, Insert, Replace, Replace, Replace, Replace, Replace, Replace, Swap,
-    Repeat, Repeat, Truncate,
-];
-
 /// With their weights.
 const USUAL: &[(Change, f64)] = &[
-    (Change::Tree(tree::USUAL), 30.0),
+    (Change::Tree(tree::USUAL), 26.0),
     (Change::RegrowOperand, 10.0),
-    (Change::WrapOperand, 5.0),
-    (Change::Near(NEAR_MISSES), 20.0),
-    (Change::LearnWord, 10.0),
-    (Change::Bytes, 25.0),
+    (Change::WrapOperand, 4.0),
+    (Change::HoistOperand, 6.0),
+    (Change::AddArgument, 8.0),
+    (Change::Near(Drop), 3.0),
+    (Change::Near(Insert), 2.0),
+    (Change::Near(Replace), 8.0),
+    (Change::Near(Join), 3.0),
+    (Change::Near(Swap), 1.0),
+    (Change::Near(Repeat), 3.0),
+    (Change::Near(Stretch), 0.5),
+    (Change::Near(Truncate), 1.0),
+    (Change::LearnWord, 8.0),
+    (Change::Bytes, 16.0),
 ];
 
 /// For an input that is too long, as every input of `cargo fuzz tmin` is.
 const SHORTENING: &[(Change, f64)] = &[
-    (Change::Tree(tree::SHORTENING), 50.0),
+    (Change::Tree(tree::SHORTENING), 45.0),
     (Change::HoistOperand, 15.0),
-    (Change::Near(&[Drop, Drop, Drop, Truncate]), 25.0),
+    (Change::Near(Drop), 25.0),
+    (Change::Near(Truncate), 5.0),
     (Change::Bytes, 10.0),
 ];
 
@@ -84,8 +94,14 @@ const SHORTENING: &[(Change, f64)] = &[
 #[derive(Clone)]
 pub struct TextMutator {
     editor: TextEditor,
-    /// Kept while libFuzzer is the caller.
+    history: History,
+}
+
+/// Kept while libFuzzer is the caller.
+#[derive(Clone, Default)]
+struct History {
     last: Option<Step>,
+    mutations: usize,
 }
 
 #[derive(Clone)]
@@ -97,7 +113,7 @@ struct Step {
 impl TextMutator {
     /// For the grammar of `decoder`, in that grammar's notation.
     pub fn new(decoder: &Decoder) -> Self {
-        Self { editor: TextEditor::new(decoder), last: None }
+        Self { editor: TextEditor::new(decoder), history: History::default() }
     }
 
     /// Changes the input `data[..size]` in place, and returns its new size, at most `max_size`. The
@@ -106,18 +122,18 @@ impl TextMutator {
     /// An input that is longer than that is shortened. If no change fits, the size is 0. Both sizes
     /// are in bytes, and are cut to `data.len()`.
     pub fn mutate(&mut self, data: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize {
-        self.last = None;
+        self.history = History::default();
         let size = self.mutate_with(data, size, max_size, seed, |_, _, _| 0);
-        self.last = None;
+        self.history = History::default();
         size
     }
 
     /// As [`mutate`](Self::mutate), for libFuzzer, whose own mutator is `builtin`. That gets a
-    /// share of the inputs, and is asked for the integers and strings that the target compares with.
+    /// share of the inputs, and is asked for the integers and words that the target compares with.
     ///
     /// libFuzzer passes a mutant straight back if it reached nothing new. A near miss would then
     /// spoil all that follow, so this and [`crossover`](Self::crossover) mostly go back to its
-    /// parent.
+    /// parent. The result also depends on the number of calls: very long mutants come only late.
     pub fn mutate_with(
         &mut self,
         data: &mut [u8],
@@ -132,19 +148,20 @@ impl TextMutator {
         let (menu, scope) =
             if size > max_size { (SHORTENING, Scope::Whole) } else { (USUAL, Scope::Part) };
         let parent = self.parent(&data[..size], scope, stream).to_vec();
-        let mutant = first_fit(&parent, max_size, || match compared.take() {
-            Some(it) => self.editor.mutate_tree(&parent, scope, Mutation::Learn(it), stream),
+        let mutant = first_fit(&parent, max_size, || match compared.pop() {
+            Some(operand) => self.editor.learn(&parent, scope, operand, stream),
             None => {
                 let (change, _) = menu[stream.weighted(menu.iter().map(|it| it.1))?];
                 self.apply(change, &parent, scope, max_size, &mut builtin, stream)
             }
         });
         let Some(mutant) = mutant else { return 0 };
-        put(&self.last.insert(Step { parent, mutant }).mutant, data)
+        self.history.mutations = self.history.mutations.saturating_add(1);
+        put(&self.history.last.insert(Step { parent, mutant }).mutant, data)
     }
 
-    /// Writes `first` with a part of `second` in it, and returns the size. The part is a subtree, an
-    /// operand or a few tokens.
+    /// Writes `first` or a part of it, with a subtree, an operand or a few tokens of `second` in
+    /// it, and returns the size.
     ///
     /// The size is 0 if no such text differs from `first` and fits in `out`.
     pub fn crossover(&mut self, first: &[u8], second: &[u8], out: &mut [u8], seed: u32) -> usize {
@@ -152,7 +169,7 @@ impl TextMutator {
         let parent = self.parent(first, Scope::Part, stream).to_vec();
         let editor = &mut self.editor;
         let mutant = first_fit(&parent, out.len(), || {
-            if stream.below(5) < 2 {
+            if stream.below(3) == 0 {
                 return editor.splice_tree(&parent, second, stream);
             }
             let text = editor.focused(&parent, stream);
@@ -160,7 +177,7 @@ impl TextMutator {
         });
         let Some(mutant) = mutant else { return 0 };
         let size = put(&mutant, out);
-        if let Some(last) = &mut self.last {
+        if let Some(last) = &mut self.history.last {
             *last = Step { parent, mutant };
         }
         size
@@ -168,7 +185,7 @@ impl TextMutator {
 
     /// What to mutate when libFuzzer passes `input`.
     fn parent<'a>(&'a self, input: &'a [u8], scope: Scope, stream: &mut Stream) -> &'a [u8] {
-        let Some(Step { parent, mutant }) = &self.last else { return input };
+        let Some(Step { parent, mutant }) = &self.history.last else { return input };
         let goes_back = match scope {
             Scope::Part => input == mutant && stream.below(STACKED_EVERY) > 0,
             // The minimiser passes the old size, and so the mutant with a stale tail.
@@ -199,7 +216,11 @@ impl TextMutator {
             Change::RegrowOperand => editor.regrow_operand(&text, stream),
             Change::WrapOperand => editor.wrap_operand(&text, stream),
             Change::HoistOperand => editor.tokens(&text).hoist(stream),
-            Change::Near(menu) => editor.near_miss(&text, *stream.any(menu.iter())?, stream),
+            Change::AddArgument => editor.add_argument(&text, stream),
+            Change::Near(miss) => {
+                let stretched_size = max_size.min(self.history.mutations / MUTATIONS_A_BYTE);
+                editor.near_miss(&text, miss, stretched_size, stream)
+            }
             Change::LearnWord => {
                 let (word, tokens) = (draw_word(builtin)?, editor.tokens(&text));
                 match stream.below(2) {

@@ -13,10 +13,14 @@ pub(super) enum NearMiss {
     Insert,
     /// `f(a, b)` to `g(a, b)`: a word for a word, or a sign for a sign.
     Replace,
+    /// `a = b` to `a <<= b`: two signs as one, which may be an operator that the grammar lacks.
+    Join,
     /// `f(a, b)` to `f(a b,)`
     Swap,
     /// `f(a, b)` to `f(a, b, b, b)`, or to `f(f(f(a, b)`
     Repeat,
+    /// As `Repeat`, up to thousands of times, which finds the limits on length and depth.
+    Stretch,
     /// `f(a, b)` to `f(a,`
     Truncate,
 }
@@ -30,12 +34,26 @@ pub(super) struct Tokens<'a> {
 }
 
 impl Tokens<'_> {
-    /// `words` are the grammar's own.
-    pub fn apply(&self, miss: NearMiss, words: &[Vec<u8>], stream: &mut Stream) -> Option<Vec<u8>> {
+    /// `words` are the grammar's own, and `room` is how many bytes a stretch may add.
+    pub fn apply(
+        &self,
+        miss: NearMiss,
+        words: &[Vec<u8>],
+        room: usize,
+        stream: &mut Stream,
+    ) -> Option<Vec<u8>> {
         match miss {
-            NearMiss::Drop => Some(self.with(self.run(stream)?, b"")),
+            // With the space after it, or before it at the end, or `tmin` would leave spaces.
+            NearMiss::Drop => {
+                let run = self.run(stream)?;
+                let end = self.text.len() - self.text[run.end..].trim_ascii_start().len();
+                let before = &self.text[..run.start];
+                let kept = if end == self.text.len() { before.trim_ascii_end() } else { before };
+                Some(self.with(kept.len()..end, b""))
+            }
             NearMiss::Insert => Some(self.insert(stream.any(words.iter())?, stream)),
             NearMiss::Replace => self.replace(stream.any(words.iter())?, stream),
+            NearMiss::Join => self.join(words, stream),
             NearMiss::Swap => {
                 let first = stream.index(self.spans.len().saturating_sub(1));
                 let (one, other) = (self.spans.get(first)?, self.spans.get(first + 1)?);
@@ -48,17 +66,53 @@ impl Tokens<'_> {
                 copy.extend((self.separates && fuses(&copy, &copy)).then_some(b' '));
                 Some(self.with(run.start..run.start, &copy.repeat(short_length(stream))))
             }
-            NearMiss::Truncate => Some(self.text[..stream.any(self.spans.iter())?.start].to_vec()),
+            NearMiss::Stretch => {
+                let run = self.run(stream)?;
+                // With no spaces, so that a number or a name can grow too.
+                let mut copy = self.text[run.clone()].to_vec();
+                copy.retain(|&byte| byte != b' ');
+                let bytes = room >> [0, 0, 2, 4][stream.index(4)];
+                let copies = copy.repeat(bytes.checked_div(copy.len()).filter(|&it| it > 0)?);
+                Some(spliced(self.text, run.start..run.start, &copies, false))
+            }
+            NearMiss::Truncate => Some(self.text[..stream.any(self.spans.iter())?.end].to_vec()),
         }
     }
 
-    /// Takes in an operand of `donor` for one of its own, or a few of its tokens.
+    fn join(&self, words: &[Vec<u8>], stream: &mut Stream) -> Option<Vec<u8>> {
+        let is_sign = |text: &[u8]| Edge::first(text) == Some(Edge::Operator);
+        let added = stream.any(words.iter().filter(|word| word.len() <= 2 && is_sign(word)))?;
+        let own = stream.any(self.spans.iter().filter(|span| is_sign(&self.text[span.start..])))?;
+        // Mostly in place of all but the last character, so that `+=` gives `<<=` too.
+        let place = if stream.below(4) > 0 { own.start..own.end - 1 } else { own.end..own.end };
+        Some(spliced(self.text, place, added, false))
+    }
+
+    /// Puts an operand, a token or a few tokens of `donor` in place of the like.
     pub fn splice(&self, donor: &Tokens<'_>, stream: &mut Stream) -> Option<Vec<u8>> {
-        Some(match stream.below(6) {
-            0 => self.insert(&donor.text[donor.run(stream)?], stream),
-            1 => self.with(self.run(stream)?, &donor.text[donor.run(stream)?]),
-            _ => self.with(self.operand(stream)?, &donor.text[donor.operand(stream)?]),
-        })
+        match stream.below(7) {
+            0..3 => Some(self.with(self.operand(stream)?, &donor.text[donor.operand(stream)?])),
+            3..6 => self.replace(&donor.text[stream.any(donor.spans.iter())?.clone()], stream),
+            _ => Some(self.with(self.run(stream)?, &donor.text[donor.run(stream)?])),
+        }
+    }
+
+    /// `f(a)` to `f(a, b)`, or `name` to `name(b)`.
+    pub fn add_argument(&self, argument: &[u8], stream: &mut Stream) -> Option<Vec<u8>> {
+        let places = self.spans.iter().filter_map(|span| {
+            let (before, after) = (&self.text[..span.start], &self.text[span.end..]);
+            match self.text[span.clone()] {
+                [b')'] if before.ends_with(b"(") => Some((span.start, "", "")),
+                [b')' | b']'] => Some((span.start, ", ", "")),
+                // One letter is likelier to be a variable than a function.
+                [first, _, ..] if first.is_ascii_alphabetic() && !after.starts_with(b"(") => {
+                    Some((span.end, "(", ")"))
+                }
+                _ => None,
+            }
+        });
+        let (at, open, close) = stream.any(places)?;
+        Some(self.with(at..at, &[open.as_bytes(), argument, close.as_bytes()].concat()))
     }
 
     /// `f(g(a), b)` to `f(a, b)`, or to `g(a)`: an operand, for another or for the whole text.

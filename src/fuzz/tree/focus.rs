@@ -10,10 +10,13 @@ use crate::grammar::SortId;
 use crate::random::Stream;
 
 /// One mutant in this many is made of the whole tree.
-const WHOLE_EVERY: u64 = 8;
+const WHOLE_EVERY: u64 = 4;
 
 /// The most nodes of a part, one of these at random.
 const PART_SIZES: [usize; 3] = [4, 8, 16];
+
+/// Nodes to try for one that is in a small subtree.
+const TRIES: usize = 4;
 
 /// The largest subtree round a random node that is small and has one of these sorts. `None` stands
 /// for the whole tree.
@@ -22,8 +25,13 @@ pub(in crate::fuzz) fn focus(expr: &Expr, sorts: &[SortId], stream: &mut Stream)
     if expr.size() <= most || stream.below(WHOLE_EVERY) == 0 {
         return None;
     }
-    let (outline, inside) = (Outline::new(expr), stream.index(expr.size()));
-    let mut ancestors = (0..=inside).map(|at| outline.subtree(at)).filter(|it| it.end > inside);
-    let part = ancestors.find(|it| it.len() <= most && sorts.contains(&expr.sort_at(it.start)))?;
+    let outline = Outline::new(expr);
+    let part = (0..TRIES).find_map(|_| {
+        let inside = stream.index(expr.size());
+        let ancestors = (inside.saturating_sub(most)..=inside).map(|at| outline.subtree(at));
+        ancestors
+            .filter(|it| it.contains(&inside) && it.len() <= most)
+            .find(|it| sorts.contains(&expr.sort_at(it.start)))
+    })?;
     Some(expr.part(part))
 }

@@ -68,8 +68,8 @@ impl Mutator {
         self.mutate_with(data, size, max_size, seed, |_, _, _| 0)
     }
 
-    /// As [`mutate`](Self::mutate), for libFuzzer, whose own mutator is `builtin`. That is asked for
-    /// the integers that the target compares with, which a `range` then takes.
+    /// As [`mutate`](Self::mutate), for libFuzzer, whose own mutator is `builtin`. That is asked
+    /// for the integers that the target compares with, which a `range` then takes.
     pub fn mutate_with(
         &mut self,
         data: &mut [u8],
@@ -89,7 +89,7 @@ impl Mutator {
         };
         for _ in 0..TRIES {
             let menu = if length > max_size { SHORTENING } else { USUAL };
-            let mutation = compared.take().map_or_else(|| menu[stream.index(menu.len())], Learn);
+            let mutation = compared.pop().map_or_else(|| menu[stream.index(menu.len())], Learn);
             let changed =
                 Editor::new(&self.decoder, &expr, &mut self.fresh, &mut stream).apply(mutation);
             let Some((changed, bytes)) = self.accept(changed, &original) else { continue };

@@ -177,8 +177,12 @@ impl<'a> Editor<'a> {
 
     fn learn(&mut self, compared: Compared) -> Option<Expr> {
         let is_range = |op: &Operator| matches!(op.literal, Some(Literal::Range(_)));
-        let literal = (self.stream.below(4) > 0).then(|| self.node(is_range)).flatten();
-        let at = literal.or_else(|| self.node(|_| true))?;
+        let at = match self.stream.below(4) {
+            // What was compared may be the value of the whole, or of any part.
+            0 => 0,
+            1 => self.node(|_| true)?,
+            _ => self.node(is_range).unwrap_or(0),
+        };
         let integers = |op: &Operator| match &op.literal {
             Some(Literal::Range(range)) => Some(compared.within(range.low..=range.high)),
             _ => None,
