@@ -17,6 +17,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -33,7 +34,7 @@ CRATES = {
 }
 
 # Seconds between two looks at a corpus, and so between two points of a curve.
-STEP = 0.25
+STEP = 0.5
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,13 @@ CONTENDERS = {
 
 
 @dataclass(frozen=True)
+class Plan:
+    seconds: int
+    runs: int
+    jobs: int
+
+
+@dataclass(frozen=True)
 class Run:
     # Edges in evaluation at the start, and after each step.
     curve: list[int]
@@ -65,12 +73,6 @@ def build() -> Path:
     flags = ["--sanitizer=none", "--features=benchmark"]
     output("cargo", "fuzz", "build", *flags, "--fuzz-dir", FUZZ, "--target-dir", FUZZ / "target")
     return FUZZ / "target" / output("rustc", "--print", "host-tuple").strip() / "release"
-
-
-def write_seeds(crate: str, folder: Path, count: int) -> None:
-    cargo = ["cargo", "run", "--quiet", "--features=benchmark", "--example=seeds"]
-    grammar = FUZZ / "grammars" / f"{crate}.toml"
-    output(*cargo, "--manifest-path", FUZZ / "Cargo.toml", grammar, folder, str(count))
 
 
 def cpu_seconds(pid: int) -> float:
@@ -105,16 +107,14 @@ def fuzz(command: list[str], seconds: int, corpus: Path) -> tuple[dict[Path, flo
     return {kept / name: when for name, when in found.items()}, printed
 
 
-def measure(
-    binaries: Path, crate: str, name: str, seeds: Path, seconds: int, runs: int
-) -> list[Run]:
-    binary = binaries / f"{crate}{CONTENDERS[name].suffix}"
+def measure(binaries: Path, crate: str, name: str, seeds: Path, plan: Plan) -> list[Run]:
+    binary, seconds = binaries / f"{crate}{CONTENDERS[name].suffix}", plan.seconds
     # An input that blocks takes no CPU time, and would never let the run end.
-    flags = ["-timeout=20", *([f"-dict={seeds / 'dictionary'}"] if name == "raw" else [])]
+    flags = ["-timeout=60", *([f"-dict={seeds / 'dictionary'}"] if name == "raw" else [])]
     files = edge_files(binary, crate)
     evaluation = {edge for edge, file in files.items() if file.startswith(CRATES[crate])}
-    results = []
-    for seed in range(1, runs + 1):
+
+    def run(seed: int) -> Run:
         with tempfile.TemporaryDirectory() as scratch:
             corpus = shutil.copytree(seeds / CONTENDERS[name].corpus, Path(scratch, "corpus"))
             found, log = fuzz([str(binary), *flags, f"-seed={seed}"], seconds, corpus)
@@ -126,15 +126,20 @@ def measure(
         curve = [sum(gain for when, gain in gains if when <= now) for now in times]
         in_crate = sum(edge in files for new in edges for edge in new)
         inputs, evaluated = map(int, re.findall(r"survey: (\d+) inputs, (\d+) evaluated,", log)[-1])
-        results.append(Run(curve, in_crate, evaluated / inputs, inputs / seconds))
-    return results
+        return Run(curve, in_crate, evaluated / inputs, inputs / seconds)
+
+    with ThreadPoolExecutor(plan.jobs) as pool:
+        return list(pool.map(run, range(1, plan.runs + 1)))
+
+
+def spread(edges: list[int]) -> str:
+    return f"{median(edges):,.0f} ({min(edges):,} to {max(edges):,})"
 
 
 def cells(runs: list[Run]) -> list[str]:
-    edges = [run.curve[-1] for run in runs]
     return [
-        f"{median(edges):,.0f} ({min(edges):,} to {max(edges):,})",
-        f"{median(run.crate_edges for run in runs):,.0f}",
+        spread([run.curve[-1] for run in runs]),
+        spread([run.crate_edges for run in runs]),
         f"{median(run.evaluated_share for run in runs):.0%}",
         f"{median(run.executions_per_second for run in runs):,.0f}",
     ]
@@ -162,6 +167,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=int, default=30, help="CPU time of a run (default: 30)")
     parser.add_argument("--runs", type=int, default=3, help="runs of a contender (default: 3)")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at once (default: 1)")
     parser.add_argument("--seeds", type=int, default=200, help="seed expressions (default: 200)")
     parser.add_argument("--crates", nargs="+", choices=CRATES, default=list(CRATES))
     parser.add_argument("--contenders", nargs="+", choices=CONTENDERS, default=list(CONTENDERS))
@@ -170,22 +176,19 @@ def main() -> None:
     if arguments.chart:
         # Better to miss it now than after the runs.
         importlib.import_module("matplotlib")
-    binaries = build()
+    binaries, plan = build(), Plan(arguments.seconds, arguments.runs, arguments.jobs)
 
     print("| crate | inputs | edges in evaluation | edges in the crate | evaluated | runs/s |")
     print("| --- | --- | --- | --- | --- | --- |")
     results: dict[str, dict[str, list[Run]]] = {crate: {} for crate in arguments.crates}
     for crate, contenders in results.items():
         with tempfile.TemporaryDirectory() as seeds:
-            write_seeds(crate, Path(seeds), arguments.seeds)
+            grammar = FUZZ / "grammars" / f"{crate}.toml"
+            output(binaries / "seeds", grammar, seeds, str(arguments.seeds))
             for name in arguments.contenders:
-                runs = measure(
-                    binaries, crate, name, Path(seeds), arguments.seconds, arguments.runs
-                )
-                contenders[name] = runs
-                print(
-                    "|", " | ".join([crate, CONTENDERS[name].title, *cells(runs)]), "|", flush=True
-                )
+                contenders[name] = measure(binaries, crate, name, Path(seeds), plan)
+                row = [crate, CONTENDERS[name].title, *cells(contenders[name])]
+                print(f"| {' | '.join(row)} |", flush=True)
     if arguments.chart:
         draw(results, arguments.chart)
 

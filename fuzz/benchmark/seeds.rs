@@ -10,6 +10,8 @@ use arbitrary::{Arbitrary, Unstructured};
 use exprsmith::fuzz::{self, Encoder};
 use exprsmith::{Generator, Grammar, Options};
 use exprsmith_fuzz::derived::{Operators, Tree};
+// It is built with the targets, to share their dependencies, whose counters need this runtime.
+use libfuzzer_sys as _;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

@@ -1,7 +1,8 @@
 //! The benchmark's baseline: a tree as `#[derive(Arbitrary)]` gives it, printed with every
-//! operand in parentheses. Its operators are read from a grammar file, so that they are the same.
+//! operand but a statement in parentheses. Its operators are read from a grammar file, so that
+//! they are the same.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use arbitrary::Arbitrary;
 use exprsmith::Expr;
@@ -30,6 +31,10 @@ pub struct Operators {
     ranges: Vec<Range>,
     /// By name, unless the entry has `values` or a `range`.
     entries: HashMap<String, String>,
+    /// The templates of precedence 0, which parentheses would make a syntax error.
+    statements: HashSet<String>,
+    /// In the order of `templates`, whether one stands bare as an operand.
+    is_bare: [Vec<bool>; 4],
 }
 
 struct Range {
@@ -47,9 +52,11 @@ impl Operators {
         for (name, entry) in grammar["operators"].as_table().expect("a table of entries") {
             operators.add(name, entry);
         }
-        for templates in &mut operators.templates {
+        for (arity, templates) in operators.templates.iter_mut().enumerate() {
             templates.sort();
             templates.dedup();
+            let is_bare = |template| arity == 0 || operators.statements.contains(template);
+            operators.is_bare[arity] = templates.iter().map(is_bare).collect();
         }
         operators
     }
@@ -79,6 +86,9 @@ impl Operators {
             (None, 2, Some(_)) => format!("{{0}} {symbol} {{1}}"),
             _ => format!("{symbol}({})", ["{0}", "{1}", "{2}"][..arity].join(", ")),
         };
+        if entry.get("precedence").map(integer) == Some(0) {
+            self.statements.insert(template.clone());
+        }
         self.entries.insert(name.to_owned(), template.clone());
         self.templates[arity].push(template);
     }
@@ -116,26 +126,35 @@ impl Operators {
     }
 
     fn write(&self, tree: &Tree, out: &mut String) {
-        let (choice, operands): (u8, &[Tree]) = match tree {
-            Tree::Integer(choice, integer) => {
-                return *out += &pick(&self.ranges, *choice).text(integer);
-            }
-            Tree::Word(choice) => (*choice, &[]),
-            Tree::Unary(choice, operands) => (*choice, &**operands),
-            Tree::Binary(choice, operands) => (*choice, &**operands),
-            Tree::Ternary(choice, operands) => (*choice, &**operands),
-        };
+        let (choice, operands) = tree.parts();
+        if let Tree::Integer(_, integer) = tree {
+            return *out += &pick(&self.ranges, choice).text(integer);
+        }
         let mut rest = pick(&self.templates[operands.len()], choice).as_str();
         for (operand, hole) in operands.iter().zip(["{0}", "{1}", "{2}"]) {
             let (before, after) = rest.split_once(hole).expect("operands in order");
-            let is_word = matches!(operand, Tree::Word(_));
+            let (choice, below) = operand.parts();
+            let is_bare =
+                !matches!(operand, Tree::Integer(..)) && *pick(&self.is_bare[below.len()], choice);
             *out += before;
-            *out += if is_word { "" } else { "(" };
+            *out += if is_bare { "" } else { "(" };
             self.write(operand, out);
-            *out += if is_word { "" } else { ")" };
+            *out += if is_bare { "" } else { ")" };
             rest = after;
         }
         *out += rest;
+    }
+}
+
+impl Tree {
+    /// Its choice and its operands.
+    fn parts(&self) -> (u8, &[Tree]) {
+        match self {
+            Tree::Word(choice) | Tree::Integer(choice, _) => (*choice, &[]),
+            Tree::Unary(choice, operands) => (*choice, &**operands),
+            Tree::Binary(choice, operands) => (*choice, &**operands),
+            Tree::Ternary(choice, operands) => (*choice, &**operands),
+        }
     }
 }
 

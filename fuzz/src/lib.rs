@@ -1,5 +1,6 @@
 //! The checks that the fuzz targets share with their baselines.
 
+pub mod bundled;
 pub mod calculators;
 pub mod constant;
 #[cfg(feature = "benchmark")]
