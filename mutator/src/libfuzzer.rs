@@ -77,3 +77,33 @@ pub unsafe extern "C" fn LLVMFuzzerCustomCrossOver(
     };
     MUTATOR.with_borrow_mut(|mutator| mutator.crossover(first, second, out, seed))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nothing_is_written_past_the_sizes_that_are_given() {
+        MUTATOR.set(crate::mutator("arithmetic".as_ref()).unwrap());
+        let (input, mut written) = (b"x + 1 * y", 0);
+        for (seed, max_size) in (0..200).zip([1, 8, 20, 50].into_iter().cycle()) {
+            let (mut data, mut out) = ([0xa5; 64], [0xa5; 64]);
+            data[..input.len()].copy_from_slice(input);
+            let (start, size) = (input.as_ptr(), input.len());
+            // SAFETY: the buffers are longer than every size, and nothing else refers to them.
+            let sizes = unsafe {
+                let out = out.as_mut_ptr();
+                [
+                    LLVMFuzzerCustomMutator(data.as_mut_ptr(), size, max_size, seed),
+                    LLVMFuzzerCustomCrossOver(start, size, start, size, out, max_size, seed),
+                ]
+            };
+            assert!(sizes.iter().all(|&size| size <= max_size));
+            assert!(
+                data[max_size.max(size)..].iter().chain(&out[max_size..]).all(|&it| it == 0xa5)
+            );
+            written += sizes.iter().filter(|&&size| size > 0).count();
+        }
+        assert!(written > 300, "{written}");
+    }
+}
