@@ -141,6 +141,16 @@ impl Stream {
     pub fn unit(&mut self) -> f64 {
         unit_of(self.word())
     }
+
+    /// A place in a list, by its weights, from one [`unit`](Self::unit). `None` if they are all 0,
+    /// or if rounding carries the draw past the last.
+    pub fn weighted(&mut self, mut weights: impl Iterator<Item = f64> + Clone) -> Option<usize> {
+        let mut left = self.unit() * weights.clone().sum::<f64>();
+        weights.position(|weight| {
+            left -= weight;
+            left < 0.0
+        })
+    }
 }
 
 /// What [`Stream::unit`] makes of a word.
@@ -171,16 +181,6 @@ impl Below {
                 return select_unpredictable(self.bound == 0, word, draw);
             }
         }
-    }
-
-    /// A place in a list, by its weights, from one [`unit`](Self::unit). `None` if they are all 0,
-    /// or if rounding carries the draw past the last.
-    pub fn weighted(&mut self, mut weights: impl Iterator<Item = f64> + Clone) -> Option<usize> {
-        let mut left = self.unit() * weights.clone().sum::<f64>();
-        weights.position(|weight| {
-            left -= weight;
-            left < 0.0
-        })
     }
 }
 

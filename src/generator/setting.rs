@@ -180,11 +180,7 @@ fn draw_form(expr: &Expr, stream: &mut Stream, untried: &mut Vec<usize>) -> usiz
     untried.clear();
     untried.extend(0..forms.len());
     loop {
-        let mut left = stream.unit() * untried.iter().map(|&it| forms[it].weight).sum::<f64>();
-        let drawn = untried.iter().position(|&it| {
-            left -= forms[it].weight;
-            left < 0.0
-        });
+        let drawn = stream.weighted(untried.iter().map(|&it| forms[it].weight));
         match drawn.map(|place| untried.swap_remove(place)) {
             Some(form) if !expr.fits(&forms[form]) => {}
             form => return form.unwrap_or(0),
