@@ -127,15 +127,18 @@ impl Definer {
             }
             let base = stack.len() - arity;
             let operands = &mut stack[base..];
-            operands.reverse();
-            let subtree = if let Some(original) = original {
-                Subtree { start: at as u32, end: operands[arity - 1].end, ..finished[original] }
-            } else if let Some(chosen) = self.choose(expr, at, operands, stream) {
-                expr.ops[at] = chosen.op;
-                join(chosen, at as u32, operands, stream)
-            } else {
-                return false;
+            let subtree = match (original, arity) {
+                (Some(original), _) => {
+                    operands.reverse();
+                    let end = operands[arity - 1].end;
+                    Some(Subtree { start: at as u32, end, ..finished[original] })
+                }
+                // With a known length, the loops over the operands unroll.
+                (None, 1) => self.finish(expr, at, &mut operands[..1], stream),
+                (None, 2) => self.finish(expr, at, &mut operands[..2], stream),
+                (None, _) => self.finish(expr, at, operands, stream),
             };
+            let Some(subtree) = subtree else { return false };
             if let Some(slot) = finished.get_mut(at) {
                 *slot = subtree;
             }
@@ -158,19 +161,23 @@ impl Definer {
         &self.peers[self.signature[usize::from(op)]]
     }
 
+    /// Labels the node `at`, and puts its `operands`, which come last first, in order.
     #[inline(always)]
-    fn choose(
+    fn finish(
         &self,
         expr: &mut Expr,
         at: usize,
         operands: &mut [Subtree],
         stream: &mut Stream,
-    ) -> Option<Candidate> {
+    ) -> Option<Subtree> {
+        operands.reverse();
         let sampled = expr.ops[at];
-        match self.candidate(sampled, operands) {
-            Some(kept) if f64::from(kept.hidden) <= TOLERANCE => Some(kept),
-            first => self.choose_again(expr, sampled, first, operands, stream),
-        }
+        let chosen = match self.candidate(sampled, operands) {
+            Some(kept) if f64::from(kept.hidden) <= TOLERANCE => kept,
+            first => self.choose_again(expr, sampled, first, operands, stream)?,
+        };
+        expr.ops[at] = chosen.op;
+        Some(join(chosen, at as u32, operands, stream))
     }
 
     /// For the few nodes whose `sampled` label is undefined, or hides more than a little.

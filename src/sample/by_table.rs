@@ -28,8 +28,8 @@ pub(super) struct TableSampler {
 
 /// The operators of a group.
 struct Members {
-    /// Each with the sequence of its operands.
-    choice: Choice<(OpId, u32)>,
+    /// Each with the sequence of its operands above it. Two numbers would be chosen through memory.
+    choice: Choice<u64>,
     arity: usize,
     /// What one of them takes of an amount.
     cost: usize,
@@ -58,7 +58,8 @@ impl TableSampler {
         };
         let roots = sizes.iter().map(root).collect();
         let members = |group: &Group| {
-            let member = |op: OpId| (op, rules.operands[usize::from(op)] as u32);
+            let member =
+                |op: OpId| (rules.operands[usize::from(op)] as u64) << OpId::BITS | u64::from(op);
             let weighted = group.ops.iter().map(|&op| (member(op), Wide::new(space.weight(op))));
             let cost = table.measure.cost(group.arity).unwrap_or(0);
             Members { choice: Choice::new(weighted), arity: group.arity, cost }
@@ -104,8 +105,9 @@ impl Decide for Random<'_> {
         let columns = &group_columns[cell..][groups.clone()];
         let group = groups.start + choice::pick(columns, self.stream);
         let Members { choice, arity, cost } = &operators[group];
-        let (op, sequence) = choice.draw_without_branch(self.stream);
-        Root { op, arity: *arity, operands: (sequence as usize, task.amount - cost) }
+        let member = choice.draw_without_branch(self.stream);
+        let (op, sequence) = (member as OpId, (member >> OpId::BITS) as usize);
+        Root { op, arity: *arity, operands: (sequence, task.amount - cost) }
     }
 
     #[inline]

@@ -81,7 +81,8 @@ impl SmallRows {
                 let (near, far) = (TRIED + near, TRIED + amount - near);
                 for (part, rest) in [(near, far), (far, near)] {
                     point -= left[part] * right[rest];
-                    passed += usize::from(point >= 0.0);
+                    // The sign bit comes sooner than a comparison. The point is never -0.
+                    passed += (!point.to_bits() >> 63) as usize;
                 }
             }
             if point < 0.0 {
