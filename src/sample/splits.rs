@@ -77,14 +77,17 @@ impl SmallRows {
         let [whole, left, right] = rows.map(|row| &self.rows[row]);
         let (mut point, mut passed) = (unit * whole[TRIED + amount], 0);
         for done in (0..amount / 2).step_by(TRIED) {
-            for near in (1..TRIED + 1).map(|step| done + step) {
+            // A bit for each part after which the point is below 0. It is never -0.
+            let mut signs: u64 = 1 << (2 * TRIED);
+            for step in 0..TRIED {
+                let near = done + step + 1;
                 let (near, far) = (TRIED + near, TRIED + amount - near);
-                for (part, rest) in [(near, far), (far, near)] {
+                for (side, (part, rest)) in [(near, far), (far, near)].into_iter().enumerate() {
                     point -= left[part] * right[rest];
-                    // The sign bit comes sooner than a comparison. The point is never -0.
-                    passed += (!point.to_bits() >> 63) as usize;
+                    signs |= point.to_bits() >> 63 << (2 * step + side);
                 }
             }
+            passed += signs.trailing_zeros() as usize;
             if point < 0.0 {
                 break;
             }
