@@ -1,8 +1,9 @@
 //! The twelve first languages beside another build, and what `--swarm` costs in them.
 //!
-//!     EXPRSMITH_BASELINE=path/to/exprsmith cargo bench --bench languages [-- speed swarm]
+//!     EXPRSMITH_BASELINE=path/to/exprsmith cargo bench --bench languages [-- speed swarm NAME...]
 //!
-//! It needs Linux. Without a baseline, `speed` gives this build's figures alone.
+//! It needs Linux. Without a baseline, `speed` gives this build's figures alone. `swarm` takes a
+//! quarter of an hour, unless it is given the names of rows.
 
 #[path = "support/processes.rs"]
 mod processes;
@@ -81,11 +82,13 @@ fn speed() -> Outcome {
     Ok(())
 }
 
-fn swarm() -> Outcome {
+fn swarm(asked: &[String]) -> Outcome {
     const SIZES: [u64; 4] = [31, 301, 1001, 3001];
     println!("the CPU time of --swarm beside a plain run, at {SIZES:?} nodes");
-    for name in LANGUAGES {
-        print!("  {name:12}");
+    let rows = || LANGUAGES.into_iter().chain(["c --defined=no", "rust --defined=no"]);
+    let is_named = |row: &str| asked.iter().any(|it| it == row);
+    for name in rows().filter(|row| is_named(row) || !rows().any(is_named)) {
+        print!("  {name:18}");
         for size in SIZES {
             let flags = |swarm: &str| (BINARY, format!("{name} {swarm}"));
             let speeds = race(&[flags(""), flags("--swarm")], size, 2_000_000)?;
@@ -103,7 +106,7 @@ fn main() -> Outcome {
         speed()?;
     }
     if wants("swarm") {
-        swarm()?;
+        swarm(&asked)?;
     }
     Ok(())
 }
