@@ -83,8 +83,11 @@ impl Renderer {
         let mut renderer = Self::untuned(grammar, notation, parens);
         if renderer.parens != Parens::Random && notation != Notation::Dot {
             let layout = &renderer.layout;
-            renderer.method =
-                Method::tuned(layout).or_else(|| Method::stacked(layout)).unwrap_or(Method::Plain);
+            let methods = match tuned::suits(layout) {
+                true => [Method::tuned, Method::stacked],
+                false => [Method::stacked, Method::tuned],
+            };
+            renderer.method = methods.iter().find_map(|it| it(layout)).unwrap_or(Method::Plain);
         }
         renderer
     }

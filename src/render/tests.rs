@@ -113,3 +113,16 @@ fn fast_equals_plain_for_combs_that_outgrow_the_stacks() {
         }
     }
 }
+
+#[test]
+fn a_few_awkward_entries_keep_a_small_grammar_on_the_tuned_renderer() {
+    let is_tuned = |text: &str| {
+        matches!(Renderer::new(&Grammar::parse(text).unwrap()).method, Method::Tuned(..))
+    };
+    for entry in ["4", "{ range = [0, 99999] }", "{ arity = 1, symbol = 'a_rather_long_name' }"] {
+        assert!(is_tuned(&format!("extends = 'arithmetic'\noperators.f = {entry}")), "{entry}");
+    }
+    for name in ["javascript", "python", "sql"] {
+        assert!(!is_tuned(&format!("extends = '{name}'")), "{name}");
+    }
+}

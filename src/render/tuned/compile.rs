@@ -5,10 +5,10 @@
 
 use std::collections::HashMap;
 
-use super::kinds::{self, Kind};
+use super::kinds::{self, Kind, ends_in_text};
 use super::tables::{
-    Compiled, Context, NO_SNIPPET, Push, RULE, Resolved, Rule, SNIPPET_SHIFT, Slot, Snippet,
-    TOO_LONG, Tables, WIDTH,
+    Compiled, Context, IrregularPush, NO_SNIPPET, Push, RULE, Resolved, Rule, SNIPPET_SHIFT,
+    Separator, Slot, Snippet, TOO_LONG, Tables, WIDTH,
 };
 use crate::render::numbering::Numbering;
 use crate::syntax::{Edge, Layout, Place};
@@ -17,16 +17,12 @@ use crate::syntax::{Edge, Layout, Place};
 const MOST: usize = 1 << 16;
 
 impl Compiled {
-    /// `None` unless every node is short and [regular](Kind::is_regular), and the tables are small.
+    /// `None` if the tables would be too large.
     pub fn new(layout: &Layout) -> Option<Self> {
-        if layout.widest_node >= WIDTH {
-            return None;
-        }
-        let (kinds, ranges) =
-            kinds::of_layout(layout).filter(|(kinds, _)| kinds.iter().all(Kind::is_regular))?;
+        let (kinds, ranges) = kinds::of_layout(layout);
         let root = Context { place: layout.root, before: Edge::Neutral };
         let mut contexts = Numbering::starting_with([root]);
-        let mut separators = Numbering::starting_with([None]);
+        let mut separators = Numbering::starting_with([Separator::Nothing]);
         let operands: Vec<Vec<(usize, usize)>> = (kinds.iter())
             .map(|kind| number_operands(layout, kind, &mut contexts, &mut separators))
             .collect();
@@ -66,21 +62,27 @@ impl Compiled {
                 to_last: (last + closers as Slot * tail_unit).wrapping_sub(number as Slot),
             }
         };
-        let push = |operands: &Vec<(usize, usize)>| {
+        let (mut pushes, mut irregular_pushes) = (Vec::new(), Vec::new());
+        for (kind, operands) in kinds.iter().zip(&operands) {
             let mut slots = operands.iter().rev().skip(1).map(slot);
-            let slots = std::array::from_fn(|_| slots.next().unwrap_or(0));
-            Push { slots, growth: operands.len().wrapping_sub(1) }
-        };
-        let pushes: Vec<Push> = operands.iter().map(push).collect();
+            if kind.is_irregular() {
+                let keeps_tail = ends_in_text(kind.pieces);
+                irregular_pushes.push(IrregularPush { slots: slots.collect(), keeps_tail });
+            } else {
+                let slots = std::array::from_fn(|_| slots.next().unwrap_or(0));
+                pushes.push(Push { slots, growth: operands.len().wrapping_sub(1) });
+            }
+        }
         let tables = Tables::new(&pushes, spelled.into_iter().enumerate().map(rule))?;
-        let mut snippets = openings;
+        let (regular_kinds, mut snippets) = (pushes.len(), openings);
         spell_tails(&leaves, &plain_separators(layout, &kinds, &separators), &mut snippets);
         let is_ternary = operands.iter().any(|operands| operands.len() > 2);
         Some(Self {
             is_ternary,
             ranges,
             tables,
-            kinds: kinds.len(),
+            regular_kinds,
+            irregular_pushes,
             snippets,
             contexts,
             separators,
@@ -94,11 +96,15 @@ fn number_operands(
     layout: &Layout,
     kind: &Kind<'_>,
     contexts: &mut Numbering<Context>,
-    separators: &mut Numbering<Option<String>>,
+    separators: &mut Numbering<Separator>,
 ) -> Vec<(usize, usize)> {
     let operand = |(at, &place): (usize, &Place)| {
         let before = Edge::last(kind.pieces[at].as_bytes()).filter(|_| layout.separates_tokens);
-        let separator = (at + 1 < kind.places.len()).then(|| kind.pieces[at + 1].clone());
+        let separator = match at + 1 == kind.places.len() {
+            true if ends_in_text(kind.pieces) => Separator::EndOfOperator,
+            true => Separator::Nothing,
+            false => Separator::Between(kind.pieces[at + 1].clone()),
+        };
         let context = Context { place, before: before.unwrap_or(Edge::Neutral) };
         (contexts.number(context), separators.number(separator))
     };
@@ -117,7 +123,7 @@ fn append(mut snippet: Snippet, text: &impl AsRef<[u8]>) -> Option<Snippet> {
 fn plain_separators<'a>(
     layout: &Layout,
     kinds: &[Kind<'_>],
-    separators: &'a [Option<String>],
+    separators: &'a [Separator],
 ) -> Vec<Option<&'a str>> {
     let mut may_fuse: HashMap<Edge, bool> = HashMap::new();
     let mut stands_apart = |text: &str| {
@@ -127,9 +133,10 @@ fn plain_separators<'a>(
                 .or_insert_with(|| kinds.iter().any(|it| it.may_fuse_with(first)))
         })
     };
-    let text = |separator: &'a Option<String>| match separator {
-        None => Some(""),
-        Some(text) => (!layout.separates_tokens || stands_apart(text)).then_some(text.as_str()),
+    let text = |separator: &'a Separator| match separator {
+        Separator::Nothing => Some(""),
+        Separator::Between(text) if !layout.separates_tokens || stands_apart(text) => Some(&**text),
+        _ => None,
     };
     separators.iter().map(text).collect()
 }

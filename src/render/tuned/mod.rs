@@ -1,4 +1,4 @@
-//! The fastest renderer, for grammars whose nodes are all short. It writes the same bytes as
+//! The fastest renderer, for grammars whose nodes are mostly short. It writes the same bytes as
 //! [`plain`](super::plain), which is the one to read first.
 //!
 //! The plain renderer asks at each node whether it needs parentheses or a space, and what closes
@@ -26,16 +26,19 @@
 //!
 //! # The parts
 //!
-//! - [`kinds`] sorts nodes into *kinds*, which are written alike: an operator, or a literal's value.
+//! - [`kinds`] sorts nodes into *kinds*, which are written alike: an operator, or a common literal.
 //! - [`tables`] says how slots, snippets and *rules* are stored. A rule is what one kind does in one
 //!   context: a row of the table above, for any tail.
 //! - [`compile`] makes every rule and snippet of a grammar.
 //! - [`write`](mod@write) has the two hot loops. One finds each node's snippet, and one joins them.
+//! - [`delay`] estimates what a grammar loses to the nodes that leave those loops.
 
 mod compile;
+mod delay;
 mod kinds;
 mod tables;
 mod write;
 
+pub(super) use delay::suits;
 pub(super) use tables::Compiled;
 pub(super) use write::{Scratch, render};

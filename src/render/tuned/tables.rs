@@ -25,6 +25,16 @@ pub(super) const SNIPPET_SHIFT: u32 = 16;
 /// Past every snippet, which sends the node to the slow path.
 pub(super) const NO_SNIPPET: Resolved = 1 << 63;
 
+/// What comes after an operand and its closing parentheses.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Separator {
+    /// The end of the expression.
+    Nothing,
+    /// The rest of an operator that ends in text, as `a[b]` does, and then that operator's tail.
+    EndOfOperator,
+    Between(String),
+}
+
 /// The pushes and the rules, in columns that have a row for any 16-bit number. So a look-up needs
 /// no check and no shift, and the pages that are not used are never touched.
 pub(super) struct Tables(Box<[u64; 6 * COLUMN]>);
@@ -38,6 +48,13 @@ pub(super) struct Push {
     pub slots: [Slot; 2],
     /// The arity less one, wrapped.
     pub growth: usize,
+}
+
+/// The same for a kind that the hot loop cannot push.
+pub(super) struct IrregularPush {
+    pub slots: Vec<Slot>,
+    /// Whether it ends in text, and so keeps its tail from its last operand.
+    pub keeps_tail: bool,
 }
 
 /// What one kind does in one context. The node is resolved as `(slot & mask) + snippet`.
@@ -93,14 +110,15 @@ pub(in crate::render) struct Compiled {
     /// By operator. Empty if each operator is its own kind.
     pub(super) ranges: Vec<PayloadRange>,
     pub(super) tables: Tables,
-    pub(super) kinds: usize,
-    /// Whether any kind has three operands.
+    /// The number of regular kinds, which come first.
+    pub(super) regular_kinds: usize,
+    pub(super) irregular_pushes: Vec<IrregularPush>,
+    /// Whether any kind has three operands or more.
     pub(super) is_ternary: bool,
     /// The openings of operators; then, tail by tail, the leaves.
     pub(super) snippets: Vec<Snippet>,
     pub(super) contexts: Vec<Context>,
-    /// What comes after an operand and its closing parentheses. Nothing does at the very end.
-    pub(super) separators: Vec<Option<String>>,
+    pub(super) separators: Vec<Separator>,
     /// What a separator's number is multiplied by in a slot.
     pub(super) tail_unit: Slot,
 }
@@ -108,14 +126,15 @@ pub(in crate::render) struct Compiled {
 impl Compiled {
     #[inline]
     pub(super) fn place(&self, node: Resolved) -> Place {
-        self.contexts[(node & RULE) as usize / self.kinds].place
+        let kinds = self.regular_kinds + self.irregular_pushes.len();
+        self.contexts[(node & RULE) as usize / kinds].place
     }
 
-    /// The closing parentheses and the separator of a leaf.
+    /// The closing parentheses and the separator of a leaf, or of an operator that ends in text.
     #[inline]
-    pub(super) fn tail(&self, node: Resolved) -> (usize, Option<&str>) {
+    pub(super) fn tail(&self, node: Resolved) -> (usize, &Separator) {
         let tail = (node - self.tables.rule(node).snippet) / self.tail_unit;
         let separators = self.separators.len() as Slot;
-        ((tail / separators) as usize, self.separators[(tail % separators) as usize].as_deref())
+        ((tail / separators) as usize, &self.separators[(tail % separators) as usize])
     }
 }

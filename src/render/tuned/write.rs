@@ -1,11 +1,15 @@
 //! The two hot loops, which have no branch that depends on a node, and the slow path beside them.
 //!
 //! [`resolve`] finds each node's snippet, with the stack of slots. [`join`] puts the snippets
-//! together by copies of fixed width. A node that has no snippet, such as a leaf before many
-//! closing parentheses, stops only the second loop, and is written as the plain renderer would.
+//! together by copies of fixed width. A node that has no snippet (a long number, or a leaf before a
+//! closing `]`) stops only the second loop, and is written as the plain renderer would.
 
-use super::tables::{Compiled, Resolved, SNIPPET_SHIFT, Slot, Snippet, Tables, WIDTH};
+use super::kinds::ends_in_text;
+use super::tables::{
+    Compiled, IrregularPush, RULE, Resolved, SNIPPET_SHIFT, Separator, Slot, Snippet, Tables, WIDTH,
+};
 use crate::expr::{Expr, Label};
+use crate::grammar::OpId;
 use crate::syntax::{Edge, Layout, fuses};
 
 /// Nodes in a turn of the two loops.
@@ -23,6 +27,7 @@ pub(in crate::render) struct Scratch {
     stack: Stack,
     resolved: Box<[Resolved; BLOCK]>,
     text: Box<Text>,
+    unfinished: Vec<Unfinished>,
     literal: Vec<u8>,
 }
 
@@ -33,6 +38,7 @@ impl Default for Scratch {
             stack: Stack { slots: vec![0; BLOCK + 1], top: 0 },
             resolved: Box::new([0; BLOCK]),
             text: Box::new([0; size_of::<Text>()]),
+            unfinished: Vec::new(),
             literal: Vec::new(),
         }
     }
@@ -75,8 +81,24 @@ impl Stack {
         (self.top, self.slots[BLOCK]) = (0, 0);
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn resolve(&mut self, compiled: &Compiled, kinds: &[u16], resolved: &mut [Resolved]) {
+        if compiled.irregular_pushes.is_empty() {
+            return self.resolve_regular(compiled, kinds, resolved);
+        }
+        let mut done = 0;
+        for regular in kinds.split(|&kind| usize::from(kind) >= compiled.regular_kinds) {
+            self.resolve_regular(compiled, regular, &mut resolved[done..]);
+            done += regular.len();
+            if let Some(&irregular) = kinds.get(done) {
+                resolved[done] = self.resolve_irregular(compiled, irregular);
+                done += 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn resolve_regular(&mut self, compiled: &Compiled, kinds: &[u16], resolved: &mut [Resolved]) {
         if self.slots.len() < self.top + REACH + 2 {
             self.slots.resize(self.top + REACH + BLOCK, 0);
         }
@@ -85,6 +107,20 @@ impl Stack {
             self.top =
                 (self.top + resolve(&compiled.tables, kinds, reach, resolved)).wrapping_sub(BLOCK);
         }
+    }
+
+    #[inline(never)]
+    fn resolve_irregular(&mut self, compiled: &Compiled, kind: u16) -> Resolved {
+        let IrregularPush { slots, keeps_tail } =
+            &compiled.irregular_pushes[usize::from(kind) - compiled.regular_kinds];
+        let at = BLOCK + self.top;
+        self.slots.resize(self.slots.len().max(at + 1 + slots.len()), 0);
+        let slot = self.slots[at] + Slot::from(kind);
+        let rule = compiled.tables.rule(slot);
+        self.slots[at] = if *keeps_tail { slot & RULE } else { slot }.wrapping_add(rule.to_last);
+        self.slots[at + 1..][..slots.len()].copy_from_slice(slots);
+        self.top += slots.len();
+        (slot & rule.mask) + rule.snippet
     }
 }
 
@@ -139,6 +175,16 @@ fn join(snippets: &[Snippet], resolved: &[Resolved], text: &mut Text) -> (usize,
     (4 * fours.len() + rest.iter().map_while(copy).count(), end)
 }
 
+/// An operator that [ends in text](ends_in_text), whose operands are being written.
+/// Packed, as a chain has one for each node.
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
+struct Unfinished {
+    node: Resolved,
+    op: OpId,
+    parenthesised: bool,
+}
+
 struct Writer<'a> {
     layout: &'a Layout,
     compiled: &'a Compiled,
@@ -158,7 +204,7 @@ impl Writer<'_> {
         let Scratch { kinds, stack, resolved, .. } = self.scratch;
         let (ops, resolved) = (&self.expr.ops[first..first + nodes], &mut resolved[..nodes]);
         if self.compiled.ranges.is_empty() {
-            return stack.resolve(self.compiled, ops, resolved);
+            return stack.resolve_regular(self.compiled, ops, resolved);
         }
         let payloads = self.expr.payloads.get(first..first + nodes).unwrap_or(&[0; BLOCK]);
         for ((kind, &op), &payload) in kinds.iter_mut().zip(ops).zip(payloads) {
@@ -195,17 +241,33 @@ impl Writer<'_> {
         self.scratch.literal = literal;
     }
 
-    fn write_slowly(&mut self, label: Label, node: Resolved, literal: &mut Vec<u8>) {
+    fn write_slowly(&mut self, label: Label, mut node: Resolved, literal: &mut Vec<u8>) {
         let (layout, compiled) = (self.layout, self.compiled);
         self.is_settled = true;
+        let pieces = &layout.syntax(label.op).template.pieces;
         let start = layout.start(label, literal);
-        let parenthesised = compiled.place(node).needs_parentheses(layout.binding(label.op, start));
+        let place = compiled.place(node);
+        let parenthesised = place.needs_parentheses(layout.binding(label.op, start));
         self.repeat(b'(', parenthesised.into());
         self.write(start);
-        if layout.syntax(label.op).places.is_empty() {
+        if pieces.len() > 1 {
+            let unfinished = Unfinished { node, op: label.op, parenthesised };
+            return self.scratch.unfinished.extend(ends_in_text(pieces).then_some(unfinished));
+        }
+
+        let mut closes = parenthesised;
+        loop {
             let (closers, separator) = compiled.tail(node);
-            self.repeat(b')', closers + usize::from(parenthesised));
-            separator.into_iter().for_each(|text| self.write(text.as_bytes()));
+            self.repeat(b')', closers + usize::from(closes));
+            let ended = match separator {
+                Separator::Between(text) => return self.write(text.as_bytes()),
+                Separator::Nothing => None,
+                Separator::EndOfOperator => self.scratch.unfinished.pop(),
+            };
+            let Some(ended) = ended else { return };
+            let pieces = &layout.syntax(ended.op).template.pieces;
+            self.write(pieces[pieces.len() - 1].as_bytes());
+            (node, closes) = (ended.node, ended.parenthesised);
         }
     }
 
