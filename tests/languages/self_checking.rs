@@ -29,17 +29,21 @@ fn agreed_lines(exprs: &[Expr], first: Tool, others: &[Tool]) -> Vec<String> {
     right
 }
 
-/// Every line passes its own check, few have an error, and all of those are among `errors`.
+/// Every line passes its own check, and has no error but those of `errors`.
 fn assert_ok(exprs: &[Expr], lines: &[String], errors: &[&str]) {
-    let mut failed = 0;
     for (expr, line) in exprs.iter().zip(lines) {
-        let mut raised = line.split([' ', ';']).filter(|word| word.ends_with("Error")).peekable();
-        failed += usize::from(raised.peek().is_some());
+        let mut raised = line.split([' ', ';']).filter(|word| word.ends_with("Error"));
         assert!(line.starts_with("ok ") && raised.all(|it| errors.contains(&it)), "{expr}: {line}");
     }
-    assert!(2 * failed < lines.len(), "{failed} lines have an error");
     let distinct: BTreeSet<&String> = lines.iter().collect();
     assert!(5 * distinct.len() > lines.len(), "only {} lines differ", distinct.len());
+}
+
+/// At the default size. The larger an expression, the likelier it is to divide by zero somewhere.
+fn assert_errors_are_rare(language: &str, tool: Tool) {
+    let lines = lines(tool, &draw(language, &Options::new().seed(1), 1000), Parens::Minimal);
+    let failed = lines.iter().filter(|line| line.contains("Error")).count();
+    assert!((1..150).contains(&failed), "{failed} of 1000 lines have an error");
 }
 
 /// A default sample, and an expression for each operator that it lacks.
@@ -62,6 +66,7 @@ fn javascript() {
     let lines = agreed_lines(&exprs, tool::NODE, &[Tool("node --jitless program.js")]);
     // From a property of null or undefined.
     assert_ok(&exprs, &lines, &["TypeError"]);
+    assert_errors_are_rare("javascript-opt", tool::NODE);
 }
 
 #[test]
@@ -83,6 +88,7 @@ fn python() {
     let exprs = with_every_operator("python-opt");
     let lines = agreed_lines(&exprs, tool::PYTHON, &[]);
     assert_ok(&exprs, &lines, &["ZeroDivisionError", "OverflowError", "ValueError", "IndexError"]);
+    assert_errors_are_rare("python-opt", tool::PYTHON);
     // PyPy 7.3.11 has a bug of its own in negating a constant float.
     let options = Options::new().sizes(1..=100).weight("neg:float", 0.0);
     agreed_lines(&draw("python-opt", &options, 1000), tool::PYTHON, &[Tool("pypy3 program.py")]);
