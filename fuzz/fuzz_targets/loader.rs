@@ -57,7 +57,8 @@ fn exercise(grammar: &Grammar, bytes: &[u8]) {
     }
     assert!(renderer.program(&exprs).is_ok() || grammar.program_needs_values());
     for expr in &exprs {
-        assert_eq!(renderer.expected_line(expr, 0).is_some(), expr.values().is_some());
+        let has_line = expr.values().is_some() || grammar.program_checks_itself();
+        assert_eq!(renderer.expected_line(expr, 0).is_some(), has_line);
     }
     if let Some((expr, shrinker)) = exprs.first().zip(Shrinker::new(grammar, &Options::new()).ok())
     {
