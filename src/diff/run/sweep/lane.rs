@@ -230,7 +230,8 @@ impl Narrowing<'_, '_> {
     }
 
     /// Settles the last of `rows`, at which a process seems to have died, and says whether it did.
-    /// Then the lines of the others can be trusted, and are where a process is dear or they only steer.
+    /// Then the lines of the others can be trusted. They are used if a process is dear, or if they
+    /// only steer.
     fn blame(
         &mut self,
         rows: &[usize],
