@@ -62,7 +62,8 @@ impl fmt::Display for Ending {
     }
 }
 
-/// What one target did with one program. Long output is cut, and a byte that is not UTF-8 is `\xNN`.
+/// What one target did with one program. Long output is cut, and a byte that is not UTF-8 is
+/// `\xNN`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TargetResult {
     pub(super) target: String,

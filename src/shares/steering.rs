@@ -28,7 +28,8 @@ const FINE: Stage =
 /// The rough stage draws no larger trees, whose tables are slow to fill and whose shares are alike.
 const ROUGH_SIZE: usize = 200;
 
-/// Where an entry comes in clumps, samples differ by more than the tolerance. This miss will do then.
+/// Where an entry comes in clumps, samples differ by more than the tolerance. This miss will do
+/// then.
 const NOISY_TOLERANCE: f64 = 0.25;
 
 /// The samples that may fail in a stage. Each is followed by a shorter turn.

@@ -52,8 +52,8 @@ pub(super) fn with_input_for(
     with_new_input(expr, outline, at, op, names, &values)
 }
 
-/// With a new input that holds `leaf` in place of the subtree at `at` and of its copies. This is for
-/// a sort with no type, where the subtree's value is not known and has to be guessed.
+/// With a new input that holds `leaf` in place of the subtree at `at` and of its copies. This is
+/// for a sort with no type, where the subtree's value is not known and has to be guessed.
 pub(super) fn with_input_holding(
     expr: &Expr,
     outline: &Outline,

@@ -8,8 +8,9 @@ use crate::expr::{Expr, Label};
 use crate::grammar::{OpId, Operator, SortId};
 
 impl Shrinker {
-    /// `expr` with `labels` in place of the subtree at `at`, and with each ancestor moved to the row
-    /// of its entry that fits. `None` if there is no such row, or the root gets a sort it may not have.
+    /// `expr` with `labels` in place of the subtree at `at`, and with each ancestor moved to the
+    /// row of its entry that fits. `None` if there is no such row, or the root gets a sort it may
+    /// not have.
     pub(super) fn graft(
         &self,
         expr: &Expr,

@@ -1,4 +1,5 @@
-//! The runners of `examples/targets`, and the bugs that they reach in the releases that CI installs.
+//! The runners of `examples/targets`, and the bugs that they reach in the releases that CI
+//! installs.
 
 use exprsmith::diff::Finding;
 

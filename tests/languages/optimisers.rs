@@ -9,8 +9,8 @@ use crate::tool::{self, Tool};
 
 const BATCH: usize = 500;
 
-/// `bugs` is how many wrong lines and sanitizer reports in a thousand the tool's own bugs may cause.
-/// Another tool for the language is allowed none, and so vouches for the known values.
+/// `bugs` is how many wrong lines and sanitizer reports in a thousand the tool's own bugs may
+/// cause. Another tool for the language is allowed none, and so vouches for the known values.
 fn check(language: &str, options: &Options, tool: Tool, bugs: usize) {
     let count =
         if std::env::var_os("EXPRSMITH_FULL_SAMPLE").is_some() { 20_000 } else { 2 * BATCH };
