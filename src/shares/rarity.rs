@@ -1,10 +1,10 @@
 //! Why an entry is rare.
 //!
 //! A tree's odds are the product of its weights, so an entry competes through all that it brings
-//! along. Say the operators that give `int` weigh 50 in all, and the one that gives `byte` weighs
-//! 1. Each further `byte` operator in a tree takes the place of an `int` one, and makes the tree
-//! about 50 times less likely. So a `byte` subtree is nearly always a leaf, and its operator is
-//! rare though its weight is as high as any other's.
+//! along. Say the operators that give `int` weigh 50 in all, and the one that gives `byte`
+//! weighs 1. Each further `byte` operator in a tree takes the place of an `int` one, and makes the
+//! tree about 50 times less likely. So a `byte` subtree is nearly always a leaf, and its operator
+//! is rare though its weight is as high as any other's.
 
 use std::collections::BTreeSet;
 
