@@ -1,6 +1,7 @@
 //! Targets that hang, fork and flood, and runs that are interrupted.
 
 use std::fs;
+use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -120,6 +121,8 @@ fn time_ends_the_run() {
 
 #[test]
 fn a_signal_keeps_the_findings_and_leaves_nothing_else() {
+    // Under `nohup`, children would ignore a hang-up too. They do not inherit a handler.
+    signal_hook::flag::register(signal_hook::consts::SIGHUP, Arc::default()).unwrap();
     for signal in ["INT", "TERM", "HUP"] {
         let lab = Lab::new();
         let leash = Leash::new(&lab);
