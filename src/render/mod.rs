@@ -13,7 +13,6 @@ mod stacked;
 mod temporaries;
 #[cfg(test)]
 mod tests;
-mod tuned;
 
 use std::fmt;
 use std::sync::Arc;
@@ -26,8 +25,6 @@ use crate::random::{Purpose, Stream};
 use crate::syntax::{Layout, Parens};
 pub(crate) use code::CodeWriter;
 use reorder::Reorderer;
-use stacked::Templates;
-use tuned::Compiled;
 
 /// Writes expressions as text, in linear time and with no allocation once its buffers have grown.
 ///
@@ -49,27 +46,10 @@ pub struct Renderer {
     parens: Parens,
     seed: u64,
     layout: Arc<Layout>,
-    method: Method,
+    /// If there is none, the plain writer gives the same text.
+    stacked: Option<stacked::Writer>,
     reorderer: Reorderer,
     plain: plain::Scratch,
-}
-
-/// How templates are filled. All give the same text.
-#[derive(Clone)]
-enum Method {
-    Plain,
-    Stacked(Arc<Templates>, stacked::Scratch),
-    Tuned(Arc<Compiled>, tuned::Scratch),
-}
-
-impl Method {
-    fn stacked(layout: &Layout) -> Option<Self> {
-        Some(Self::Stacked(Templates::new(layout)?.into(), stacked::Scratch::new()?))
-    }
-
-    fn tuned(layout: &Layout) -> Option<Self> {
-        Some(Self::Tuned(Compiled::new(layout)?.into(), tuned::Scratch::default()))
-    }
 }
 
 impl Renderer {
@@ -82,12 +62,7 @@ impl Renderer {
     pub fn with_style(grammar: &Grammar, notation: Notation, parens: Parens) -> Self {
         let mut renderer = Self::untuned(grammar, notation, parens);
         if renderer.parens != Parens::Random && notation != Notation::Dot {
-            let layout = &renderer.layout;
-            let methods = match tuned::suits(layout) {
-                true => [Method::tuned, Method::stacked],
-                false => [Method::stacked, Method::tuned],
-            };
-            renderer.method = methods.iter().find_map(|it| it(layout)).unwrap_or(Method::Plain);
+            renderer.stacked = stacked::Writer::new(&renderer.layout);
         }
         renderer
     }
@@ -101,7 +76,7 @@ impl Renderer {
             seed: 0,
             reorderer: Reorderer::new(&layout),
             layout: Arc::new(layout),
-            method: Method::Plain,
+            stacked: None,
             plain: plain::Scratch::default(),
         }
     }
@@ -193,16 +168,10 @@ impl Renderer {
     fn fill_templates(&mut self, expr: &Expr, out: &mut Vec<u8>) {
         let seed = self.parentheses_seed();
         let (layout, expr) = (&*self.layout, self.reorderer.apply(&self.layout, expr));
-        match &mut self.method {
-            Method::Tuned(compiled, scratch) => tuned::render(layout, compiled, expr, scratch, out),
-            Method::Stacked(templates, scratch) => {
-                let start = out.len();
-                if stacked::render(layout, templates, expr, scratch, out).is_none() {
-                    out.truncate(start);
-                    render_plainly(layout, expr, seed, &mut self.plain, out, |_| true);
-                }
-            }
-            Method::Plain => render_plainly(layout, expr, seed, &mut self.plain, out, |_| true),
+        let start = out.len();
+        if self.stacked.as_mut().and_then(|it| it.render(layout, expr, out)).is_none() {
+            out.truncate(start);
+            render_plainly(layout, expr, seed, &mut self.plain, out, |_| true);
         }
     }
 

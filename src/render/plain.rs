@@ -1,5 +1,4 @@
-//! The plain renderer, which defines the output. [`stacked`](super::stacked) and
-//! [`tuned`](super::tuned) give the same bytes.
+//! The plain renderer, which defines the output. [`stacked`](super::stacked) gives the same bytes.
 
 use crate::expr::Expr;
 use crate::grammar::OpId;

@@ -33,8 +33,8 @@ const ODD_TEMPLATES: &[&str] = &[
     "{ arity = 0, symbol = '' }",
 ];
 
-/// Returns whether the tuned renderer, and the stacked one, took it in infix.
-fn assert_fast_equals_plain(grammar: &Grammar, sizes: &[usize]) -> [bool; 2] {
+/// Returns whether the stacked writer took it in infix.
+fn assert_fast_equals_plain(grammar: &Grammar, sizes: &[usize]) -> bool {
     use Notation::*;
     let styles = [Infix, Polish, Lisp, Rpn, Degrees].map(|notation| (notation, Parens::Minimal));
     let sample = |&size: &usize| {
@@ -43,21 +43,18 @@ fn assert_fast_equals_plain(grammar: &Grammar, sizes: &[usize]) -> [bool; 2] {
         generator.into_iter().take(3000_usize.div_ceil(size)).map(Result::unwrap)
     };
     let exprs: Vec<Expr> = sizes.iter().flat_map(sample).collect();
-    let mut took = [false; 2];
+    let mut took = false;
     for (notation, parens) in styles.into_iter().chain([(Infix, Parens::Full)]) {
         let plain = Renderer::untuned(grammar, notation, parens);
-        let text = |method: Method| {
+        let text = |stacked: Option<stacked::Writer>| {
             // Each appends, and may not look at what is there already.
-            let (mut renderer, mut out) = (Renderer { method, ..plain.clone() }, b"x".to_vec());
+            let (mut renderer, mut out) = (Renderer { stacked, ..plain.clone() }, b"x".to_vec());
             exprs.iter().for_each(|expr| renderer.render_into(expr, &mut out));
             String::from_utf8(out).unwrap()
         };
-        let right = text(Method::Plain);
-        let methods = [Method::tuned(&plain.layout), Method::stacked(&plain.layout)];
-        took = methods.each_ref().map(Option::is_some);
-        for method in methods.into_iter().flatten() {
-            assert_eq!(text(method), right, "{}", grammar.text());
-        }
+        let stacked = stacked::Writer::new(&plain.layout);
+        took = stacked.is_some();
+        assert_eq!(text(stacked), text(None), "{}", grammar.text());
     }
     took
 }
@@ -68,18 +65,17 @@ fn fast_equals_plain_for_mixes_of_odd_templates() {
     let takers = Vec::from_iter(ODD_TEMPLATES.iter().map(|entry| {
         let alone = Grammar::parse(&format!("operators = {{ x = 0, op = {entry} }}")).unwrap();
         let layout = Layout::new(&alone, Notation::Infix, Parens::Minimal);
-        [Method::tuned(&layout).is_some(), Method::stacked(&layout).is_some()]
+        stacked::Writer::new(&layout).is_some()
     }));
     for round in 0..300 {
-        // Each round keeps to the entries that one of the two renderers takes.
-        let method = round as usize % 2;
+        // Without spaces between tokens, the stacked writer takes every entry.
         let mut text = format!("separate_tokens = {}\n[operators]\nx = 0\n", round % 5 > 0);
         for (number, entry) in ODD_TEMPLATES.iter().enumerate() {
-            if stream.below(1 + round % 7) == 0 && (takers[number][method] || round % 10 == 5) {
+            if stream.below(1 + round % 7) == 0 && (takers[number] || round % 10 == 5) {
                 text += &format!("op{number} = {entry}\n");
             }
         }
-        assert!(assert_fast_equals_plain(&Grammar::parse(&text).unwrap(), &[12, 3000])[method]);
+        assert!(assert_fast_equals_plain(&Grammar::parse(&text).unwrap(), &[12, 3000]));
     }
 }
 
@@ -87,7 +83,7 @@ fn fast_equals_plain_for_mixes_of_odd_templates() {
 fn fast_equals_plain_for_the_bundled_grammars() {
     for name in Grammar::bundled_names() {
         let took = assert_fast_equals_plain(&Grammar::bundled(name).unwrap(), &[20, 300]);
-        assert!(took[1] && (took[0] || name != "arithmetic"), "{name}");
+        assert!(took, "{name}");
     }
 }
 
@@ -101,9 +97,9 @@ fn fast_equals_plain_for_combs_that_outgrow_the_stacks() {
         );
         let grammar = Grammar::parse(&text).unwrap();
         let renderer = Renderer::untuned(&grammar, Notation::Infix, Parens::Minimal);
-        let stacked = Method::stacked(&renderer.layout).unwrap();
-        for method in Method::tuned(&renderer.layout).into_iter().chain([stacked, Method::Plain]) {
-            let mut renderer = Renderer { method, ..renderer.clone() };
+        let stacked = stacked::Writer::new(&renderer.layout).unwrap();
+        for stacked in [Some(stacked), None] {
+            let mut renderer = Renderer { stacked, ..renderer.clone() };
             for depth in depths.clone().step_by(499) {
                 let mut comb = Expr::empty(&grammar);
                 comb.ops = [vec![0; depth], vec![1; 2 * depth + 1]].concat();
@@ -111,18 +107,5 @@ fn fast_equals_plain_for_combs_that_outgrow_the_stacks() {
                 assert!(renderer.render(&comb) == "f(".repeat(depth) + "x" + &closing, "{depth}");
             }
         }
-    }
-}
-
-#[test]
-fn a_few_awkward_entries_keep_a_small_grammar_on_the_tuned_renderer() {
-    let is_tuned = |text: &str| {
-        matches!(Renderer::new(&Grammar::parse(text).unwrap()).method, Method::Tuned(..))
-    };
-    for entry in ["4", "{ range = [0, 99999] }", "{ arity = 1, symbol = 'a_rather_long_name' }"] {
-        assert!(is_tuned(&format!("extends = 'arithmetic'\noperators.f = {entry}")), "{entry}");
-    }
-    for name in ["javascript", "python", "sql"] {
-        assert!(!is_tuned(&format!("extends = '{name}'")), "{name}");
     }
 }

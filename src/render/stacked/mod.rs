@@ -1,5 +1,5 @@
-//! The fast renderer for grammars with long text, as real languages have. It writes the same bytes
-//! as [`plain`](super::plain), which is the one to read first.
+//! The fast writer. It gives the same bytes as [`plain`](super::plain), which is the one to read
+//! first.
 //!
 //! Text that comes later waits on a stack of bytes. Each node writes its *opening*, the text up to
 //! any operand, and puts the rest of its template on the stack, with a *slot* to mark the place of
@@ -21,5 +21,29 @@ mod decimal;
 mod templates;
 mod write;
 
-pub(super) use templates::Templates;
-pub(super) use write::{Scratch, render};
+use std::sync::Arc;
+
+use crate::expr::Expr;
+use crate::syntax::Layout;
+use templates::Templates;
+
+/// A clone shares the tables, and has buffers of its own.
+#[derive(Clone)]
+pub(super) struct Writer {
+    templates: Arc<Templates>,
+    scratch: write::Scratch,
+}
+
+impl Writer {
+    /// `None` if the layout does not fit the tables.
+    pub fn new(layout: &Layout) -> Option<Self> {
+        Some(Self { templates: Templates::new(layout)?.into(), scratch: write::Scratch::new()? })
+    }
+
+    /// Appends `expr`, whose operands are in the order they are written. `None` if it is too deep
+    /// for the stacks, and then only a part has been appended.
+    #[inline]
+    pub fn render(&mut self, layout: &Layout, expr: &Expr, out: &mut Vec<u8>) -> Option<()> {
+        write::render(layout, &self.templates, expr, &mut self.scratch, out)
+    }
+}
