@@ -74,11 +74,12 @@ mod shrink;
 #[cfg(feature = "proptest")]
 mod strategy;
 mod syntax;
+mod value;
 mod wide;
 
 pub use count::{TreeCount, count};
 pub use error::Error;
-pub use eval::{Scalar, Value};
+
 #[cfg(feature = "serde")]
 pub use expr::StoredExpr;
 pub use expr::{BuildError, Expr, ExprBuilder, Node, Subtree};
@@ -94,3 +95,4 @@ pub use shrink::{ShrinkError, Shrinker, Shrinking};
 #[cfg(feature = "proptest")]
 pub use strategy::{ExprStrategy, ExprValueTree};
 pub use syntax::Parens;
+pub use value::{Scalar, Value};

@@ -12,14 +12,12 @@ mod results;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod value;
 mod wide;
 
 pub(crate) use define::{Definer, Scratch};
 pub(crate) use mixed::cast;
 pub(crate) use primitives::Outcome;
 pub(crate) use results::Results;
-pub use value::{Scalar, Value};
 
 use crate::error::Error;
 use crate::grammar::{Literal, Operator, Semantics, Space, ValueType};

@@ -1,7 +1,8 @@
 //! What a form prints of an expression's values.
 
-use super::{Scalar, cast, mixed};
+use super::{cast, mixed};
 use crate::grammar::{Form, MixedOperation};
+use crate::value::Scalar;
 
 pub(crate) struct Results {
     /// For each list, repeated up to the form's `length`.

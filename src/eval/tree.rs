@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Outcome, Results, Scalar, Value, leaf_value, subtree_outcome};
+use super::{Outcome, Results, leaf_value, subtree_outcome};
 use crate::expr::{Expr, InputValue, Label};
 use crate::options::Defined;
+use crate::value::{Scalar, Value};
 
 const FINE: Outcome = Outcome { value: 0, defined: true };
 

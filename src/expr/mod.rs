@@ -6,6 +6,7 @@ mod node;
 mod setting;
 #[cfg(feature = "serde")]
 pub(crate) mod stored;
+mod structure;
 mod subtree;
 
 use std::fmt;
@@ -19,6 +20,7 @@ pub use node::Node;
 pub(crate) use setting::{InputValue, Setting};
 #[cfg(feature = "serde")]
 pub use stored::StoredExpr;
+pub(crate) use structure::Structure;
 pub use subtree::Subtree;
 
 use crate::grammar::{Grammar, OpId, Operator, SortId};

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::{Expr, Label};
-use crate::eval::Scalar;
 use crate::grammar::{Form, Literal, OpId, Semantics};
+use crate::value::Scalar;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Setting {
@@ -71,28 +71,6 @@ impl Expr {
         self.form_in_use().name.as_deref()
     }
 
-    /// The name of each input that it has, with the text of its value in each list.
-    ///
-    /// ```
-    /// use exprsmith::{Grammar, Parser};
-    ///
-    /// let grammar = Grammar::parse(
-    ///     "sorts.int = 'i8'\n[operators]\n'+' = 2\nx = { values = ['a', 'b'], input = true }",
-    /// )?;
-    /// // Text has no setting, so the input has its default.
-    /// let expr = Parser::new(&grammar).parse("b + b")?;
-    /// assert!(expr.inputs().eq([("b", vec!["2".to_owned()])]));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn inputs(&self) -> impl Iterator<Item = (&str, Vec<String>)> {
-        let lists = self.lists();
-        self.input_labels().into_iter().filter_map(move |label| {
-            let input = self.grammar.op(label.op).input.as_ref()?;
-            let text = |list| self.spell(label, self.input_value(label, list)).0;
-            Some((&*input.names[label.payload as usize], (0..lists).map(text).collect()))
-        })
-    }
-
     /// The bare tree, as its text or its fuzz bytes give it back.
     #[must_use]
     pub fn without_setting(&self) -> Self {
@@ -141,16 +119,10 @@ impl Expr {
         }))
     }
 
-    /// The text of a value of `input`, and the value itself if its type is known.
-    pub(crate) fn spell(&self, input: Label, value: InputValue) -> (String, Option<Scalar>) {
-        let own_type = self.grammar.op(input.op).input.as_ref().and_then(|it| it.value_type);
-        match value {
-            InputValue::Leaf(leaf) => (self.with_labels([leaf]).to_string(), None),
-            InputValue::Known(raw) => {
-                let scalar = own_type.map(|value_type| Scalar { raw, value_type });
-                (scalar.map(|it| it.to_string()).unwrap_or_default(), scalar)
-            }
-        }
+    /// A known value of `input`, in that input's type.
+    pub(crate) fn input_scalar(&self, input: Label, raw: i128) -> Option<Scalar> {
+        let value_type = self.grammar.op(input.op).input.as_ref()?.value_type?;
+        Some(Scalar { raw, value_type })
     }
 
     /// The lists of input values that its form runs.

@@ -3,8 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Expr, Node};
-use crate::edit::Outline;
+use super::{Expr, Node, Structure};
 
 /// A node of an [`Expr`], with all that is below it. Cloning is cheap.
 ///
@@ -26,14 +25,14 @@ use crate::edit::Outline;
 #[derive(Clone)]
 pub struct Subtree<'a> {
     expr: &'a Expr,
-    outline: Arc<Outline>,
+    structure: Arc<Structure>,
     root: usize,
 }
 
 impl Expr {
     /// The whole tree, to walk down from. This takes linear time, and each step then constant time.
     pub fn root(&self) -> Subtree<'_> {
-        Subtree { expr: self, outline: Outline::new(self).into(), root: 0 }
+        Subtree { expr: self, structure: Structure::new(self).into(), root: 0 }
     }
 
     /// The operands of the root, first to last.
@@ -61,7 +60,7 @@ impl<'a> Subtree<'a> {
 
     /// The number of its nodes.
     pub fn size(&self) -> usize {
-        self.outline.subtree(self.root).len()
+        self.structure.subtree(self.root).len()
     }
 
     /// Its operands, first to last.
@@ -76,7 +75,7 @@ impl<'a> Subtree<'a> {
 
     /// A copy that is an expression of its own, with the same values for its inputs.
     pub fn to_expr(&self) -> Expr {
-        self.expr.part(self.outline.subtree(self.root))
+        self.expr.part(self.structure.subtree(self.root))
     }
 }
 

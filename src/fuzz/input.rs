@@ -5,9 +5,9 @@ use std::marker::PhantomData;
 
 use arbitrary::{Arbitrary, Unstructured};
 
-use crate::eval::Value;
 use crate::expr::Expr;
 use crate::fuzz::Decoder;
+use crate::value::Value;
 
 /// A type that stands for a grammar and its limits. [`language!`](super::language) declares one.
 pub trait Language {

@@ -1,8 +1,9 @@
 //! Numbers that are likely to matter: the edges of a type, and the relatives of a constant.
 
-use crate::eval::{Scalar, cast};
+use crate::eval::cast;
 use crate::grammar::ValueType;
 use crate::random::{Stream, take};
+use crate::value::Scalar;
 
 /// An integer that a rewrite rule might pair with `integer`, in a type of `bits` bits.
 pub(super) fn relative(integer: i128, bits: u32, stream: &mut Stream) -> i128 {

@@ -5,12 +5,13 @@
 
 use super::leaves::Leaves;
 use super::numbers::input_value;
-use crate::eval::{Outcome, Scalar, leaf_value};
+use crate::eval::{Outcome, leaf_value};
 use crate::expr::{Expr, InputValue, Label};
 use crate::frozen::LIST_ROUNDS;
 use crate::grammar::{Form, OpId};
 use crate::options::{Defined, Request};
 use crate::random::Stream;
+use crate::value::Scalar;
 
 pub(super) struct SettingSampler {
     defined: Defined,

@@ -10,14 +10,13 @@
 //!
 //! Inside an operand that is written twice, no other is, so the text stays linear.
 
-use crate::edit::Outline;
-use crate::expr::Expr;
+use crate::expr::{Expr, Structure};
 use crate::syntax::{Binding, Layout, Place, fuses};
 
 pub(crate) struct CodeWriter<'a> {
     pub layout: &'a Layout,
     pub expr: &'a Expr,
-    pub outline: &'a Outline,
+    pub structure: &'a Structure,
     /// If not, an operator whose template names an operand twice is always a call.
     pub expands: bool,
 }
@@ -77,7 +76,7 @@ impl CodeWriter<'_> {
                 continue;
             }
             operands.clear();
-            operands.extend(self.outline.operands(at));
+            operands.extend(self.structure.operands(at));
             for (written, &operand) in syntax.template.order.iter().enumerate().rev() {
                 let (place, expands) = (syntax.places[written], expands && !op.doubles(operand));
                 tasks.push(Task::Text(&syntax.template.pieces[written + 1]));

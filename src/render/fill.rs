@@ -5,12 +5,12 @@ use std::io::Write;
 use super::Renderer;
 use super::code::CodeWriter;
 use super::temporaries::Temporaries;
-use crate::edit::Outline;
 use crate::error::Error;
-use crate::eval::{Results, Scalar};
-use crate::expr::{Expr, Label};
+use crate::eval::Results;
+use crate::expr::{Expr, Label, Structure};
 use crate::grammar::{Form, Input, LiteralPart, Part, Placeholder, Script, Section};
 use crate::limits::HELD_BYTES;
+use crate::value::Scalar;
 
 pub(super) struct Filler<'a> {
     expr: &'a Expr,
@@ -21,7 +21,7 @@ pub(super) struct Filler<'a> {
     inputs: Vec<(Label, &'a Input)>,
     temporaries: Temporaries,
     /// Only if the code is not the expression's own text.
-    outline: Option<Outline>,
+    structure: Option<Structure>,
     results: Option<Results>,
 }
 
@@ -52,12 +52,13 @@ impl<'a> Filler<'a> {
         let has_code =
             [Placeholder::Expr, Placeholder::Quoted, Placeholder::For(Section::Temporaries)];
         let is_rewritten = form.name.is_some() || !inputs.is_empty();
-        let outline =
-            (is_rewritten && has_code.iter().any(|&it| script.has(it))).then(|| Outline::new(expr));
-        let temporaries = outline.as_ref().map(|outline| Temporaries::new(expr, outline, form));
+        let structure = (is_rewritten && has_code.iter().any(|&it| script.has(it)))
+            .then(|| Structure::new(expr));
+        let temporaries =
+            structure.as_ref().map(|structure| Temporaries::new(expr, structure, form));
         let results = script.shows_values().then(|| Results::new(form, &expr.values()?)).flatten();
         let (lists, temporaries) = (expr.lists(), temporaries.unwrap_or_default());
-        Self { expr, index, form, lists, inputs, temporaries, outline, results }
+        Self { expr, index, form, lists, inputs, temporaries, structure, results }
             .run(renderer, script, out)
     }
 
@@ -177,7 +178,7 @@ impl<'a> Filler<'a> {
 
     /// What the temporary at `defined` is bound to, or else the whole expression.
     fn code(&self, defined: Option<usize>, renderer: &mut Renderer, out: &mut Vec<u8>) {
-        let Some(outline) = &self.outline else { return renderer.render_into(self.expr, out) };
+        let Some(structure) = &self.structure else { return renderer.render_into(self.expr, out) };
         let stand_in = |at: usize, text: &mut Vec<u8>| {
             if let Some(number) = self.temporaries.number_of(at).filter(|_| defined != Some(at)) {
                 let pieces = &self.expr.grammar().program().temporary;
@@ -191,7 +192,7 @@ impl<'a> Filler<'a> {
             is_inlined
         };
         let layout = &renderer.layout_of(self.expr);
-        let writer = CodeWriter { layout, expr: self.expr, outline, expands: true };
+        let writer = CodeWriter { layout, expr: self.expr, structure, expands: true };
         writer.write(
             defined.unwrap_or(0),
             stand_in,

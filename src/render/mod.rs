@@ -4,6 +4,7 @@ mod code;
 mod display;
 mod dot;
 mod fill;
+mod inputs;
 mod long;
 mod numbering;
 mod plain;
@@ -17,8 +18,7 @@ mod tests;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::edit::Outline;
-use crate::expr::Expr;
+use crate::expr::{Expr, Structure};
 use crate::frozen::NODES_PER_EXTRA_PARENS;
 use crate::grammar::{Grammar, Notation, OpId, Operator};
 use crate::random::{Purpose, Stream};
@@ -153,8 +153,12 @@ impl Renderer {
 
     #[cold]
     fn render_expanded(&self, expr: &Expr, out: &mut Vec<u8>) {
-        let writer =
-            CodeWriter { layout: &self.layout, expr, outline: &Outline::new(expr), expands: true };
+        let writer = CodeWriter {
+            layout: &self.layout,
+            expr,
+            structure: &Structure::new(expr),
+            expands: true,
+        };
         writer.write(0, |_, _| false, self.extra_parentheses(expr, None), out);
     }
 

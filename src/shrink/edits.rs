@@ -1,8 +1,7 @@
 //! The ways to make one node simpler.
 
 use super::{Shrinker, leaves, setting};
-use crate::edit::Outline;
-use crate::expr::{Expr, InputValue, Label};
+use crate::expr::{Expr, InputValue, Label, Structure};
 use crate::grammar::{Literal, OpId, Operator, SortId};
 
 /// How many of the simplest leaves stand for "anything will do here".
@@ -64,8 +63,8 @@ pub(super) enum Kept {
 }
 
 impl Kept {
-    fn operands(self, outline: &Outline, at: usize) -> impl Iterator<Item = usize> {
-        outline.operands(at).filter(move |&operand| match self {
+    fn operands(self, structure: &Structure, at: usize) -> impl Iterator<Item = usize> {
+        structure.operands(at).filter(move |&operand| match self {
             Self::Only(kept) => operand == kept,
             Self::AllBut(dropped) => operand != dropped,
             Self::All => true,
@@ -80,18 +79,18 @@ impl Shrinker {
         &self,
         pass: Pass,
         expr: &Expr,
-        outline: &Outline,
+        structure: &Structure,
         at: usize,
         searches: bool,
     ) -> Vec<Edit> {
-        let (op, size) = (expr.operator_at(at), outline.subtree(at).len());
+        let (op, size) = (expr.operator_at(at), structure.subtree(at).len());
         let any_leaves = || self.leaves.of_sort(op.result).take(ANY_LEAVES);
         match (pass, size) {
             (Pass::Setting, _) if at == 0 => {
                 setting::plainer(expr).into_iter().map(Edit::Whole).collect()
             }
             (Pass::Input, 1) if op.is_input() => {
-                let renamed = setting::with_input_for(expr, outline, at, &self.request.space);
+                let renamed = setting::with_input_for(expr, structure, at, &self.request.space);
                 renamed
                     .into_iter()
                     .chain(setting::with_simpler_value(expr, at))
@@ -99,14 +98,14 @@ impl Shrinker {
                     .map(Edit::Whole)
                     .collect()
             }
-            (Pass::Prune, 2..) => self.prunings(expr, outline, at),
+            (Pass::Prune, 2..) => self.prunings(expr, structure, at),
             (Pass::PlainLeaf, 1) => {
                 self.leaf_edits(expr, at, self.plainer_leaves(expr, at, searches))
             }
-            (Pass::Operator, 2..) => self.simpler_operators(expr, outline, at),
+            (Pass::Operator, 2..) => self.simpler_operators(expr, structure, at),
             (Pass::Fold, 2..) if size == 1 + op.arity() => {
                 let space = &self.request.space;
-                let held = |leaf| setting::with_input_holding(expr, outline, at, leaf, space);
+                let held = |leaf| setting::with_input_holding(expr, structure, at, leaf, space);
                 let inputs = any_leaves().filter_map(held).map(Edit::Whole);
                 any_leaves().map(|leaf| Edit::Tree(vec![leaf])).chain(inputs).collect()
             }
@@ -120,29 +119,29 @@ impl Shrinker {
     pub(super) fn apply(
         &self,
         expr: &Expr,
-        outline: &Outline,
+        structure: &Structure,
         at: usize,
         copies: &[usize],
         edit: Edit,
     ) -> [Option<Expr>; 2] {
-        let subtree = |root| expr.labels(outline.subtree(root));
+        let subtree = |root| expr.labels(structure.subtree(root));
         let labels = match edit {
             Edit::Descendant(root) => subtree(root).collect(),
             Edit::Tree(labels) => labels,
             Edit::Operator(op, kept) => {
-                let operands = kept.operands(outline, at).flat_map(subtree);
+                let operands = kept.operands(structure, at).flat_map(subtree);
                 std::iter::once(Label { op, payload: 0 }).chain(operands).collect()
             }
             Edit::Whole(edited) => return [None, Some(edited)],
         };
         let keeps_sort = self.grammar().op(labels[0].op).result == expr.sort_at(at);
         let everywhere = (copies.len() > 1 && keeps_sort)
-            .then(|| expr.with_copies_replaced(copies, outline.subtree(at).len(), &labels));
-        [everywhere, self.graft(expr, outline, at, labels)]
+            .then(|| expr.with_copies_replaced(copies, structure.subtree(at).len(), &labels));
+        [everywhere, self.graft(expr, structure, at, labels)]
     }
 
-    fn prunings(&self, expr: &Expr, outline: &Outline, at: usize) -> Vec<Edit> {
-        let (nodes, sort) = (outline.subtree(at), expr.sort_at(at));
+    fn prunings(&self, expr: &Expr, structure: &Structure, at: usize) -> Vec<Edit> {
+        let (nodes, sort) = (structure.subtree(at), expr.sort_at(at));
         let mut trees: Vec<Vec<Label>> = self.plain_leaves(sort).map(|leaf| vec![leaf]).collect();
         if self.smallest.size(sort, usize::MAX).is_some_and(|size| size < nodes.len()) {
             trees.push(self.smallest.labels(sort, usize::MAX).collect());
@@ -150,7 +149,7 @@ impl Shrinker {
         let subtree = expr.part(nodes.clone());
         trees.extend(self.of_equal_value(&subtree).into_iter().filter(|it| it.len() < nodes.len()));
 
-        let size = |&root: &usize| outline.subtree(root).len();
+        let size = |&root: &usize| structure.subtree(root).len();
         let mut descendants: Vec<usize> = nodes.skip(1).collect();
         descendants.sort_by_key(size);
         let stride = descendants.len().div_ceil(HOISTS);
@@ -158,10 +157,10 @@ impl Shrinker {
         let mut largest = descendants.split_off(descendants.len().saturating_sub(HOISTS / 2));
         let mut hoists: Vec<usize> = descendants.into_iter().step_by(stride).collect();
         hoists.append(&mut largest);
-        hoists.extend(outline.operands(at));
+        hoists.extend(structure.operands(at));
         hoists.sort_by_key(size);
         let input =
-            setting::with_input_for(expr, outline, at, &self.request.space).map(Edit::Whole);
+            setting::with_input_for(expr, structure, at, &self.request.space).map(Edit::Whole);
         let hoists = hoists.into_iter().map(Edit::Descendant);
         trees.into_iter().map(Edit::Tree).chain(input).chain(hoists).collect()
     }
@@ -232,7 +231,7 @@ impl Shrinker {
         simpler.map(|leaf| Edit::Tree(vec![leaf])).collect()
     }
 
-    fn simpler_operators(&self, expr: &Expr, outline: &Outline, at: usize) -> Vec<Edit> {
+    fn simpler_operators(&self, expr: &Expr, structure: &Structure, at: usize) -> Vec<Edit> {
         fn complexity(op: &Operator) -> (usize, usize, &str, &str) {
             (op.arity(), op.symbol.len(), &op.symbol, &op.name)
         }
@@ -246,12 +245,12 @@ impl Shrinker {
             let choices: Vec<Kept> = match present.arity() - op.arity() {
                 // Another result would change the ancestors, perhaps for less simple ones.
                 0 if op.result == present.result || at == 0 => vec![Kept::All],
-                1 => outline.operands(at).map(Kept::AllBut).collect(),
-                2.. if op.arity() == 1 => outline.operands(at).map(Kept::Only).collect(),
+                1 => structure.operands(at).map(Kept::AllBut).collect(),
+                2.. if op.arity() == 1 => structure.operands(at).map(Kept::Only).collect(),
                 _ => continue,
             };
             let fits = |kept: &Kept| {
-                let sorts = kept.operands(outline, at).map(|operand| expr.sort_at(operand));
+                let sorts = kept.operands(structure, at).map(|operand| expr.sort_at(operand));
                 sorts.eq(op.args.iter().copied())
             };
             edits.extend(choices.into_iter().filter(fits).map(|kept| Edit::Operator(id, kept)));

@@ -53,7 +53,7 @@ impl Shrinking<'_> {
 
     /// The first hit with one more that edits another subtree, then two more, and so on.
     fn combinations(&self, hits: &[usize]) -> Vec<(Place, Expr)> {
-        let subtree = |hit: usize| self.outline.subtree(self.origins[hit].node);
+        let subtree = |hit: usize| self.structure.subtree(self.origins[hit].node);
         let are_apart = |a: usize, b: usize| {
             subtree(a).end <= subtree(b).start || subtree(b).end <= subtree(a).start
         };
@@ -86,7 +86,7 @@ impl Shrinking<'_> {
     /// Whether a candidate differs from the best only in its own subtree, which keeps its sort.
     fn is_local(&self, position: usize) -> bool {
         let (best, candidate) = (&self.best, &self.offered[position]);
-        let nodes = self.outline.subtree(self.origins[position].node);
+        let nodes = self.structure.subtree(self.origins[position].node);
         let after = |expr: &Expr| expr.size() - (best.size() - nodes.end)..expr.size();
         candidate.size() > best.size() - nodes.len()
             && candidate.setting == best.setting

@@ -17,9 +17,9 @@ use std::hash::BuildHasher;
 
 use xxhash_rust::xxh3::Xxh3DefaultBuilder;
 
-use crate::edit::{Outline, Smallest};
+use crate::edit::Smallest;
 use crate::error::Error;
-use crate::expr::Expr;
+use crate::expr::{Expr, Structure};
 use crate::grammar::Grammar;
 use crate::options::{Options, Request};
 use edits::Edit;
@@ -130,7 +130,7 @@ impl Shrinker {
             shrinker: self,
             passes,
             best: expr.clone(),
-            outline: Outline::new(expr),
+            structure: Structure::new(expr),
             place: None,
             edits: Vec::new().into_iter(),
             copies: Vec::new(),
@@ -185,7 +185,7 @@ pub struct Shrinking<'a> {
     shrinker: &'a Shrinker,
     passes: &'static [Pass],
     best: Expr,
-    outline: Outline,
+    structure: Structure,
     /// Where `edits` apply. `None` before the first.
     place: Option<Place>,
     edits: std::vec::IntoIter<Edit>,
@@ -260,7 +260,7 @@ impl Shrinking<'_> {
         self.best = next;
         self.origins.clear();
         self.queued.clear();
-        self.outline = Outline::new(&self.best);
+        self.structure = Structure::new(&self.best);
         self.improved = true;
         // An edit of all copies may have moved the node, or left fewer nodes than that.
         self.go_to(Place { node: place.node.min(self.best.size() - 1), ..place });
@@ -278,7 +278,7 @@ impl Shrinking<'_> {
         }
         let (place, edit) = self.next_edit()?;
         let [everywhere, here] =
-            self.shrinker.apply(&self.best, &self.outline, place.node, &self.copies, edit);
+            self.shrinker.apply(&self.best, &self.structure, place.node, &self.copies, edit);
         self.queued.extend(here.map(|candidate| (place, candidate)));
         Some((place, everywhere))
     }
@@ -307,17 +307,18 @@ impl Shrinking<'_> {
     fn next_node(&self, after: usize) -> Option<usize> {
         let size = self.best.size();
         let stride = if size <= VISITED_WHOLE { 1 } else { size / SAMPLED };
-        let is_large = |&operand: &usize| self.outline.subtree(operand).len() >= stride;
-        let is_fork = |at: usize| self.outline.operands(at).filter(is_large).nth(1).is_some();
+        let is_large = |&operand: &usize| self.structure.subtree(operand).len() >= stride;
+        let is_fork = |at: usize| self.structure.operands(at).filter(is_large).nth(1).is_some();
         (after + 1..size).find(|&at| at % stride == 0 || at + 1 == size || is_fork(at))
     }
 
     fn go_to(&mut self, place: Place) {
         let (pass, at) = (self.passes[place.pass], place.node);
         let searches = self.steps_taken.get(&at).copied().unwrap_or(0) < self.search_steps;
-        self.edits = self.shrinker.edits(pass, &self.best, &self.outline, at, searches).into_iter();
+        self.edits =
+            self.shrinker.edits(pass, &self.best, &self.structure, at, searches).into_iter();
         if self.edits.len() > 0 {
-            self.copies = self.outline.copies(&self.best, at);
+            self.copies = self.structure.copies(&self.best, at);
         }
         self.place = Some(place);
     }

@@ -1,7 +1,6 @@
 //! The ways to make an expression's setting simpler.
 
-use crate::edit::Outline;
-use crate::expr::{Expr, InputValue, Label, Setting};
+use crate::expr::{Expr, InputValue, Label, Setting, Structure};
 use crate::grammar::{OpId, Space, ValueType};
 
 fn changed(expr: &Expr, change: impl FnOnce(&mut Setting)) -> Expr {
@@ -37,11 +36,11 @@ pub(super) fn plainer(expr: &Expr) -> Vec<Expr> {
 /// and unlike a literal, the compiler cannot see them. An input itself gets an earlier name.
 pub(super) fn with_input_for(
     expr: &Expr,
-    outline: &Outline,
+    structure: &Structure,
     at: usize,
     space: &Space,
 ) -> Option<Expr> {
-    let (own, nodes, lists) = (expr.label(at), outline.subtree(at), 0..expr.setting().lists());
+    let (own, nodes, lists) = (expr.label(at), structure.subtree(at), 0..expr.setting().lists());
     let (op, names, values): (_, _, Vec<InputValue>) = if expr.operator_at(at).is_input() {
         (own.op, own.payload, lists.map(|list| expr.input_value(own, list)).collect())
     } else {
@@ -49,14 +48,14 @@ pub(super) fn with_input_for(
         let values = expr.part(nodes).values_in(lists)?;
         (op, names, values.into_iter().map(|it| InputValue::Known(it.raw)).collect())
     };
-    with_new_input(expr, outline, at, op, names, &values)
+    with_new_input(expr, structure, at, op, names, &values)
 }
 
 /// With a new input that holds `leaf` in place of the subtree at `at` and of its copies. This is
 /// for a sort with no type, where the subtree's value is not known and has to be guessed.
 pub(super) fn with_input_holding(
     expr: &Expr,
-    outline: &Outline,
+    structure: &Structure,
     at: usize,
     leaf: Label,
     space: &Space,
@@ -67,7 +66,7 @@ pub(super) fn with_input_holding(
     }
     let (op, names) = input_entry(expr, at, space)?;
     let values = vec![InputValue::Leaf(leaf); expr.setting().lists()];
-    with_new_input(expr, outline, at, op, names, &values)
+    with_new_input(expr, structure, at, op, names, &values)
 }
 
 /// An entry of inputs that can hold any value of the node at `at`, and how many names it has.
@@ -83,15 +82,15 @@ fn input_entry(expr: &Expr, at: usize, space: &Space) -> Option<(OpId, u64)> {
 /// Takes the first of the entry's `names` that is not in use.
 fn with_new_input(
     expr: &Expr,
-    outline: &Outline,
+    structure: &Structure,
     at: usize,
     op: OpId,
     names: u64,
     values: &[InputValue],
 ) -> Option<Expr> {
-    let copies = outline.copies(expr, at);
+    let copies = structure.copies(expr, at);
     (0..names).map(|payload| Label { op, payload }).find_map(|name| {
-        let mut edited = expr.with_copies_replaced(&copies, outline.subtree(at).len(), &[name]);
+        let mut edited = expr.with_copies_replaced(&copies, structure.subtree(at).len(), &[name]);
         let uses = edited.labels(0..edited.size()).filter(|&label| label == name).count();
         edited.setting_mut().set(name, values);
         (uses == copies.len()).then_some(edited)

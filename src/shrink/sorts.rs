@@ -3,8 +3,7 @@
 //! In C, `(long)a + 1L` should shrink to `a + 1L`, and that is another row of the entry `+`.
 
 use super::Shrinker;
-use crate::edit::Outline;
-use crate::expr::{Expr, Label};
+use crate::expr::{Expr, Label, Structure};
 use crate::grammar::{OpId, Operator, SortId};
 
 impl Shrinker {
@@ -14,20 +13,20 @@ impl Shrinker {
     pub(super) fn graft(
         &self,
         expr: &Expr,
-        outline: &Outline,
+        structure: &Structure,
         at: usize,
         labels: Vec<Label>,
     ) -> Option<Expr> {
         let mut sort = self.grammar().op(labels.first()?.op).result;
-        let mut grafted = expr.replaced(outline.subtree(at), labels);
+        let mut grafted = expr.replaced(structure.subtree(at), labels);
         let mut changed = at;
-        let mut ancestors = (0..at).rev().filter(|&node| outline.subtree(node).contains(&at));
+        let mut ancestors = (0..at).rev().filter(|&node| structure.subtree(node).contains(&at));
         while sort != expr.sort_at(changed) {
             let Some(parent) = ancestors.next() else {
                 return self.request.space.roots().contains(&sort).then_some(grafted);
             };
             let sort_of = |operand| if operand == changed { sort } else { expr.sort_at(operand) };
-            let args: Vec<SortId> = outline.operands(parent).map(sort_of).collect();
+            let args: Vec<SortId> = structure.operands(parent).map(sort_of).collect();
             let row = self.row_taking(expr.operator_at(parent), &args)?;
             grafted.ops[parent] = row;
             (changed, sort) = (parent, self.grammar().op(row).result);

@@ -16,7 +16,7 @@ use super::pattern::{Fillers, KnownPatterns};
 use super::triage::Priority;
 use crate::diff::judge::{Judge, Signature};
 use crate::diff::run::Responses;
-use crate::edit::Outline;
+use crate::expr::Structure;
 use crate::{Expr, Shrinker};
 
 /// What all jobs use, and none changes.
@@ -152,9 +152,9 @@ impl Reducer<'_> {
     /// An operand that is at fault alone, in a way that would explain this fault.
     async fn cause(&self) -> Option<Case> {
         let expr = self.member(0);
-        let outline = Outline::new(&expr);
+        let structure = Structure::new(&expr);
         let subtrees = (1..expr.size()).take(self.width()).filter(|_| self.signature.may_follow());
-        let subtrees = subtrees.map(|at| expr.part(outline.subtree(at)));
+        let subtrees = subtrees.map(|at| expr.part(structure.subtree(at)));
         let subtrees: Vec<Expr> = subtrees.filter(|subtree| self.can_run(subtree)).collect();
         let answers = self.ask(0, subtrees.clone(), false).await;
         subtrees.into_iter().zip(answers).find_map(|(subtree, answer)| {

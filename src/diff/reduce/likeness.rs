@@ -9,8 +9,7 @@ use std::collections::{HashMap, HashSet};
 use super::job::Reducer;
 use super::lockstep::Answer;
 use super::pattern::Pattern;
-use crate::edit::Outline;
-use crate::expr::Expr;
+use crate::expr::{Expr, Structure};
 
 /// Shortcuts that are compared by value.
 const MOST_SHORTCUTS: usize = 64;
@@ -98,11 +97,11 @@ impl Reducer<'_> {
     /// Each way to put a leaf or a descendant in place of a subtree that gives a known pattern.
     fn shortcuts(&self, pattern: &Pattern) -> Vec<Shortcut> {
         let (expr, known) = (pattern.example(), self.known());
-        let outline = Outline::new(expr);
-        let subtree = |at| expr.part(outline.subtree(at));
+        let structure = Structure::new(expr);
+        let subtree = |at| expr.part(structure.subtree(at));
         let mut shortcuts = Vec::new();
         for at in (0..expr.size()).filter(|_| expr.size() > 1) {
-            let (nodes, sort) = (outline.subtree(at), expr.sort_at(at));
+            let (nodes, sort) = (structure.subtree(at), expr.sort_at(at));
             let leaves = self.tools.fillers.leaves(sort).map(|it| expr.with_labels([it]));
             let descendants =
                 nodes.clone().skip(1).filter(|&it| expr.sort_at(it) == sort).map(subtree);

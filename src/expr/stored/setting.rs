@@ -34,7 +34,9 @@ impl From<&Expr> for NamedSetting {
             let (mut values, mut leaves) = (Vec::new(), Vec::new());
             for value in (0..expr.lists()).map(|list| expr.input_value(label, list)) {
                 match value {
-                    InputValue::Known(_) => values.push(expr.spell(label, value).0),
+                    InputValue::Known(raw) => {
+                        values.extend(expr.input_scalar(label, raw).map(|it| it.to_string()));
+                    }
                     InputValue::Leaf(leaf) => leaves.push(NamedNode::new(grammar, leaf)),
                 }
             }

@@ -6,9 +6,8 @@
 //! none, its parent is undefined in turn. The tree never gets larger or deeper.
 
 use super::reader::Reader;
-use crate::edit::Outline;
 use crate::eval::{Outcome, excused_operand, leaf_value, subtree_outcome};
-use crate::expr::{Expr, Label};
+use crate::expr::{Expr, Label, Structure};
 use crate::grammar::OpId;
 use crate::options::Defined;
 
@@ -36,7 +35,7 @@ pub(super) fn repaired(expr: Expr, reader: &Reader, defined: Defined) -> Option<
     let mut repair = Repair {
         reader,
         defined,
-        outline: Outline::new(&expr),
+        structure: Structure::new(&expr),
         fates: expr.labels(0..expr.size()).map(Fate::Labelled).collect(),
         values: vec![None; expr.size()],
         expr: &expr,
@@ -53,7 +52,7 @@ struct Repair<'a> {
     reader: &'a Reader,
     defined: Defined,
     expr: &'a Expr,
-    outline: Outline,
+    structure: Structure,
     fates: Vec<Fate>,
     /// Of each repaired subtree; `None` if it is still undefined.
     values: Vec<Option<i128>>,
@@ -72,7 +71,7 @@ impl Repair<'_> {
                 defined.max_by_key(|&(op, _)| tags.affinity(op, tags.tag(label.op)))
             })?;
         self.fates[at] = Fate::Labelled(Label { op, ..label });
-        if let Some(operand) = skipped.and_then(|place| self.outline.operands(at).nth(place)) {
+        if let Some(operand) = skipped.and_then(|place| self.structure.operands(at).nth(place)) {
             self.fates[operand] = Fate::Untouched;
         }
         Some(value)
@@ -82,7 +81,7 @@ impl Repair<'_> {
     fn outcome(&self, at: usize, op: OpId) -> Option<(i128, Option<usize>)> {
         let op = self.expr.grammar().op(op);
         let mut operands = [Outcome { value: 0, defined: true }; 3];
-        for (place, operand) in (0..operands.len()).zip(self.outline.operands(at)) {
+        for (place, operand) in (0..operands.len()).zip(self.structure.operands(at)) {
             let value = self.values[operand];
             operands[place] = Outcome { value: value.unwrap_or(0), defined: value.is_some() };
         }
@@ -93,11 +92,11 @@ impl Repair<'_> {
     }
 
     fn bypass(&mut self, at: usize) -> Option<i128> {
-        let kept = self.outline.operands(at).find(|&operand| {
+        let kept = self.structure.operands(at).find(|&operand| {
             self.expr.sort_at(operand) == self.expr.sort_at(at) && self.values[operand].is_some()
         })?;
         self.fates[at] = Fate::Bypassed;
-        for operand in self.outline.operands(at).filter(|&operand| operand != kept) {
+        for operand in self.structure.operands(at).filter(|&operand| operand != kept) {
             self.fates[operand] = Fate::Dropped;
         }
         self.values[kept]
@@ -113,7 +112,7 @@ impl Repair<'_> {
         let mut result = Expr::empty(self.expr.grammar());
         let mut at = 0;
         while let Some(&fate) = self.fates.get(at) {
-            let subtree = self.outline.subtree(at);
+            let subtree = self.structure.subtree(at);
             at = if matches!(fate, Fate::Labelled(_) | Fate::Bypassed) {
                 at + 1
             } else {

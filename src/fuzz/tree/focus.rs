@@ -4,8 +4,7 @@
 //! costs it time for each edge that is reached. Mutants of whole inputs only grow, and so get
 //! slower. This way a large input is kept only for what no small one has reached.
 
-use crate::edit::Outline;
-use crate::expr::Expr;
+use crate::expr::{Expr, Structure};
 use crate::grammar::SortId;
 use crate::random::Stream;
 
@@ -25,10 +24,10 @@ pub(in crate::fuzz) fn focus(expr: &Expr, sorts: &[SortId], stream: &mut Stream)
     if expr.size() <= most || stream.below(WHOLE_EVERY) == 0 {
         return None;
     }
-    let outline = Outline::new(expr);
+    let structure = Structure::new(expr);
     let part = (0..TRIES).find_map(|_| {
         let inside = stream.index(expr.size());
-        let ancestors = (inside.saturating_sub(most)..=inside).map(|at| outline.subtree(at));
+        let ancestors = (inside.saturating_sub(most)..=inside).map(|at| structure.subtree(at));
         ancestors
             .filter(|it| it.contains(&inside) && it.len() <= most)
             .find(|it| sorts.contains(&expr.sort_at(it.start)))

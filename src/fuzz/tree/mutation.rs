@@ -1,8 +1,7 @@
 //! The changes to a tree. Each keeps it well sorted; the limits are the caller's to check.
 
 use super::fresh::Fresh;
-use crate::edit::Outline;
-use crate::expr::{Expr, Label};
+use crate::expr::{Expr, Label, Structure};
 use crate::fuzz::Decoder;
 use crate::fuzz::compared::Compared;
 use crate::grammar::{IntegerRange, Literal, OpId, Operator, SortId};
@@ -42,7 +41,7 @@ pub(in crate::fuzz) enum Mutation {
 pub(in crate::fuzz) struct Editor<'a> {
     decoder: &'a Decoder,
     expr: &'a Expr,
-    outline: Outline,
+    structure: Structure,
     /// The sorts that the result may have.
     roots: &'a [SortId],
     fresh: &'a mut Fresh,
@@ -57,7 +56,7 @@ impl<'a> Editor<'a> {
         stream: &'a mut Stream,
     ) -> Self {
         let roots = decoder.reader().space.roots();
-        Self { decoder, expr, outline: Outline::new(expr), roots, fresh, stream }
+        Self { decoder, expr, structure: Structure::new(expr), roots, fresh, stream }
     }
 
     /// For a tree that is not a whole input.
@@ -82,9 +81,9 @@ impl<'a> Editor<'a> {
     }
 
     fn change_copies(&mut self) -> Option<Expr> {
-        let twins = self.outline.first_twins(self.expr);
+        let twins = self.structure.first_twins(self.expr);
         let at = self.stream.any((0..twins.len()).filter(|&at| twins[at] as usize != at))?;
-        let subtree = self.expr.part(self.outline.subtree(at));
+        let subtree = self.expr.part(self.structure.subtree(at));
         let sort = [subtree.sort_at(0)];
         let mut editor =
             Editor::new(self.decoder, &subtree, self.fresh, self.stream).with_roots(&sort);
@@ -94,7 +93,7 @@ impl<'a> Editor<'a> {
             _ => editor.regrow(|_| true, REGROWTH),
         }?;
         let (copies, labels) =
-            (self.outline.copies(self.expr, at), changed.labels(0..changed.size()));
+            (self.structure.copies(self.expr, at), changed.labels(0..changed.size()));
         Some(self.expr.with_copies_replaced(&copies, subtree.size(), &Vec::from_iter(labels)))
     }
 
@@ -103,7 +102,7 @@ impl<'a> Editor<'a> {
         let at = cut(self.expr, |_| true, self.stream)?;
         let sorts = self.sorts_for(at);
         let root = cut(donor, |sort| sorts.contains(&sort), self.stream)?;
-        Some(self.with(at, donor.labels(Outline::new(donor).subtree(root))))
+        Some(self.with(at, donor.labels(Structure::new(donor).subtree(root))))
     }
 
     fn regrow(&mut self, is_wanted: fn(&Operator) -> bool, extra: usize) -> Option<Expr> {
@@ -125,7 +124,7 @@ impl<'a> Editor<'a> {
         let at = self.node(|op| op.arity() > 0)?;
         let old = self.expr.operator_at(at);
         let label = self.label(at, |op| op.args.iter().any(|arg| old.args.contains(arg)))?;
-        let mut unused: Vec<usize> = self.outline.operands(at).collect();
+        let mut unused: Vec<usize> = self.structure.operands(at).collect();
         let expr = self.expr;
         self.assemble(at, label, |_, sort| {
             let place = unused.iter().position(|&operand| expr.sort_at(operand) == sort)?;
@@ -137,13 +136,13 @@ impl<'a> Editor<'a> {
         let at = self.node(|op| op.arity() > 0)?;
         let sorts = self.sorts_for(at);
         let suits = |&below: &usize| sorts.contains(&self.expr.sort_at(below));
-        let suitable = self.outline.subtree(at).skip(1).filter(suits);
+        let suitable = self.structure.subtree(at).skip(1).filter(suits);
         let mut below = self.stream.any(suitable.clone())?;
         // Mostly the whole operand that it is in: a crash is likeliest to survive a small step.
         if self.stream.below(4) > 0 {
-            below = suitable.clone().find(|&top| self.outline.subtree(top).contains(&below))?;
+            below = suitable.clone().find(|&top| self.structure.subtree(top).contains(&below))?;
         }
-        Some(self.with(at, self.expr.labels(self.outline.subtree(below))))
+        Some(self.with(at, self.expr.labels(self.structure.subtree(below))))
     }
 
     fn wrap(&mut self) -> Option<Expr> {
@@ -160,7 +159,7 @@ impl<'a> Editor<'a> {
         let args = &self.expr.operator_at(at).args;
         let one = self.stream.index(args.len());
         let others = (0..args.len()).filter(|&other| other != one && args[other] == args[one]);
-        let mut operands: Vec<usize> = self.outline.operands(at).collect();
+        let mut operands: Vec<usize> = self.structure.operands(at).collect();
         operands.swap(one, self.stream.any(others)?);
         self.assemble(at, self.expr.label(at), |place, _| Some(operands[place]))
     }
@@ -203,7 +202,7 @@ impl<'a> Editor<'a> {
         let mut labels = vec![label];
         for (place, &sort) in self.expr.grammar().op(label.op).args.iter().enumerate() {
             if let Some(root) = kept(place, sort) {
-                labels.extend(self.expr.labels(self.outline.subtree(root)));
+                labels.extend(self.expr.labels(self.structure.subtree(root)));
             } else {
                 let tree = self.fresh.draw(self.decoder, sort, 0, self.stream)?;
                 labels.extend(tree.labels(0..tree.size()));
@@ -217,7 +216,7 @@ impl<'a> Editor<'a> {
     }
 
     fn with(&self, at: usize, labels: impl IntoIterator<Item = Label>) -> Expr {
-        self.expr.replaced(self.outline.subtree(at), labels)
+        self.expr.replaced(self.structure.subtree(at), labels)
     }
 
     fn node(&mut self, is_wanted: fn(&Operator) -> bool) -> Option<usize> {

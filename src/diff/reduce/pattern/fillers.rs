@@ -4,8 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use crate::edit::Outline;
-use crate::expr::{Expr, Label};
+use crate::expr::{Expr, Label, Structure};
 use crate::grammar::{OpId, SortId};
 use crate::{Generator, Shrinker};
 
@@ -62,12 +61,12 @@ impl<'a> Fillers<'a> {
             (self.generator.clone(), HARVESTED_NODES, HashSet::new());
         for index in 0.. {
             let Some(expr) = generator.get(index).ok().filter(|_| nodes_left > 0) else { break };
-            let outline = Outline::new(expr);
+            let structure = Structure::new(expr);
             for at in (0..expr.size())
                 .take(nodes_left)
-                .filter(|&at| outline.subtree(at).len() <= LARGEST_TREE)
+                .filter(|&at| structure.subtree(at).len() <= LARGEST_TREE)
             {
-                let filler: Vec<Label> = expr.labels(outline.subtree(at)).collect();
+                let filler: Vec<Label> = expr.labels(structure.subtree(at)).collect();
                 let sort = usize::from(expr.sort_at(at));
                 let (found, most) = match filler.len() {
                     1 => (&mut leaves[sort], DRAWN_LEAVES),

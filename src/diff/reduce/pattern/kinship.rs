@@ -2,8 +2,7 @@
 
 use super::{Matcher, Pattern};
 use crate::Shrinker;
-use crate::edit::Outline;
-use crate::expr::Label;
+use crate::expr::{Label, Structure};
 use crate::grammar::Literal;
 
 /// A leaf that at most this many others can replace is a telling one.
@@ -116,9 +115,9 @@ impl Pattern {
 
     /// Each operator with each operator that is its operand.
     fn nestings(&self) -> Vec<[SkeletonNode<'_>; 2]> {
-        let (outline, skeleton) = (Outline::new(&self.example), self.skeleton());
+        let (structure, skeleton) = (Structure::new(&self.example), self.skeleton());
         let edges = (0..skeleton.len())
-            .flat_map(|at| outline.operands(at).map(move |operand| [at, operand]));
+            .flat_map(|at| structure.operands(at).map(move |operand| [at, operand]));
         edges
             .map(|edge| edge.map(|at| skeleton[at]))
             .filter(|edge| matches!(edge[1], SkeletonNode::Operator(..)))
@@ -130,8 +129,8 @@ impl Pattern {
         &self,
         skeleton: &'s [SkeletonNode<'b>],
     ) -> Vec<(usize, &'s [SkeletonNode<'b>])> {
-        let outline = Outline::new(&self.example);
-        let operands = outline.operands(0).map(|operand| &skeleton[outline.subtree(operand)]);
+        let structure = Structure::new(&self.example);
+        let operands = structure.operands(0).map(|operand| &skeleton[structure.subtree(operand)]);
         operands.enumerate().filter(|(_, nodes)| nodes.len() > 1).collect()
     }
 

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use super::{Fillers, Pattern};
 use crate::Shrinker;
 use crate::diff::judge::Signature;
-use crate::edit::Outline;
-use crate::expr::Expr;
+use crate::expr::{Expr, Structure};
 
 /// Labels to try at a node that is to be masked.
 const MASK_TRIES: usize = 8;
@@ -59,10 +58,11 @@ impl KnownPatterns {
         expr: &Expr,
         is_relevant: impl Fn(&KnownPattern) -> bool,
     ) -> Option<(&KnownPattern, usize)> {
-        let mut outline = None;
+        let mut structure = None;
         self.0.iter().filter(|known| is_relevant(known)).find_map(|known| {
-            let outline = outline.get_or_insert_with(|| Outline::new(expr));
-            let root = (0..expr.size()).find(|&at| known.pattern.matches_at(expr, outline, at))?;
+            let structure = structure.get_or_insert_with(|| Structure::new(expr));
+            let root =
+                (0..expr.size()).find(|&at| known.pattern.matches_at(expr, structure, at))?;
             Some((known, root))
         })
     }
@@ -70,36 +70,37 @@ impl KnownPatterns {
     /// `expr` with as little changed as takes every pattern out: `a * b` becomes `a + b`, so that
     /// another fault in `a` or `b` still shows.
     pub fn mask(&self, expr: &Expr, shrinker: &Shrinker, fillers: &Fillers<'_>) -> Option<Expr> {
-        let matches = |expr: &Expr, outline: &Outline, at: usize| {
-            self.0.iter().any(|known| known.pattern.matches_at(expr, outline, at))
+        let matches = |expr: &Expr, structure: &Structure, at: usize| {
+            self.0.iter().any(|known| known.pattern.matches_at(expr, structure, at))
         };
-        let (mut masked, mut outline) = (expr.clone(), Outline::new(expr));
+        let (mut masked, mut structure) = (expr.clone(), Structure::new(expr));
         // From the back, so that a change is seen by the ancestors, and moves none of them.
         'nodes: for at in (0..expr.size()).rev() {
-            if !matches(&masked, &outline, at) {
+            if !matches(&masked, &structure, at) {
                 continue;
             }
-            let (nodes, sort) = (outline.subtree(at), masked.sort_at(at));
+            let (nodes, sort) = (structure.subtree(at), masked.sort_at(at));
             let labels: Vec<_> = match nodes.len() {
                 1 => fillers.leaves(sort).take(MASK_TRIES).collect(),
                 _ => fillers.peers(&masked, at).take(MASK_TRIES).collect(),
             };
             for label in labels {
                 masked.set_label(at, label);
-                if !matches(&masked, &outline, at) && shrinker.allows(&masked, expr) {
+                if !matches(&masked, &structure, at) && shrinker.allows(&masked, expr) {
                     continue 'nodes;
                 }
             }
             // No other label will do, so an operand or a leaf takes the place of the subtree.
-            let operands = outline.operands(at).filter(|&operand| masked.sort_at(operand) == sort);
             let operands =
-                operands.map(|operand| masked.labels(outline.subtree(operand)).collect());
+                structure.operands(at).filter(|&operand| masked.sort_at(operand) == sort);
+            let operands =
+                operands.map(|operand| masked.labels(structure.subtree(operand)).collect());
             let leaves = fillers.leaves(sort).take(MASK_TRIES).map(|leaf| vec![leaf]);
             let replaced =
                 operands.chain(leaves).map(|labels: Vec<_>| masked.replaced(nodes.clone(), labels));
-            (outline, masked) = replaced
-                .map(|it| (Outline::new(&it), it))
-                .find(|(outline, it)| !matches(it, outline, at) && shrinker.allows(it, expr))?;
+            (structure, masked) = replaced
+                .map(|it| (Structure::new(&it), it))
+                .find(|(structure, it)| !matches(it, structure, at) && shrinker.allows(it, expr))?;
         }
         Some(masked)
     }

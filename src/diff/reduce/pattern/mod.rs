@@ -8,8 +8,7 @@ mod text;
 pub(in crate::diff) use fillers::Fillers;
 pub(in crate::diff) use known::{KnownPattern, KnownPatterns};
 
-use crate::edit::Outline;
-use crate::expr::{Expr, Label};
+use crate::expr::{Expr, Label, Structure};
 use crate::grammar::OpId;
 
 /// What may stand at one node of the example.
@@ -72,13 +71,13 @@ impl Pattern {
     }
 
     /// Whether the subtree of `expr` at `root` matches.
-    fn matches_at(&self, expr: &Expr, outline: &Outline, root: usize) -> bool {
+    fn matches_at(&self, expr: &Expr, structure: &Structure, root: usize) -> bool {
         let step = |at: usize, part: &Matcher| {
             let label = expr.label(at);
             match part {
-                Matcher::Any => Some(outline.subtree(at).end),
+                Matcher::Any => Some(structure.subtree(at).end),
                 Matcher::AnyBut(leaves) => {
-                    (!leaves.contains(&label)).then(|| outline.subtree(at).end)
+                    (!leaves.contains(&label)).then(|| structure.subtree(at).end)
                 }
                 Matcher::AnyValue(op) => (label.op == *op).then_some(at + 1),
                 Matcher::OneOf(labels) => labels.contains(&label).then_some(at + 1),

@@ -1,8 +1,7 @@
 //! A pattern as people read it: `_ % 0`.
 
 use super::{Matcher, Pattern};
-use crate::edit::Outline;
-use crate::expr::Label;
+use crate::expr::{Label, Structure};
 use crate::render::CodeWriter;
 use crate::syntax::{Layout, Parens};
 
@@ -47,8 +46,8 @@ impl Pattern {
             text.extend((self.parts[at] == Matcher::Any).then_some(b'_'));
             !text.is_empty()
         };
-        let (outline, mut text) = (&Outline::new(expr), Vec::new());
-        CodeWriter { layout, expr, outline, expands: layout.expands }.write(
+        let (structure, mut text) = (&Structure::new(expr), Vec::new());
+        CodeWriter { layout, expr, structure, expands: layout.expands }.write(
             0,
             hole,
             || false,

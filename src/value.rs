@@ -10,7 +10,7 @@ use crate::grammar::ValueType;
 pub struct Value(Scalar);
 
 impl Value {
-    pub(super) fn new(scalar: Scalar) -> Option<Self> {
+    pub(crate) fn new(scalar: Scalar) -> Option<Self> {
         (!scalar.value_type.is_float() && !scalar.value_type.is_u128()).then_some(Self(scalar))
     }
 
