@@ -9,7 +9,7 @@ use crate::limits;
 #[non_exhaustive]
 pub enum Error {
     /// No expression has a size in the range.
-    #[error("no expression has {}{}{}", nodes(asked), within(*max_depth), nearest(*below, *above))]
+    #[error("no expression has {}{}{}", counted(asked, "node"), within(*max_depth), nearest(*below, *above))]
     #[non_exhaustive]
     ImpossibleSize {
         /// The sizes asked for.
@@ -27,8 +27,40 @@ pub enum Error {
     EmptyRange(RangeInclusive<usize>),
 
     /// The size is over [`limits::SIZE`].
-    #[error("an expression has at most {} nodes", limits::SIZE)]
+    #[error("an expression or a program has at most {} nodes", limits::SIZE)]
     SizeOverLimit,
+
+    /// No program has a number of statements in the range.
+    #[error("no program has {}{}", counted(asked, "statement"), nearest(*below, *above))]
+    #[non_exhaustive]
+    ImpossibleStatements {
+        /// The numbers asked for.
+        asked: RangeInclusive<usize>,
+        /// The nearest possible number below.
+        below: Option<usize>,
+        /// The nearest possible number above.
+        above: Option<usize>,
+    },
+
+    /// The number of statements is over [`limits::STATEMENTS`].
+    #[error("a program has at most {} statements", limits::STATEMENTS)]
+    StatementsOverLimit,
+
+    /// The counting tables for this many statements would be past [`limits::TABLE_BYTES`] or
+    /// [`limits::STEPS`].
+    #[error(
+        "counting programs of {0} statements takes over {steps:.0e} steps or {megabytes} MB; ask \
+         for fewer statements",
+        steps = limits::STEPS as f64,
+        megabytes = limits::TABLE_BYTES >> 20
+    )]
+    StatementsTooCostly(usize),
+
+    /// A number of statements was asked for, and the trees are expressions.
+    #[error(
+        "there are no statements to count: the grammar has no `[statements]`, or the sort is one of expressions"
+    )]
+    NoStatements,
 
     /// The outdegrees have too few or too many leaves to make a tree.
     #[error("{}: its operators need {needed}, and it has {given}", imbalance(*needed, *given))]
@@ -203,11 +235,11 @@ pub enum Error {
     },
 }
 
-fn nodes(sizes: &RangeInclusive<usize>) -> String {
-    match sizes.clone().into_inner() {
-        (1, 1) => "1 node".to_owned(),
-        (min, max) if min == max => format!("{min} nodes"),
-        (min, max) => format!("{min} to {max} nodes"),
+fn counted(numbers: &RangeInclusive<usize>, noun: &str) -> String {
+    match numbers.clone().into_inner() {
+        (1, 1) => format!("1 {noun}"),
+        (min, max) if min == max => format!("{min} {noun}s"),
+        (min, max) => format!("{min} to {max} {noun}s"),
     }
 }
 

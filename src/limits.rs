@@ -30,7 +30,8 @@ pub const LISTS: usize = 1024;
 /// Sorts in a grammar.
 pub const SORTS: usize = 256;
 
-/// Bytes in all the symbols, templates and values of a grammar, once `over` is expanded.
+/// Bytes in all the symbols, templates and values of a grammar, once `over` is expanded. The
+/// same goes for the `[pieces]` that its forms put in.
 pub const TEXT_BYTES: usize = 16 << 20;
 
 /// The smallest and the largest weight, 0 aside.
@@ -42,6 +43,22 @@ pub const LEAST_SHARE: f64 = 1e-4;
 
 /// Nodes in one expression.
 pub const SIZE: usize = 200_000_000;
+
+/// Statements in one program.
+pub const STATEMENTS: usize = 100_000;
+
+/// Different names in the `binds` and `declares` of a grammar.
+pub const BOUND_NAMES: usize = 64;
+
+/// Contexts that a statement can stand in. Each is a sort, a level of nesting, and a set of the
+/// names that `inside` and `outside` ask about.
+pub const CONTEXTS: usize = 2048;
+
+/// The statements of a grammar, each counted twice for every context that it can stand in.
+pub const OUTLINE_OPERATORS: usize = 30_000;
+
+/// Bytes by which a line of a program is indented. Deeper lines go no further in.
+pub const INDENT_BYTES: usize = 1024;
 
 /// Bytes in the counting tables that sorts and tight depth bounds need.
 pub const TABLE_BYTES: usize = 512 << 20;

@@ -17,6 +17,11 @@ const minifiers = {
     return result.code;
   },
   "@swc/core": async (swc, code) => (await swc.minify(code, { compress: {}, mangle: true })).code,
+  "oxc-minify": async (oxc, code) => {
+    const result = await oxc.minify("program.js", code);
+    if (result.errors.length) throw new Error(result.errors[0].message);
+    return result.code;
+  },
 };
 
 async function main(name, file, copy) {

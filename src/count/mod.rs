@@ -3,6 +3,7 @@
 mod formula;
 mod lanes;
 mod measure;
+mod programs;
 mod rules;
 mod table;
 
@@ -14,7 +15,7 @@ pub(crate) use table::Table;
 
 use crate::error::Error;
 use crate::grammar::Grammar;
-use crate::options::{Extent, Options};
+use crate::options::{Extent, Options, Request, Stages};
 
 /// A number of trees, of any size. `Display` prints it in decimal.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,7 +37,7 @@ impl std::fmt::Display for TreeCount {
 /// The number of trees of the asked sizes or profile, sort and depth. It may be 0.
 ///
 /// A literal entry is one leaf, and a weight matters only if it is 0. Whether a tree is defined
-/// does not matter.
+/// does not matter. With statements, it is the number of whole programs.
 ///
 /// ```
 /// use exprsmith::{Grammar, Options, count};
@@ -46,19 +47,30 @@ impl std::fmt::Display for TreeCount {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn count(grammar: &Grammar, options: &Options) -> Result<TreeCount, Error> {
-    let request = match options.resolve(grammar)?.trimmed() {
-        Err(Error::ImpossibleSize { .. }) => return Ok(TreeCount(BigUint::ZERO)),
+    let request = options.resolve(grammar)?;
+    Ok(TreeCount(match Stages::of(&request) {
+        Some(stages) => programs::count(&stages, grammar)?,
+        None => count_trees(&request)?,
+    }))
+}
+
+fn count_trees(request: &Request) -> Result<BigUint, Error> {
+    let request = match request.trimmed() {
+        Err(Error::ImpossibleSize { .. }) => return Ok(BigUint::ZERO),
         request => request?,
     };
     if request.space.has_one_sort() && request.binding_depth().is_none() {
-        return Ok(TreeCount(match &request.extent {
-            Extent::Sizes(sizes) => formula::of_sizes(&request, sizes.clone())?,
-            Extent::Profile(profile) => formula::of_profile(&request, profile)?,
-        }));
+        return match &request.extent {
+            Extent::Sizes(sizes) => formula::of_sizes(&request, sizes.clone()),
+            Extent::Profile(profile) => formula::of_profile(&request, profile),
+        };
     }
-    let table: Table<BigUint> = Table::new(&request)?;
+    Ok(sum_of_roots(&Table::new(&request)?, &request))
+}
+
+fn sum_of_roots(table: &Table<BigUint>, request: &Request) -> BigUint {
     let of_size = |size: usize| -> BigUint {
         request.space.roots().iter().map(|&root| table.trees(root.into(), size)).sum()
     };
-    Ok(TreeCount(request.extent.sizes().map(of_size).sum()))
+    request.extent.sizes().map(of_size).sum()
 }

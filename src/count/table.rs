@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 
 use super::lanes::{self, LANES, Rows};
 use super::measure::Measure;
-use super::rules::{Group, Rules};
+use super::rules::Rules;
 use crate::error::Error;
 use crate::grammar::{OpId, Space};
 use crate::limits;
@@ -131,14 +131,22 @@ pub(crate) struct Table<C> {
 
 impl<C: Count> Table<C> {
     pub fn new(request: &Request) -> Result<Self, Error> {
+        Self::with_factors(request, 0.0, |ops| C::of_operators(&request.space, ops))
+    }
+
+    /// `factor` says what operators count for together, which adds at most `extra_bits` for a node.
+    pub fn with_factors(
+        request: &Request,
+        extra_bits: f64,
+        factor: impl Fn(&[OpId]) -> C,
+    ) -> Result<Self, Error> {
         let rules = Rules::new(&request.space);
         let depth = request.binding_depth();
-        Self::check_cost_of(request, &rules)?;
+        Self::check_cost_of(request, &rules, extra_bits)?;
 
         let measure = Measure::new(&request.extent);
         let (rows, len, top) = (rules.rows(), measure.len(), depth.unwrap_or(0));
-        let factor = |group: &Group| C::of_operators(&request.space, &group.ops);
-        let factors = rules.groups.iter().map(factor).collect();
+        let factors = rules.groups.iter().map(|group| factor(&group.ops)).collect();
         let cells = vec![C::ZERO; (top + 1) * rows * len];
         let mut table = Self { rules, measure, top, factors, zero: C::ZERO, rows, len, cells };
         for layer in 0..=top {
@@ -152,14 +160,15 @@ impl<C: Count> Table<C> {
 
     /// Fails as [`new`](Self::new) does, with no work.
     pub fn check_cost(request: &Request) -> Result<(), Error> {
-        Self::check_cost_of(request, &Rules::new(&request.space))
+        Self::check_cost_of(request, &Rules::new(&request.space), 0.0)
     }
 
-    fn check_cost_of(request: &Request, rules: &Rules) -> Result<(), Error> {
+    fn check_cost_of(request: &Request, rules: &Rules, extra_bits: f64) -> Result<(), Error> {
         let len = Measure::len_for(&request.extent);
         let depth = request.binding_depth().unwrap_or(0) as f64;
         let fresh = if matches!(request.extent, Extent::Sizes(_)) { len - depth } else { len };
-        let bits = bits_of_count(&request.space, *request.extent.sizes().end());
+        let size = *request.extent.sizes().end();
+        let bits = bits_of_count(&request.space, size) + extra_bits * size as f64;
         let (step, cell) = C::costs(bits);
         let groups = rules.groups.len() as f64;
         let steps = depth.max(1.0) * fresh * (rules.products.len() as f64 * len / 2.0 + groups);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Expr, Label};
+use super::{Expr, Label, Scopes};
 use crate::grammar::{Grammar, Literal, OpId, Operator, SortId, suggest};
 use crate::limits;
 
@@ -64,6 +64,18 @@ pub enum BuildError {
         missing: usize,
     },
 
+    /// A statement stands where its `inside` or `outside` does not allow it.
+    #[error("node {node}: `{name}` {rule}")]
+    #[non_exhaustive]
+    Misplaced {
+        /// Where.
+        node: usize,
+        /// The operator.
+        name: String,
+        /// Where it may stand.
+        rule: String,
+    },
+
     /// A subtree belongs to another grammar than the builder.
     #[error("the subtree belongs to another grammar")]
     OtherGrammar,
@@ -84,7 +96,7 @@ pub enum BuildError {
 /// Builds an [`Expr`] in prefix order: each operator, and then its operands from first to last.
 ///
 /// Names, values and sorts are checked at each step, and a step that fails changes nothing. The
-/// root may have any sort. Weights, the depth bound and definedness play no part.
+/// root may have any sort. Weights, definedness and the bounds on depth and nesting play no part.
 ///
 /// ```
 /// use exprsmith::{ExprBuilder, Grammar};
@@ -139,12 +151,12 @@ impl ExprBuilder {
         Ok(self)
     }
 
-    /// The expression, if every operator has its operands.
+    /// The expression, if every operator has its operands and every statement may stand where it is.
     pub fn finish(self) -> Result<Expr, BuildError> {
         let lacking =
             |&(op, given): &(OpId, u16)| self.expr.grammar().op(op).arity() - usize::from(given);
         match self.open.iter().map(lacking).sum::<usize>() + usize::from(self.expr.size() == 0) {
-            0 => Ok(self.expr),
+            0 => misplacement(&self.expr).map_or(Ok(self.expr), Err),
             missing => Err(BuildError::Incomplete { missing }),
         }
     }
@@ -194,6 +206,11 @@ impl ExprBuilder {
         }
         Ok(())
     }
+}
+
+fn misplacement(expr: &Expr) -> Option<BuildError> {
+    let (node, rule) = Scopes::new(expr).first_misplaced(expr)?;
+    Some(BuildError::Misplaced { node, name: expr.operator_at(node).name.clone(), rule })
 }
 
 pub(super) fn payload(op: &Operator, value: Option<&str>) -> Option<u64> {

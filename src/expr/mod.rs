@@ -3,6 +3,7 @@
 mod builder;
 mod fold;
 mod node;
+mod scopes;
 mod setting;
 #[cfg(feature = "serde")]
 pub(crate) mod stored;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 
 pub use builder::{BuildError, ExprBuilder};
 pub use node::Node;
+pub(crate) use scopes::Scopes;
 pub(crate) use setting::{InputValue, Setting};
 #[cfg(feature = "serde")]
 pub use stored::StoredExpr;
@@ -25,7 +27,8 @@ pub use subtree::Subtree;
 
 use crate::grammar::{Grammar, OpId, Operator, SortId};
 
-/// An expression: its nodes in prefix order, so that a subtree is a slice.
+/// An expression, or a program of statements: its nodes in prefix order, so that a subtree is a
+/// slice.
 ///
 /// Nothing recurses over it, so a chain a million deep is as safe as a leaf. `Display` prints it
 /// in its grammar's notation; a [`Renderer`](crate::Renderer) is faster for many.
@@ -85,9 +88,19 @@ impl Expr {
         self.ops.len()
     }
 
-    /// The number of nodes on the longest path from the root. A leaf has depth 1.
+    /// The number of nodes on the longest path from the root. A leaf has depth 1. Statements do not
+    /// count, so a program is as deep as its deepest expression.
     pub fn depth(&self) -> usize {
-        self.depth_with(&mut Vec::new())
+        let (mut pending, mut at, mut deepest) = (Vec::new(), 0, 0);
+        while at < self.size() {
+            if self.operator_at(at).is_statement() {
+                at += 1;
+            } else {
+                let end = if at == 0 { self.size() } else { self.subtree_end(at) };
+                (deepest, at) = (deepest.max(self.depth_of(at..end, &mut pending)), end);
+            }
+        }
+        deepest
     }
 
     /// The name of its sort; `expr` if the grammar names none.
@@ -100,14 +113,14 @@ impl Expr {
         (0..self.size()).map(|at| self.node(at))
     }
 
-    /// As [`depth`](Self::depth), with the caller's stack.
-    pub(crate) fn depth_with(&self, pending: &mut Vec<u32>) -> usize {
+    /// The depth of the expression `nodes`, with the caller's stack.
+    pub(crate) fn depth_of(&self, nodes: Range<usize>, pending: &mut Vec<u32>) -> usize {
         // So many operands are pushed whatever the arity, so that few nodes take a branch.
         const USUAL: usize = 4;
         pending.clear();
         pending.resize(64, 1);
         let (mut deepest, mut top): (u32, usize) = (0, 0);
-        for &op in &self.ops {
+        for &op in &self.ops[nodes] {
             let (depth, arity) = (pending[top], self.grammar.arity(op));
             deepest = deepest.max(depth);
             if arity > USUAL || top + USUAL > pending.len() {
@@ -175,6 +188,15 @@ impl Expr {
     pub(crate) fn clear(&mut self) {
         self.ops.clear();
         self.payloads.clear();
+    }
+
+    /// Where the subtree at `root` ends.
+    pub(crate) fn subtree_end(&self, root: usize) -> usize {
+        let (mut end, mut lacking) = (root, 1);
+        while lacking > 0 {
+            (end, lacking) = (end + 1, lacking + self.grammar.arity(self.ops[end]) - 1);
+        }
+        end
     }
 
     /// For each node, where its subtree ends. Its first operand starts right after it, and each

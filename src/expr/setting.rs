@@ -95,7 +95,12 @@ impl Expr {
 
     pub(crate) fn collect_inputs(&self, inputs: &mut Vec<Label>) {
         inputs.clear();
-        inputs.extend(self.labels(0..self.size()).filter(|it| self.grammar.op(it.op).is_input()));
+        if self.grammar.has_statements() {
+            self.collect_free_names(inputs);
+        } else {
+            let is_input = |label: &Label| self.grammar.op(label.op).is_input();
+            inputs.extend(self.labels(0..self.size()).filter(is_input));
+        }
         inputs.sort_unstable();
         inputs.dedup();
     }

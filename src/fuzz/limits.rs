@@ -33,7 +33,7 @@ impl Limits {
         Self::default()
     }
 
-    /// At most this many nodes.
+    /// At most this many nodes, which in a program are those of all its statements together.
     pub fn max_size(self, size: usize) -> Self {
         Self { options: self.options.sizes(size.min(1)..=size) }
     }

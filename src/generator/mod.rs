@@ -21,9 +21,10 @@ use crate::eval::{self, Definer};
 use crate::expr::Expr;
 use crate::frozen::DEFINE_TRIES;
 use crate::grammar::{Grammar, Space};
-use crate::options::{Defined, Options, Request};
+use crate::options::{Defined, Options, Request, Stages};
+use crate::plan::Sizes;
 use crate::random::{Purpose, Stream};
-use crate::sample::{self, Sampler};
+use crate::sample::{self, ProgramSampler, ProgramScratch, Sampler};
 use repeats::Repeater;
 use setting::SettingSampler;
 use swarm::Swarm;
@@ -33,6 +34,8 @@ use swarm::Swarm;
 /// Among the trees of a size, each has a probability proportional to the product of its
 /// operators' weights, unless [repeats](Options::repeats) or [defined](Options::defined)
 /// expressions are asked for. Expression `i` depends only on the grammar, the options and `i`.
+///
+/// With statements, that holds for a program's outline and for each expression in it.
 ///
 /// Building one does the checks and fills the tables. A clone shares those and has buffers of its
 /// own, so give one to each thread. [`iter`](Self::iter) and a `for` loop go through it in order.
@@ -61,6 +64,7 @@ pub struct Generator {
 #[derive(Clone, Default)]
 struct Scratch {
     sample: sample::Scratch,
+    program: ProgramScratch,
     repeats: repeats::Scratch,
     eval: eval::Scratch,
     setting: setting::Scratch,
@@ -69,22 +73,56 @@ struct Scratch {
 /// All that is precomputed for one set of operators.
 struct Source {
     request: Request,
-    sampler: Sampler,
+    trees: Trees,
     repeater: Option<Repeater>,
     definer: Option<Definer>,
     settings: Option<SettingSampler>,
+}
+
+enum Trees {
+    Expressions(Sampler),
+    Programs(Box<ProgramSampler>),
+}
+
+impl Trees {
+    #[inline]
+    fn draw(&self, stream: &mut Stream, scratch: &mut Scratch, expr: &mut Expr) {
+        match self {
+            Self::Expressions(sampler) => sampler.draw(stream, &mut scratch.sample, expr),
+            Self::Programs(sampler) => sampler.draw(stream, &mut scratch.program, expr),
+        }
+    }
+
+    /// Of the expressions.
+    fn sizes(&self) -> &Sizes {
+        match self {
+            Self::Expressions(sampler) => sampler.sizes(),
+            Self::Programs(sampler) => sampler.sizes().unwrap_or(Sizes::NONE),
+        }
+    }
+
+    fn statements(&self) -> &Sizes {
+        match self {
+            Self::Expressions(_) => Sizes::NONE,
+            Self::Programs(sampler) => sampler.statements(),
+        }
+    }
 }
 
 impl Source {
     fn new(request: Request) -> Result<Self, Error> {
         let definer = Definer::new(&request.space, request.defined)?;
         let (repeater, settings) = (Repeater::new(&request), SettingSampler::new(&request));
-        Ok(Self { sampler: Sampler::new(&request)?, repeater, definer, settings, request })
+        let trees = match Stages::of(&request) {
+            Some(stages) => Trees::Programs(ProgramSampler::new(&stages)?.into()),
+            None => Trees::Expressions(Sampler::new(&request)?),
+        };
+        Ok(Self { trees, repeater, definer, settings, request })
     }
 
     /// One try at an expression. False if its tree could not be made defined.
     fn draw(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) -> bool {
-        self.sampler.draw(stream, &mut scratch.sample, expr);
+        self.trees.draw(stream, scratch, expr);
         if let Some(settings) = self.settings.as_ref().filter(|it| it.leaves.has_inputs()) {
             settings.leaves.place_inputs(expr, stream);
         }
@@ -109,7 +147,10 @@ impl Generator {
         let is_altered =
             whole.repeater.is_some() || whole.definer.is_some() || whole.settings.is_some();
         let draws_only_shape = !grammar.has_literals() && !is_altered;
-        let usual_words = whole.sampler.usual_words().filter(|_| draws_only_shape);
+        let usual_words = match &whole.trees {
+            Trees::Expressions(sampler) if draws_only_shape => sampler.usual_words(),
+            _ => None,
+        };
         Ok(Self {
             whole: Arc::new(whole),
             swarm: options.swarm.then(|| Swarm::new(options.seed)),
@@ -129,7 +170,7 @@ impl Generator {
         if self.is_altered {
             return self.get_altered(index);
         }
-        self.whole.sampler.draw(&mut self.stream, &mut self.scratch.sample, &mut self.expr);
+        self.whole.trees.draw(&mut self.stream, &mut self.scratch, &mut self.expr);
         Ok(&self.expr)
     }
 
@@ -154,6 +195,8 @@ impl Generator {
 
     /// The asked sizes that are possible, in rising order. There is at least one.
     ///
+    /// For programs, they are those of the sort with the largest expressions, if there is any.
+    ///
     /// ```
     /// use exprsmith::{Generator, Grammar, Options};
     ///
@@ -162,7 +205,21 @@ impl Generator {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn sizes(&self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
-        self.whole.sampler.sizes().iter()
+        self.whole.trees.sizes().iter()
+    }
+
+    /// The asked numbers of statements that are possible, in rising order. There are none unless it
+    /// makes programs.
+    pub fn statements(&self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
+        self.whole.trees.statements().iter()
+    }
+
+    /// No expression or program that it makes has more nodes than this.
+    pub fn most_nodes(&self) -> usize {
+        match &self.whole.trees {
+            Trees::Expressions(sampler) => sampler.sizes().largest(),
+            Trees::Programs(sampler) => sampler.most_nodes(),
+        }
     }
 
     /// Which undefined operations the expressions may have.

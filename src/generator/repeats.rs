@@ -55,8 +55,9 @@ impl Repeater {
             let arity = expr.operator_at(at).arity();
             let end = (0..arity).fold(at + 1, |next, _| next + scratch.sizes[next] as usize);
             scratch.sizes[at] = (end - at) as u32;
-            // Inputs are so few that they repeat anyway.
-            if expr.operator_at(at).is_input() || stream.unit() >= self.rate {
+            // Inputs are so few that they repeat anyway. A statement may not fit another's place.
+            let op = expr.operator_at(at);
+            if op.is_input() || op.is_statement() || stream.unit() >= self.rate {
                 continue;
             } else if arity == 0 {
                 repeat_constant(expr, at, stream);

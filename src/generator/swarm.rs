@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Source;
+use super::{Source, Trees};
 use crate::frozen::{SWARM_BLOCK, SWARM_TRIES};
 use crate::grammar::Space;
 use crate::options::Request;
+use crate::plan::Sizes;
 use crate::random::{Purpose, Stream};
 
 /// Gives each block of indices a random subset of the entries.
@@ -38,15 +39,19 @@ impl Swarm {
         let (mut entry, mut kept) = (None, false);
         for (id, op) in space.operators() {
             if entry.replace(op.entry()) != Some(op.entry()) {
-                // Without its inputs, an expression is only a constant.
-                kept = op.is_input() || self.stream.below(2) == 1;
+                // Without its inputs, an expression is only a constant. Without its sequence, a
+                // block is only a statement.
+                kept = op.is_input() || op.is_sequence() || self.stream.below(2) == 1;
             }
             weights[usize::from(id)] = if kept { space.weight(id) } else { 0.0 };
         }
         let space = Space::new(space.grammar(), weights, space.roots())?;
         let subset = Source::new(Request { space, ..whole.request.clone() }).ok()?;
         // With leaves alone, a whole block would be the same few expressions.
-        let largest = |source: &Source| source.sampler.sizes().largest();
-        (2 * largest(&subset) > largest(whole)).then_some(subset)
+        let keeps_half = |of: fn(&Trees) -> &Sizes| {
+            let largest = |source: &Source| of(&source.trees).iter().next_back();
+            largest(whole).is_none_or(|most| 2 * largest(&subset).unwrap_or(0) > most)
+        };
+        (keeps_half(Trees::sizes) && keeps_half(Trees::statements)).then_some(subset)
     }
 }

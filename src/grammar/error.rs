@@ -30,7 +30,7 @@ pub enum GrammarErrorKind {
     Unreachable,
     /// Past one of the [`limits`](crate::limits).
     Limit,
-    /// A file that extends itself, directly or through others.
+    /// A file that extends itself, or a piece that holds itself, directly or through others.
     Cycle,
 }
 

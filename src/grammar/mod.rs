@@ -7,11 +7,15 @@ mod extremes;
 mod form;
 mod literal;
 mod load;
+mod names;
 mod operator;
+mod outlines;
 mod primitive;
 mod program;
 mod script;
 mod space;
+mod statement;
+mod suggest;
 mod template;
 mod value_type;
 
@@ -23,12 +27,16 @@ use std::sync::Arc;
 pub use error::{GrammarError, GrammarErrorKind};
 pub(crate) use form::Form;
 pub(crate) use literal::{IntegerRange, Literal, Radix, spelled_integer};
+pub(crate) use names::{NameId, NameSet, Names, words};
 pub use operator::Operator;
 pub(crate) use operator::{Assoc, Input, MixedOperation, Semantics};
+pub(crate) use outlines::{Origin, Outlines};
 pub(crate) use primitive::{Conversion, FloatOperation, Overflow, Primitive, Rounding, ShiftCount};
 pub(crate) use program::{ANY_TEXT, LiteralPart, ProgramTemplate};
 pub(crate) use script::{Placeholder, Script, Section};
 pub(crate) use space::Space;
+pub(crate) use statement::{Statement, Statements};
+pub(crate) use suggest::suggest;
 pub(crate) use template::{Part, Template};
 pub(crate) use value_type::{Class, ValueType};
 
@@ -66,6 +74,11 @@ impl Notation {
         ("degrees", Self::Degrees),
         ("dot", Self::Dot),
     ];
+
+    /// Whether its text tells one tree from another, so that it can be parsed.
+    pub(crate) fn is_readable(self) -> bool {
+        !matches!(self, Self::Degrees | Self::Dot)
+    }
 }
 
 /// The operators of a language, with their sorts, weights and spelling.
@@ -100,12 +113,16 @@ struct Definition {
     /// The operators in the order of their names.
     by_name: Vec<OpId>,
     program: ProgramTemplate,
+    statements: Option<Statements>,
     warnings: Vec<GrammarError>,
 }
 
+#[derive(Clone, Default)]
 pub(crate) struct Sort {
     pub name: String,
     pub value_type: Option<ValueType>,
+    /// Whether entries of `[statements]` give it.
+    pub is_statement: bool,
 }
 
 impl Grammar {
@@ -134,6 +151,30 @@ impl Grammar {
 
     fn of_file(file: &load::File) -> Result<Self, GrammarError> {
         load::load(file).map(|definition| Self(Arc::new(definition)))
+    }
+
+    /// Only for counting and sampling: it has no names, no text and no program.
+    fn bare(sorts: usize, operators: Vec<Operator>) -> Self {
+        Self(Arc::new(Definition {
+            text: "".into(),
+            description: String::new(),
+            notation: Notation::Degrees,
+            max_depth: None,
+            defined: false,
+            separate_tokens: false,
+            sizes: 1..=1,
+            repeats: 0.0,
+            temporaries: 0.0,
+            arities: operators.iter().map(|op| op.arity() as u16).collect(),
+            has_literals: false,
+            sorts: vec![Sort::default(); sorts],
+            start: Vec::new(),
+            operators,
+            by_name: Vec::new(),
+            program: ProgramTemplate::default(),
+            statements: None,
+            warnings: Vec::new(),
+        }))
     }
 
     /// One of the grammars that ship with the crate.
@@ -175,6 +216,12 @@ impl Grammar {
     /// The operator with this [name](Operator::name).
     pub fn operator(&self, name: &str) -> Option<&Operator> {
         self.find(name).map(|id| self.op(id))
+    }
+
+    /// Whether it has `[statements]`, and so gives whole programs.
+    #[inline]
+    pub fn has_statements(&self) -> bool {
+        self.0.statements.is_some()
     }
 
     /// The file extension of a program, without its dot.
@@ -235,6 +282,15 @@ impl Grammar {
         &self.0.program
     }
 
+    pub(crate) fn statements(&self) -> Option<&Statements> {
+        self.0.statements.as_ref()
+    }
+
+    /// Whether some operand of `op` is a statement.
+    pub(crate) fn has_block(&self, op: &Operator) -> bool {
+        op.args.iter().any(|&sort| self.sort(sort).is_statement)
+    }
+
     pub(crate) fn defined_by_default(&self) -> bool {
         self.0.defined
     }
@@ -273,29 +329,5 @@ impl fmt::Debug for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names: Vec<&str> = self.operators().iter().map(Operator::name).collect();
         f.debug_tuple("Grammar").field(&names).finish()
-    }
-}
-
-/// Advice for a name that is not among `known`: the closest one, or else the choices.
-pub(crate) fn suggest(given: &str, known: &[&str]) -> String {
-    const MOST_LISTED: usize = 24;
-    let given: String = given.trim().to_lowercase().chars().take(64).collect();
-    let closest = known
-        .iter()
-        .map(|name| (strsim::osa_distance(&given, &name.to_lowercase()), *name))
-        .filter(|(distance, name)| distance * 3 <= given.len().max(name.len()))
-        .min()
-        .map(|(_, name)| name)
-        .or_else(|| {
-            let shares_start = |name: &&str| name.starts_with(&given) || given.starts_with(name);
-            known.iter().copied().filter(|name| name.len().min(given.len()) > 2).find(shares_start)
-        });
-    match closest {
-        Some(name) => format!("did you mean `{name}`?"),
-        None if known.is_empty() => "there are none".to_owned(),
-        None if known.len() > MOST_LISTED => {
-            format!("the choices are {}, ...", known[..MOST_LISTED].join(", "))
-        }
-        None => format!("the choices are {}", known.join(", ")),
     }
 }

@@ -1,6 +1,6 @@
 //! One operator: an entry of the file, at one arity and one row of `over`.
 
-use super::{Literal, OpId, Primitive, SortId, Template, ValueType};
+use super::{Literal, NameId, OpId, Primitive, SortId, Statement, Template, ValueType};
 
 /// An operator or a leaf. An entry with a list of arities, or with `over`, gives several.
 #[derive(Debug)]
@@ -28,10 +28,41 @@ pub struct Operator {
     pub(crate) lazy: Vec<usize>,
     /// The operands that some template names more than once, in rising order.
     pub(crate) doubled: Vec<usize>,
+    pub(crate) statement: Option<Box<Statement>>,
+    /// In a grammar with statements, the names in its text, or in that of each of its `values`.
+    /// Empty if there is none.
+    pub(crate) uses: Vec<Vec<NameId>>,
 }
 
 impl Operator {
-    /// The key of its entry in `[operators]`.
+    /// With a signature, and every other key at its default.
+    pub(super) fn bare(args: Vec<SortId>, result: SortId) -> Self {
+        Self {
+            entry: String::new(),
+            entry_id: 0,
+            row: String::new(),
+            name: String::new(),
+            symbol: String::new(),
+            args,
+            result,
+            weight: 1.0,
+            precedence: None,
+            assoc: Assoc::Left,
+            operand_precedence: None,
+            infix: None,
+            lisp: None,
+            rpn: None,
+            literal: None,
+            input: None,
+            semantics: None,
+            lazy: Vec::new(),
+            doubled: Vec::new(),
+            statement: None,
+            uses: Vec::new(),
+        }
+    }
+
+    /// The key of its entry in `[operators]` or `[statements]`.
     pub fn entry(&self) -> &str {
         &self.entry
     }
@@ -56,8 +87,24 @@ impl Operator {
         self.input.is_some()
     }
 
+    /// Whether its entry is in `[statements]`.
+    pub fn is_statement(&self) -> bool {
+        self.statement.is_some()
+    }
+
+    /// Whether it joins two statements, and so does not count as one.
+    pub fn is_sequence(&self) -> bool {
+        self.statement.as_ref().is_some_and(|it| it.is_sequence)
+    }
+
     pub(crate) fn is_constant(&self) -> bool {
-        self.arity() == 0 && !self.is_input()
+        self.arity() == 0 && !self.is_input() && !self.is_statement() && self.uses.is_empty()
+    }
+
+    /// The names in the text of a node with this payload.
+    pub(crate) fn names_used(&self, payload: u64) -> &[NameId] {
+        let text = if self.uses.len() > 1 { payload as usize } else { 0 };
+        self.uses.get(text).map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn primitive(&self) -> Option<Primitive> {

@@ -9,6 +9,7 @@ use super::template::Part;
 /// At the end of an expected line, this stands for the rest of it.
 pub(crate) const ANY_TEXT: &str = "{any}";
 
+#[derive(Default)]
 pub(crate) struct ProgramTemplate {
     pub extension: String,
     /// What stands before the definitions, and what after.

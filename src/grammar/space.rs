@@ -20,6 +20,11 @@ impl Space {
         (!roots.is_empty()).then(|| Self { grammar: grammar.clone(), weights, roots })
     }
 
+    /// The part of it that makes trees of `sort`.
+    pub fn rooted_at(&self, sort: SortId) -> Option<Self> {
+        Self::new(&self.grammar, self.weights.clone(), &[sort])
+    }
+
     pub fn grammar(&self) -> &Grammar {
         &self.grammar
     }

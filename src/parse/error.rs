@@ -17,6 +17,8 @@ pub enum ParseErrorKind {
     Syntax,
     /// An operator has no row for the sorts of its operands.
     Sort,
+    /// A statement stands where it may not, or a name is not that of the nearest binding.
+    Scope,
     /// The text is too long or too ambiguous; see [`limits`].
     Limit,
 }
@@ -69,8 +71,9 @@ impl ParseError {
         Self::of_input(ParseErrorKind::Limit, message)
     }
 
+    /// For a text that starts on this line.
     pub(super) fn on_line(mut self, number: usize) -> Self {
-        self.0.line_number = number;
+        self.0.line_number += number - 1;
         self
     }
 

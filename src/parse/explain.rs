@@ -9,7 +9,8 @@ use std::ops::Range;
 use super::ParseErrorKind;
 use super::chart::{Chart, Item, Node, Stop};
 use super::error::Mistake;
-use super::tables::{Automaton, Element, Rule, States};
+use super::program::MARKS;
+use super::tables::{Automaton, Element, Rule, Rules, States};
 use super::tree::reorder;
 use crate::grammar::{SortId, suggest};
 use crate::syntax::closing_quote;
@@ -97,6 +98,7 @@ fn ill_sorted(chart: &Chart, automaton: &Automaton, whole: Item) -> Mistake {
 struct Expected<'a> {
     tokens: BTreeSet<&'a str>,
     expression: bool,
+    statement: bool,
     /// One that takes the expression before as its operand.
     operator: bool,
     integer: bool,
@@ -109,10 +111,13 @@ fn unexpected(chart: &mut Chart, automaton: &mut Automaton, token: &str) -> Stri
     let (rules, mut expected) = (&*automaton.rules, Expected::default());
     for &state in states.iter().filter(|&&state| state != States::TOKEN_FIRST) {
         for (rule, next) in automaton.states.rules_of(state) {
-            let is_second = rule.op().is_some()
+            let is_second = is_operator(rule, rules)
                 && rule.starts_with_operand()
                 && automaton.states.matched(state) == 1;
             match next {
+                Some(&Element::Operand { sort, .. }) if rules.grammar.sort(sort).is_statement => {
+                    expected.statement = true
+                }
                 Some(Element::Operand { .. }) => expected.expression = true,
                 Some(Element::Token(..)) if is_second => expected.operator = true,
                 Some(&Element::Token(terminal, _)) => {
@@ -133,8 +138,9 @@ fn unexpected(chart: &mut Chart, automaton: &mut Automaton, token: &str) -> Stri
         Some(Element::Token(terminal, _)) => terminals.contains(terminal),
         _ => false,
     };
+    let is_statement = |rule: &Rule| rules.grammar.sort(rule.result).is_statement;
     let continues =
-        |rule: &Rule| rule.op().is_some() && rule.starts_with_operand() && stands_at(rule, 1);
+        |rule: &Rule| is_operator(rule, rules) && rule.starts_with_operand() && stands_at(rule, 1);
     let follows_operand =
         states.iter().any(|&it| automaton.states.rules_of(it).any(|(_, next)| next.is_none()));
     if token.is_empty() {
@@ -149,16 +155,23 @@ fn unexpected(chart: &mut Chart, automaton: &mut Automaton, token: &str) -> Stri
         )
     } else if follows_operand && rules.list.iter().any(continues) {
         format!("{quote} needs parentheses here, round itself or round its left operand")
-    } else if expected.expression && rules.list.iter().any(|rule| stands_at(rule, 0)) {
+    } else if expected.expression
+        && rules.list.iter().any(|rule| !is_statement(rule) && stands_at(rule, 0))
+    {
         format!("the expression that starts with {quote} needs parentheses here")
     } else {
         format!("expected {list}, and found {quote}")
     }
 }
 
+fn is_operator(rule: &Rule, rules: &Rules) -> bool {
+    rule.op().is_some_and(|op| !rules.grammar.op(op).is_statement())
+}
+
 impl Expected<'_> {
     fn list(&self) -> String {
         let general = [
+            (self.statement, "a statement"),
             (self.expression, "an expression"),
             (self.integer && !self.expression, "an integer"),
             (self.operator, "an operator"),
@@ -178,6 +191,9 @@ impl Expected<'_> {
 }
 
 fn quote(token: &str) -> String {
+    if let Some((_, name)) = MARKS.iter().find(|(mark, _)| *mark == token) {
+        return (*name).to_owned();
+    }
     let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
     let start: String = token.chars().take(LONGEST_QUOTE).map(visible).collect();
     format!("`{start}{}`", if token.chars().nth(LONGEST_QUOTE).is_some() { "..." } else { "" })

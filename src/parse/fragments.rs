@@ -24,17 +24,16 @@ impl Parser {
         for chunk in bytes[..bytes.len().min(limits::PARSED_BYTES)].utf8_chunks() {
             let has_spaces = self.automaton.rules.lexer.has_spaces();
             let text = if has_spaces { chunk.valid() } else { chunk.valid().trim_end() };
-            let mut from = 0;
-            while from < text.len() {
-                // The bracket of `f(x)` or `a[0]` belongs to what is before it.
-                let is_postfix = text[from..].starts_with(['(', '['])
-                    && text[..from].ends_with(|c| matches!(c, ')' | ']') || is_word(c));
-                from += usize::from(is_postfix);
-                let Some(read) = self.read_some(&text[from..], offset + from, &mut fragments)
-                else {
-                    return fragments;
-                };
-                from += read;
+            let (rewritten, first) =
+                (self.program.as_ref().map(|it| it.rewrite(text)), fragments.len());
+            let is_whole =
+                self.read_all(rewritten.as_ref().map_or(text, |it| &it.text), &mut fragments);
+            for Fragment { span, .. } in &mut fragments[first..] {
+                let own = rewritten.as_ref().map_or(span.clone(), |it| it.original(span.clone()));
+                *span = offset + own.start..offset + own.end;
+            }
+            if is_whole.is_none() {
+                break;
             }
             offset += chunk.valid().len() + chunk.invalid().len();
         }
@@ -52,6 +51,19 @@ impl Parser {
             tokens.extend(Some(invalid..offset).filter(|span| !span.is_empty()));
         }
         tokens
+    }
+
+    /// `None` if the text is too ambiguous to go on with.
+    fn read_all(&mut self, text: &str, out: &mut Vec<Fragment>) -> Option<()> {
+        let mut from = 0;
+        while from < text.len() {
+            // The bracket of `f(x)` or `a[0]` belongs to what is before it.
+            let is_postfix = text[from..].starts_with(['(', '['])
+                && text[..from].ends_with(|c| matches!(c, ')' | ']') || is_word(c));
+            from += usize::from(is_postfix);
+            from += self.read_some(&text[from..], from, out)?;
+        }
+        Some(())
     }
 
     /// Adds the fragments up to the first token that does not fit, and gives the bytes that are
@@ -81,7 +93,7 @@ impl Parser {
                 node = inner;
             }
             if let Some(sort) = tree::best_sort(automaton, rules(node))
-                && let Ok(expr) = tree::build(chart, automaton, Some((node, sort)), text)
+                && let Ok(expr) = tree::build(chart, automaton, Some((node, sort)), text, |_| ())
             {
                 let span = chart.span(node.tokens());
                 out.push(Fragment { span: offset + span.start..offset + span.end, expr });

@@ -1,5 +1,6 @@
-//! Bytes, as editors save them, to an expression a line.
+//! Bytes, as editors save them, to an expression a line, or a program a paragraph.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, BufRead, Read};
 
@@ -20,6 +21,7 @@ pub struct Lines<'a, R> {
     /// Bytes that were taken to look for a byte-order mark, and are none.
     unread: io::Cursor<Vec<u8>>,
     line_number: usize,
+    lines_read: usize,
     /// The last line ended in a CR, so a LF may belong to it.
     follows_return: bool,
     bytes: Vec<u8>,
@@ -40,6 +42,7 @@ impl<'a, R: BufRead> Lines<'a, R> {
             encoding: None,
             unread,
             line_number: 0,
+            lines_read: 0,
             follows_return: false,
             bytes,
         }
@@ -73,9 +76,34 @@ impl<'a, R: BufRead> Lines<'a, R> {
         }
     }
 
-    /// `None` for a blank line.
-    fn parse_line(&mut self) -> Option<Result<Expr, ParseError>> {
-        let (text, is_sound) = match self.encoding {
+    /// The text of the next expression, and whether all its bytes were sound.
+    fn read_text(&mut self) -> io::Result<Option<(String, bool)>> {
+        let is_indented = self.parser.program.as_ref().is_some_and(|it| it.is_indented());
+        let (mut text, mut is_sound) = (String::new(), true);
+        while text.is_empty() || is_indented {
+            self.lines_read += 1;
+            self.line_number = if text.is_empty() { self.lines_read } else { self.line_number };
+            if !self.read_line()? {
+                break;
+            }
+            let (line, is_line_sound) = self.decoded_line();
+            // Files that were joined have a mark at the start of each part.
+            let line = line.trim_start_matches('\u{feff}');
+            if !line.trim().is_empty() || !is_line_sound {
+                text.extend([if text.is_empty() { "" } else { "\n" }, line]);
+                is_sound &= is_line_sound;
+            } else if !text.is_empty() {
+                break;
+            }
+            if is_indented && text.len() > limits::PARSED_BYTES {
+                return Err(io::ErrorKind::FileTooLarge.into());
+            }
+        }
+        Ok((!text.is_empty() || !is_sound).then_some((text, is_sound)))
+    }
+
+    fn decoded_line(&self) -> (Cow<'_, str>, bool) {
+        match self.encoding {
             Some(Encoding::Utf16(unit)) => {
                 let (pairs, odd_byte) = self.bytes.as_chunks::<2>();
                 let units: Vec<u16> = pairs.iter().map(|&pair| unit(pair)).collect();
@@ -85,22 +113,19 @@ impl<'a, R: BufRead> Lines<'a, R> {
                 )
             }
             _ => (String::from_utf8_lossy(&self.bytes), str::from_utf8(&self.bytes).is_ok()),
-        };
-        // Files that were joined have a mark at the start of each part.
-        let text = text.trim_start_matches('\u{feff}');
-        if text.trim().is_empty() && is_sound {
-            return None;
         }
-        let parsed = is_sound.then(|| self.parser.parse(text));
-        if matches!(parsed, Some(Ok(_))) || is_sound && !text.contains('\0') {
+    }
+
+    fn parse(&mut self, text: &str, is_sound: bool) -> Result<Expr, ParseError> {
+        if let Some(parsed) = is_sound.then(|| self.parser.parse(text))
+            && (parsed.is_ok() || !text.contains('\0'))
+        {
             return parsed;
         }
         let at = text.find(['\u{fffd}', '\0']).unwrap_or(text.len());
         let message =
             "this is neither UTF-8 nor UTF-16 with a byte-order mark; save it as UTF-8".to_owned();
-        Some(
-            Err(Mistake { kind: ParseErrorKind::Encoding, message, span: at..at }.located_in(text)),
-        )
+        Err(Mistake { kind: ParseErrorKind::Encoding, message, span: at..at }.located_in(text))
     }
 }
 
@@ -108,31 +133,25 @@ impl<R: BufRead> Iterator for Lines<'_, R> {
     type Item = Result<Expr, ParseError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            self.line_number += 1;
-            let outcome = match self.read_line() {
-                Ok(false) => return None,
-                Ok(true) => self.parse_line(),
-                Err(cause) => {
-                    self.reader = None;
-                    Some(Err(match cause.kind() {
-                        io::ErrorKind::FileTooLarge => ParseError::too_long(),
-                        _ => ParseError::of_input(
-                            ParseErrorKind::Read,
-                            format!("cannot read the text: {cause}"),
-                        ),
-                    }))
-                }
-            };
-            if let Some(outcome) = outcome {
-                return Some(outcome.map_err(|error| error.on_line(self.line_number)));
+        let outcome = match self.read_text().transpose()? {
+            Ok((text, is_sound)) => self.parse(&text, is_sound),
+            Err(cause) => {
+                self.reader = None;
+                Err(match cause.kind() {
+                    io::ErrorKind::FileTooLarge => ParseError::too_long(),
+                    _ => ParseError::of_input(
+                        ParseErrorKind::Read,
+                        format!("cannot read the text: {cause}"),
+                    ),
+                })
             }
-        }
+        };
+        Some(outcome.map_err(|error| error.on_line(self.line_number)))
     }
 }
 
 impl<R> Lines<'_, R> {
-    /// The line, from 1, of the last item.
+    /// The line, from 1, on which the last item starts.
     pub fn line_number(&self) -> usize {
         self.line_number
     }

@@ -20,10 +20,13 @@ mod error;
 mod explain;
 mod fragments;
 mod lines;
+mod program;
 mod tables;
 mod tree;
 
 use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
 
 pub use error::{ParseError, ParseErrorKind};
 pub(crate) use fragments::Fragment;
@@ -33,8 +36,10 @@ use crate::error::Error;
 use crate::expr::Expr;
 use crate::grammar::{Grammar, Notation};
 use crate::limits;
-use crate::syntax::Parens;
-use chart::{Chart, Stop};
+use crate::syntax::{Layout, Parens};
+use chart::{Chart, Node, Stop};
+use error::Mistake;
+use program::ProgramText;
 use tables::{Automaton, Sorts, Style};
 
 /// Reads expressions as a [`Renderer`](crate::Renderer) writes them, and as people type them: with
@@ -69,6 +74,7 @@ pub struct Parser {
     /// One that takes operands of any sort, made when a mistake is first explained.
     lenient: Option<Automaton>,
     chart: Chart,
+    program: Option<Arc<ProgramText>>,
 }
 
 impl Parser {
@@ -95,36 +101,58 @@ impl Parser {
 
     fn of(style: Style) -> Self {
         let automaton = Automaton::new(&style, Sorts::Checked);
-        Self { style, automaton, lenient: None, chart: Chart::default() }
+        let layout = || Layout::new(&style.grammar, style.notation, Parens::Minimal);
+        let program = style.grammar.has_statements().then(|| ProgramText::new(layout()).into());
+        Self { style, automaton, lenient: None, chart: Chart::default(), program }
     }
 
     pub(crate) fn notation(&self) -> Notation {
         self.style.notation
     }
 
-    /// Reads one expression, of any sort. A line break counts as a space.
+    /// Reads one expression or program, of any sort. A line break counts as a space, unless the
+    /// grammar has blocks that only indentation ends.
     pub fn parse(&mut self, text: &str) -> Result<Expr, ParseError> {
         if text.len() > limits::PARSED_BYTES {
             return Err(ParseError::too_long());
         }
-        let mistake = match self.chart.fill(&mut self.automaton, text) {
-            Ok(whole) => {
-                let root = tree::root(&self.chart, &self.automaton, whole);
-                match tree::build(&self.chart, &self.automaton, root, text) {
-                    Ok(expr) => return Ok(expr),
-                    Err(mistake) => mistake,
-                }
-            }
-            Err(Stop::OverLimit(span)) => explain::over_limit(span),
-            Err(Stop::Stuck(_)) => {
-                let lenient = || Automaton::new(&self.style, Sorts::Ignored);
-                explain::mistake(&mut self.chart, self.lenient.get_or_insert_with(lenient), text)
-            }
+        let parsed = match self.program.clone() {
+            None => self.read(text, |_| ()),
+            Some(program) => self.read_program(text, &program),
         };
-        Err(mistake.located_in(text))
+        parsed.map_err(|mistake| mistake.located_in(text))
     }
 
-    /// Reads an expression from each line that is not blank.
+    fn read_program(&mut self, text: &str, program: &ProgramText) -> Result<Expr, Mistake> {
+        let (rewritten, mut spans) = (program.rewrite(text), Vec::new());
+        let expr = self
+            .read(&rewritten.text, |span| spans.push(rewritten.original(span)))
+            .map_err(|it| Mistake { span: rewritten.original(it.span.clone()), ..it })?;
+        program.check(&expr, &spans, text).map(|()| expr)
+    }
+
+    /// `visit` is given the bytes of each node, in prefix order.
+    fn read(&mut self, text: &str, mut visit: impl FnMut(Range<usize>)) -> Result<Expr, Mistake> {
+        match self.chart.fill(&mut self.automaton, text) {
+            Ok(whole) => {
+                let root = tree::root(&self.chart, &self.automaton, whole);
+                let visit = |node: &Node| visit(self.chart.span(node.tokens()));
+                tree::build(&self.chart, &self.automaton, root, text, visit)
+            }
+            Err(Stop::OverLimit(span)) => Err(explain::over_limit(span)),
+            Err(Stop::Stuck(_)) => {
+                let lenient = || Automaton::new(&self.style, Sorts::Ignored);
+                Err(explain::mistake(
+                    &mut self.chart,
+                    self.lenient.get_or_insert_with(lenient),
+                    text,
+                ))
+            }
+        }
+    }
+
+    /// Reads an expression from each line that is not blank. Programs that are
+    /// [indented](crate::Renderer::is_indented) go on up to a blank line.
     ///
     /// The bytes are UTF-8, or UTF-16 with a byte-order mark, with any line endings.
     ///
@@ -138,12 +166,6 @@ impl Parser {
     /// ```
     pub fn lines<R: std::io::BufRead>(&mut self, reader: R) -> Lines<'_, R> {
         Lines::new(self, reader)
-    }
-}
-
-impl Notation {
-    fn is_readable(self) -> bool {
-        !matches!(self, Self::Degrees | Self::Dot)
     }
 }
 

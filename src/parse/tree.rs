@@ -25,11 +25,13 @@ pub(super) fn best_sort<'a>(
     rules.map(|rule| rule.result).min_by_key(|sort| !start.contains(sort))
 }
 
+/// `visit` is shown each node that the tree gets.
 pub(super) fn build(
     chart: &Chart,
     automaton: &Automaton,
     root: Option<Root<'_>>,
     text: &str,
+    mut visit: impl FnMut(&Node),
 ) -> Result<Expr, Mistake> {
     let grammar = &automaton.rules.grammar;
     let size = root.map_or(0, |(node, _)| node.size());
@@ -63,6 +65,7 @@ pub(super) fn build(
         chart.operands(&node.item).zip(sorts).for_each(|operand| pending.push(operand));
         if let Some(label) = label {
             expr.push(label);
+            visit(node);
             reorder(&mut pending[first..], &automaton.rules.orders[usize::from(label.op)]);
         }
     }

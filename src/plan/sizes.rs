@@ -14,6 +14,8 @@ pub(crate) struct Sizes {
 }
 
 impl Sizes {
+    pub const NONE: &Self = &Self { listed: Vec::new(), run_start: 0, run_step: 0, run_len: 0 };
+
     pub fn listed(sizes: impl IntoIterator<Item = usize>) -> Self {
         let listed = sizes.into_iter().map(|size| size as u32).collect();
         Self { listed, run_start: 0, run_step: 0, run_len: 0 }

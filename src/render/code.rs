@@ -1,5 +1,6 @@
-//! Writes a tree with other text in place of some subtrees: a temporary's name, an input's value,
-//! or a pattern's hole. Unlike the other renderers, it can write an operand twice.
+//! The writer for all that a walk from left to right cannot do: statements, an operand that is
+//! written twice, and other text in place of a subtree, such as a temporary's name, an input's
+//! value or a pattern's hole.
 //!
 //! With `min = "{0} < {1} ? {0} : {1}"`, the tree `min(min(a, b), c)` is:
 //!
@@ -10,23 +11,52 @@
 //!
 //! Inside an operand that is written twice, no other is, so the text stays linear.
 
-use crate::expr::{Expr, Structure};
-use crate::syntax::{Binding, Layout, Place, fuses};
+use super::lines::{Lines, Margin, Numbers};
+use crate::expr::{Expr, Scopes, Structure};
+use crate::syntax::{Binding, Layout, Place};
 
 pub(crate) struct CodeWriter<'a> {
-    pub layout: &'a Layout,
-    pub expr: &'a Expr,
-    pub structure: &'a Structure,
+    layout: &'a Layout,
+    expr: &'a Expr,
+    structure: &'a Structure,
+    scopes: Scopes,
     /// If not, an operator whose template names an operand twice is always a call.
-    pub expands: bool,
+    expands: bool,
+    margin: Margin,
 }
 
 enum Task<'a> {
-    Text(&'a str),
-    Node { at: usize, place: Place, expands: bool },
+    ClosingParenthesis,
+    /// A piece of the template of the node `at`, which started on a line with this margin.
+    Piece {
+        text: &'a str,
+        at: usize,
+        margin: Margin,
+    },
+    Node {
+        at: usize,
+        place: Place,
+        expands: bool,
+        may_be_wrapped: bool,
+    },
 }
 
-impl CodeWriter<'_> {
+impl<'a> CodeWriter<'a> {
+    pub fn new(
+        layout: &'a Layout,
+        expr: &'a Expr,
+        structure: &'a Structure,
+        expands: bool,
+    ) -> Self {
+        let scopes = if layout.is_indented { Scopes::new(expr) } else { Scopes::default() };
+        Self { layout, expr, structure, scopes, expands, margin: 0..0 }
+    }
+
+    /// For a program that starts on a line of the output with this margin.
+    pub fn with_margin(self, margin: Margin) -> Self {
+        Self { margin, ..self }
+    }
+
     /// Appends the subtree at `root`. `stand_in` may fill a buffer with the text for a node, and
     /// says whether it has. `extra` says whether to add needless parentheses.
     pub fn write(
@@ -36,20 +66,23 @@ impl CodeWriter<'_> {
         mut extra: impl FnMut() -> bool,
         out: &mut Vec<u8>,
     ) {
-        let (layout, start) = (self.layout, out.len());
-        let mut append = |text: &[u8]| {
-            if layout.separates_tokens && fuses(&out[start..], text) {
-                out.push(b' ');
-            }
-            out.extend_from_slice(text);
-        };
+        let (layout, separates_tokens) = (self.layout, self.layout.separates_tokens);
+        let mut lines =
+            Lines { start: out.len(), out, separates_tokens, margin: self.margin.clone() };
         let (mut buffer, mut operands) = (Vec::new(), Vec::new());
-        let mut tasks = vec![Task::Node { at: root, place: layout.root, expands: self.expands }];
+        let (place, expands) = (layout.root, self.expands);
+        let mut tasks = vec![Task::Node { at: root, place, expands, may_be_wrapped: true }];
         while let Some(task) = tasks.pop() {
-            let (at, place, expands) = match task {
-                Task::Node { at, place, expands } => (at, place, expands),
-                Task::Text(text) => {
-                    append(text.as_bytes());
+            let (at, place, expands, may_be_wrapped) = match task {
+                Task::Node { at, place, expands, may_be_wrapped } => {
+                    (at, place, expands, may_be_wrapped)
+                }
+                Task::Piece { text, at, margin } => {
+                    self.append(text.as_bytes(), at, &margin, &mut lines);
+                    continue;
+                }
+                Task::ClosingParenthesis => {
+                    lines.plain(b")");
                     continue;
                 }
             };
@@ -67,21 +100,40 @@ impl CodeWriter<'_> {
                 }
                 (false, _) => (syntax.template.pieces[0].as_bytes(), syntax.binding),
             };
-            if extra() | place.needs_parentheses(binding) {
-                append(b"(");
-                tasks.push(Task::Text(")"));
+            if !op.is_statement() && (may_be_wrapped && extra()) | place.needs_parentheses(binding)
+            {
+                lines.plain(b"(");
+                tasks.push(Task::ClosingParenthesis);
             }
-            append(opening);
+            let margin = lines.margin.clone();
+            self.append(opening, at, &margin, &mut lines);
             if is_replaced {
                 continue;
             }
+            // An operand of a statement may be a name that it declares, which takes no parentheses.
+            let may_be_wrapped = !op.is_statement();
             operands.clear();
             operands.extend(self.structure.operands(at));
             for (written, &operand) in syntax.template.order.iter().enumerate().rev() {
                 let (place, expands) = (syntax.places[written], expands && !op.doubles(operand));
-                tasks.push(Task::Text(&syntax.template.pieces[written + 1]));
-                tasks.push(Task::Node { at: operands[operand], place, expands });
+                let text = &syntax.template.pieces[written + 1];
+                if !text.is_empty() {
+                    tasks.push(Task::Piece { text, at, margin: margin.clone() });
+                }
+                tasks.push(Task::Node { at: operands[operand], place, expands, may_be_wrapped });
             }
         }
+    }
+
+    #[inline]
+    fn append(&self, text: &[u8], at: usize, margin: &Margin, lines: &mut Lines<'_>) {
+        let Some(statements) = self.layout.grammar.statements().filter(|_| self.layout.is_indented)
+        else {
+            return lines.plain(text);
+        };
+        let used = self.expr.operator_at(at).names_used(self.expr.label(at).payload);
+        let has_bound_name = used.iter().any(|&name| self.scopes.binding(at, name).is_some());
+        let numbers = Numbers { names: &statements.names, scopes: &self.scopes, at };
+        lines.of_node(text, margin, has_bound_name.then_some(numbers));
     }
 }

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::Renderer;
 use super::code::CodeWriter;
+use super::lines::last_margin;
 use super::temporaries::Temporaries;
 use crate::error::Error;
 use crate::eval::Results;
@@ -51,7 +52,7 @@ impl<'a> Filler<'a> {
             expr.input_labels().into_iter().filter_map(input).collect();
         let has_code =
             [Placeholder::Expr, Placeholder::Quoted, Placeholder::For(Section::Temporaries)];
-        let is_rewritten = form.name.is_some() || !inputs.is_empty();
+        let is_rewritten = form.name.is_some() || !inputs.is_empty() || grammar.has_statements();
         let structure = (is_rewritten && has_code.iter().any(|&it| script.has(it)))
             .then(|| Structure::new(expr));
         let temporaries =
@@ -179,20 +180,23 @@ impl<'a> Filler<'a> {
     /// What the temporary at `defined` is bound to, or else the whole expression.
     fn code(&self, defined: Option<usize>, renderer: &mut Renderer, out: &mut Vec<u8>) {
         let Some(structure) = &self.structure else { return renderer.render_into(self.expr, out) };
+        // A program may assign to an input, so there it stays a name.
+        let inlines_inputs = !self.form.declares_inputs && !self.expr.grammar().has_statements();
         let stand_in = |at: usize, text: &mut Vec<u8>| {
             if let Some(number) = self.temporaries.number_of(at).filter(|_| defined != Some(at)) {
                 let pieces = &self.expr.grammar().program().temporary;
                 text.extend_from_slice(pieces.join(itoa::Buffer::new().format(number)).as_bytes());
                 return true;
             }
-            let is_inlined = !self.form.declares_inputs && self.expr.operator_at(at).is_input();
+            let is_inlined = inlines_inputs && self.expr.operator_at(at).is_input();
             if is_inlined {
                 self.literal(self.expr.label(at), 0, text);
             }
             is_inlined
         };
         let layout = &renderer.layout_of(self.expr);
-        let writer = CodeWriter { layout, expr: self.expr, structure, expands: true };
+        let margin = if layout.is_indented { last_margin(out) } else { 0..0 };
+        let writer = CodeWriter::new(layout, self.expr, structure, true).with_margin(margin);
         writer.write(
             defined.unwrap_or(0),
             stand_in,

@@ -6,7 +6,7 @@ use super::{Renderer, render_plainly};
 use crate::error::Error;
 use crate::expr::Expr;
 use crate::grammar::{Literal, Notation};
-use crate::limits::{HELD_BYTES, HELD_BYTES_A_NODE, MENTIONS};
+use crate::limits::{HELD_BYTES, HELD_BYTES_A_NODE, INDENT_BYTES, MENTIONS};
 
 /// Streamed text is written once this much has gathered.
 const STREAM_BYTES: usize = 64 << 10;
@@ -21,7 +21,10 @@ impl Renderer {
     /// limit.
     #[inline]
     pub fn check_length(&self, expr: &Expr) -> Result<(), Error> {
-        if self.longest_text(expr.size()) <= HELD_BYTES || *expr.grammar() != self.layout.grammar {
+        let indentation = expr.size().saturating_mul(self.layout.most_line_breaks * INDENT_BYTES);
+        if self.longest_text(expr.size()).saturating_add(indentation) <= HELD_BYTES
+            || *expr.grammar() != self.layout.grammar
+        {
             return Ok(());
         }
         match self.length(expr) {
@@ -35,12 +38,17 @@ impl Renderer {
         }
     }
 
-    /// Without parentheses and spaces, and with each integer at its widest.
+    /// Without parentheses and spaces, and with each integer and each margin at its widest.
     #[cold]
     fn length(&self, expr: &Expr) -> u64 {
         let layout = &*self.layout;
-        let width =
-            |op| layout.literal(op).map_or_else(|| layout.syntax(op).width(), Literal::widest);
+        let margins =
+            |op| layout.syntax(op).line_breaks().min(layout.most_line_breaks) * INDENT_BYTES;
+        let width = |op| {
+            layout
+                .literal(op)
+                .map_or_else(|| layout.syntax(op).width() + margins(op), Literal::widest)
+        };
         let widths: Vec<usize> = (0..).take(layout.syntaxes.len()).map(width).collect();
         let bytes = expr.labels(0..expr.size()).map(|label| match layout.literal(label.op) {
             Some(Literal::Values(values)) => values[label.payload as usize].len() as u64,
@@ -50,14 +58,16 @@ impl Renderer {
     }
 
     /// Writes the text of `expr`. DOT, and text past [`HELD_BYTES`], is not held in memory.
-    /// Such text is refused if a template names an operand twice.
+    /// Such text is refused if it has statements, or if a template names an operand twice.
     pub fn write(&mut self, expr: &Expr, out: &mut impl io::Write) -> io::Result<()> {
         if self.notation == Notation::Dot {
             return super::dot::write(expr, out);
         }
         match self.check_length(expr) {
             Ok(()) => return out.write_all(self.render(expr).as_bytes()),
-            Err(too_long) if self.layout.expands => return Err(io::Error::other(too_long)),
+            Err(too_long) if self.layout.needs_code_writer => {
+                return Err(io::Error::other(too_long));
+            }
             Err(_) => {}
         }
         let (mut text, mut outcome, seed) = (Vec::new(), Ok(()), self.parentheses_seed());

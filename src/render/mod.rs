@@ -5,6 +5,7 @@ mod display;
 mod dot;
 mod fill;
 mod inputs;
+mod lines;
 mod long;
 mod numbering;
 mod plain;
@@ -61,7 +62,10 @@ impl Renderer {
     /// `parens` matters to infix alone.
     pub fn with_style(grammar: &Grammar, notation: Notation, parens: Parens) -> Self {
         let mut renderer = Self::untuned(grammar, notation, parens);
-        if renderer.parens != Parens::Random && notation != Notation::Dot {
+        if renderer.parens != Parens::Random
+            && notation != Notation::Dot
+            && !renderer.layout.needs_code_writer
+        {
             renderer.stacked = stacked::Writer::new(&renderer.layout);
         }
         renderer
@@ -113,7 +117,7 @@ impl Renderer {
                 self.fill_templates(expr, out);
                 out.push(b']');
             }
-            _ if self.layout.expands => self.render_expanded(expr, out),
+            _ if self.layout.needs_code_writer => self.render_as_code(expr, out),
             _ => self.fill_templates(expr, out),
         }
     }
@@ -123,6 +127,12 @@ impl Renderer {
         let breaks = |text: &String| self.notation != Notation::Dot && text.contains(['\n', '\r']);
         let mut operators = (0..).zip(self.layout.grammar.operators());
         operators.find(|&(id, _)| self.layout.texts(id).iter().any(breaks)).map(|(_, op)| op)
+    }
+
+    /// Whether it writes programs of several lines, as it does in the own notation of a grammar with
+    /// statements. None has a blank line, so one can stand between them.
+    pub fn is_indented(&self) -> bool {
+        self.layout.is_indented
     }
 
     /// The texts that `op` is written with: its pieces, or its notable literals.
@@ -151,14 +161,10 @@ impl Renderer {
         move || stream.as_mut().is_some_and(|it| it.below(NODES_PER_EXTRA_PARENS) == 0)
     }
 
-    #[cold]
-    fn render_expanded(&self, expr: &Expr, out: &mut Vec<u8>) {
-        let writer = CodeWriter {
-            layout: &self.layout,
-            expr,
-            structure: &Structure::new(expr),
-            expands: true,
-        };
+    #[inline(never)]
+    fn render_as_code(&self, expr: &Expr, out: &mut Vec<u8>) {
+        let structure = Structure::new(expr);
+        let writer = CodeWriter::new(&self.layout, expr, &structure, self.layout.expands);
         writer.write(0, |_, _| false, self.extra_parentheses(expr, None), out);
     }
 

@@ -5,6 +5,7 @@ mod by_table;
 mod codes;
 mod enumerate;
 mod literals;
+mod programs;
 mod rotation;
 mod shuffle;
 mod splits;
@@ -12,6 +13,7 @@ mod walk;
 
 pub(crate) use enumerate::Enumerator;
 pub(crate) use literals::{draw_label, draw_payload};
+pub(crate) use programs::{ProgramSampler, ProgramScratch};
 pub use rotation::random_tree;
 
 use crate::count::Table;
@@ -190,7 +192,7 @@ impl Sampler {
             Method::Table(sampler) => sampler.draw(rank, stream, &mut scratch.tasks, &mut expr.ops),
         }
         self.redraw_deeper_than.is_none_or(|depth| {
-            expr.size() <= depth || expr.depth_with(&mut scratch.depths) <= depth
+            expr.size() <= depth || expr.depth_of(0..expr.size(), &mut scratch.depths) <= depth
         })
     }
 }

@@ -34,7 +34,7 @@ pub struct RareEntry {
 }
 
 impl RareEntry {
-    /// Its key in `[operators]`.
+    /// Its key in `[operators]` or `[statements]`.
     pub fn name(&self) -> &str {
         &self.name
     }

@@ -233,7 +233,10 @@ impl Shrinker {
 
     fn simpler_operators(&self, expr: &Expr, structure: &Structure, at: usize) -> Vec<Edit> {
         fn complexity(op: &Operator) -> (usize, usize, &str, &str) {
-            (op.arity(), op.symbol.len(), &op.symbol, &op.name)
+            // A statement's symbol is only the name of its entry.
+            let template = op.infix.as_ref().filter(|_| op.is_statement());
+            let width = template.map(|it| it.pieces.iter().map(String::len).sum());
+            (op.arity(), width.unwrap_or(op.symbol.len()), &op.symbol, &op.name)
         }
         let present = expr.operator_at(at);
         let mut simpler: Vec<(OpId, &Operator)> = self.request.space.operators().collect();

@@ -19,7 +19,7 @@ use xxhash_rust::xxh3::Xxh3DefaultBuilder;
 
 use crate::edit::Smallest;
 use crate::error::Error;
-use crate::expr::{Expr, Structure};
+use crate::expr::{Expr, Scopes, Structure};
 use crate::grammar::Grammar;
 use crate::options::{Options, Request};
 use edits::Edit;
@@ -56,8 +56,9 @@ pub enum ShrinkError {
 ///
 /// It hoists subtrees, replaces them by the smallest of their sort or by a literal of the same
 /// value, and simplifies operators and literals, in all copies of a subtree at once and then in
-/// one. It drops inputs, lists of their values, temporaries and the form. No candidate is offered
-/// twice, and the same answers give the same result. While a tree has over 1,024 nodes, only a
+/// one. It drops inputs, lists of their values, temporaries and the form. In a program, the same edits
+/// delete statements, unwrap blocks and cut loops short, and none leaves a `break` outside its loop.
+/// No candidate is offered twice, and the same answers give the same result. While a tree has over 1,024 nodes, only a
 /// sample of them is edited.
 ///
 /// ```
@@ -154,7 +155,12 @@ impl Shrinker {
         let is_shallow = |bound: usize| {
             candidate.size() <= bound || candidate.depth() <= bound.max(best.depth())
         };
-        self.request.max_depth.is_none_or(is_shallow) && candidate.is_defined(self.request.defined)
+        let scopes = Scopes::new(candidate);
+        let is_well_placed = scopes.misplaced.is_empty()
+            && (scopes.too_deep.is_empty() || !Scopes::new(best).too_deep.is_empty());
+        is_well_placed
+            && self.request.max_depth.is_none_or(is_shallow)
+            && candidate.is_defined(self.request.defined)
     }
 }
 

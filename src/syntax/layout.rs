@@ -1,7 +1,7 @@
 //! A grammar's operators as one notation writes them. Every notation but DOT is a set of templates.
 
 use super::Parens;
-use super::precedence::{Binding, Place, analyse, starts_word};
+use super::precedence::{Binding, Place, analyse, analyse_statement, starts_word};
 use crate::expr::Label;
 use crate::grammar::{Grammar, Literal, Notation, OpId, Operator, Template};
 use crate::limits::MENTIONS;
@@ -17,6 +17,10 @@ pub(crate) struct Syntax {
 }
 
 impl Syntax {
+    pub fn line_breaks(&self) -> usize {
+        self.template.pieces.iter().map(|piece| piece.matches('\n').count()).sum()
+    }
+
     /// The bytes of its own text.
     pub fn width(&self) -> usize {
         let own = |syntax: &Self| syntax.template.pieces.iter().map(String::len).sum::<usize>();
@@ -34,8 +38,14 @@ pub(crate) struct Layout {
     pub reorders: bool,
     /// Whether an expression's own text has expansions. With temporaries, only a program does.
     pub expands: bool,
-    /// The most bytes that one node writes, parentheses and spaces aside.
+    /// Whether that text is more than its templates filled in from left to right.
+    pub needs_code_writer: bool,
+    /// Whether this is how the grammar's programs are run: in lines, and with numbered names.
+    pub is_indented: bool,
+    /// The most bytes that one node writes, parentheses, spaces and indentation aside.
     pub widest_node: usize,
+    /// The most lines that one node starts, if those are indented.
+    pub most_line_breaks: usize,
     notation: Notation,
     /// How a leaf that starts with a minus binds.
     negative: Binding,
@@ -47,10 +57,13 @@ impl Layout {
         let is_full = is_infix && parens == Parens::Full;
         let analysed = |op: &Operator, template: Template, is_call: bool| {
             let (binding, mut places) = match is_infix && !is_call {
+                _ if op.is_sequence() || op.is_statement() && is_infix => {
+                    analyse_statement(op, &template, grammar)
+                }
                 true => analyse(op, &template),
                 false => (Binding::Atom, vec![Place::FREE; template.order.len()]),
             };
-            if is_full {
+            if is_full && !op.is_statement() {
                 places.fill(Place::ATOMS_ONLY);
             }
             Syntax { template, binding, places, expansion: None }
@@ -66,11 +79,21 @@ impl Layout {
         let has_expansions = syntaxes.iter().any(|syntax| syntax.expansion.is_some());
         let widest_node = grammar.operators().iter().zip(&syntaxes).map(width).max().unwrap_or(0);
         let expands = has_expansions && !grammar.program().forms[0].declares_temporaries;
+        let has_statements = grammar.has_statements() && notation.is_readable();
+        let is_indented = has_statements && notation == grammar.notation();
+        let line_breaks = syntaxes.iter().filter(|_| is_indented).map(Syntax::line_breaks);
         Self {
             widest_node: widest_node * if expands { MENTIONS } else { 1 },
             expands,
+            needs_code_writer: expands || has_statements,
             grammar: grammar.clone(),
-            root: if is_full { Place::ATOMS_ONLY } else { Place::FREE },
+            is_indented,
+            most_line_breaks: line_breaks.max().unwrap_or(0),
+            root: if is_full && !grammar.has_statements() {
+                Place::ATOMS_ONLY
+            } else {
+                Place::FREE
+            },
             separates_tokens: is_infix && grammar.separates_tokens(),
             reorders: syntaxes.iter().any(|syntax| !syntax.template.order.is_sorted()),
             notation,

@@ -7,7 +7,7 @@ mod layout;
 mod precedence;
 
 pub(crate) use edge::{Edge, fuses};
-pub(crate) use layout::Layout;
+pub(crate) use layout::{Layout, Syntax};
 pub(crate) use precedence::{Binding, Place, closing_quote};
 
 /// Which parentheses infix has.

@@ -1,6 +1,6 @@
 //! The rule for parentheses: how tightly an operator binds, and what each place asks for.
 
-use crate::grammar::{Assoc, Operator, Template};
+use crate::grammar::{Assoc, Grammar, Operator, Template};
 
 /// The side on which an operator takes others of its own precedence bare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -108,6 +108,25 @@ pub(crate) fn analyse(op: &Operator, template: &Template) -> (Binding, Vec<Place
         Place { demand, guards_negatives: leads || at > 0 && pieces[at].trim().is_empty() }
     };
     (binding, template.order.iter().enumerate().map(place).collect())
+}
+
+/// As [`analyse`], for a statement. None is ever in parentheses, and its own text encloses each
+/// expression. A sequence leans left, so that a parser finds one reading of a block.
+pub(crate) fn analyse_statement(
+    op: &Operator,
+    template: &Template,
+    grammar: &Grammar,
+) -> (Binding, Vec<Place>) {
+    if op.is_sequence() && template.pieces[0].is_empty() && template.pieces[2].is_empty() {
+        return (Binding::Level(0, Some(Lean::Left)), vec![Place::FREE, Place::ATOMS_ONLY]);
+    }
+    let place = |&operand: &usize| match &op.operand_precedence {
+        Some(least) if !grammar.sort(op.args[operand]).is_statement => {
+            Place { demand: Demand::AtLeast(least[operand]), ..Place::FREE }
+        }
+        _ => Place::FREE,
+    };
+    (Binding::Atom, template.order.iter().map(place).collect())
 }
 
 /// The pieces with their string literals emptied, as the brackets of `"(" .. {0} .. ")"` enclose

@@ -8,6 +8,8 @@ mod nesting;
 mod optimisers;
 mod parentheses;
 mod portable;
+#[cfg(feature = "serde")]
+mod programs;
 mod sample;
 mod self_checking;
 mod tool;

@@ -5,9 +5,8 @@ use std::collections::BTreeSet;
 use exprsmith::{Expr, Options, Parens, Renderer};
 
 use crate::sample::{draw, with_every_operator};
-use crate::tool::{self, Tool};
+use crate::tool::{self, LUA_5_3, Tool};
 
-const LUA_5_3: Tool = Tool("lua5.3 program.lua");
 const DUCKDB: Tool = Tool(r#"python3 "$TARGETS/database.py" duckdb program.sql"#);
 const POSTGRES: Tool = Tool(r#"sh "$TARGETS/with_postgres.sh" psql -XAtq -f program.sql"#);
 
@@ -91,7 +90,7 @@ fn python() {
     assert_errors_are_rare("python-opt", tool::PYTHON);
     // PyPy 7.3.11 has a bug of its own in negating a constant float.
     let options = Options::new().sizes(1..=100).weight("neg:float", 0.0);
-    agreed_lines(&draw("python-opt", &options, 1000), tool::PYTHON, &[Tool("pypy3 program.py")]);
+    agreed_lines(&draw("python-opt", &options, 1000), tool::PYTHON, &[tool::PYPY]);
 }
 
 #[test]

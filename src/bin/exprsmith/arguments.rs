@@ -45,6 +45,10 @@ pub struct Selection {
     #[arg(long, value_name = "0,0,2", value_parser = numbers::degrees, group = "extent")]
     degrees: Option<Profile>,
 
+    /// Statements in a program, for a grammar that has them: N, or A..B [default: the grammar's]
+    #[arg(long, value_name = "N|A..B", value_parser = numbers::sizes)]
+    statements: Option<RangeInclusive<usize>>,
+
     /// Set an entry's weight; 0 turns it off. Several may be joined by commas
     #[arg(long, value_name = "NAME=W", value_parser = numbers::weights, allow_hyphen_values = true)]
     weight: Vec<Weights>,
@@ -79,6 +83,9 @@ impl Selection {
         }
         if let Some(profile) = self.profile.as_ref().or(self.degrees.as_ref()) {
             options = options.profile(profile.clone());
+        }
+        if let Some(counts) = &self.statements {
+            options = options.statements_in(counts.clone());
         }
         if let Some(depth) = self.max_depth {
             options = options.max_depth(depth);

@@ -5,11 +5,15 @@ use crate::failure::{Failure, print};
 
 /// Print the exact number of trees
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("extent").required(true))]
+#[command(group = clap::ArgGroup::new("trees")
+    .args(["size", "profile", "degrees", "statements"])
+    .required(true)
+    .multiple(true))]
 #[command(mut_arg("size", |size| size.help("Nodes in a tree: N, or A..B with both ends included")))]
 #[command(after_help = "Examples:
   exprsmith count --size 31
   exprsmith count boolean --size 1..63 --max-depth 6
+  exprsmith count lua-prog --statements 5 --size 1..3
   exprsmith count --degrees 0,0,0,0,1,2,3")]
 pub struct Arguments {
     #[command(flatten)]

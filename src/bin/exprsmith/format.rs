@@ -8,9 +8,9 @@ use crate::failure::Failure;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
-    /// One expression a line
+    /// One expression a line; programs have a blank line after each
     Text,
-    /// One JSON object a line: index, size, depth, text, and any value, form and inputs
+    /// One JSON object a line: index, size, depth, text, and any statements, value, form and inputs
     Jsonl,
     /// The grammar's program, which prints a line for each expression
     Program,
@@ -26,11 +26,13 @@ impl Format {
             _ if self == Self::Fuzz => Err(Failure::new(format_args!(
                 "--format fuzz makes a file for each expression; use {remedy}"
             ))),
-            Some(op) if self == Self::Text => Err(Failure::new(format_args!(
-                "the text of {:?} has a line break, so a line would not be an expression; \
+            Some(op) if self == Self::Text && !renderer.is_indented() => {
+                Err(Failure::new(format_args!(
+                    "the text of {:?} has a line break, so a line would not be an expression; \
                  use --format jsonl or {remedy}",
-                op.name()
-            ))),
+                    op.name()
+                )))
+            }
             _ => Ok(()),
         }
     }
@@ -52,6 +54,9 @@ impl Format {
             Self::Text => {
                 renderer.render_into(expr, out);
                 out.push(b'\n');
+                if renderer.is_indented() {
+                    out.push(b'\n');
+                }
             }
             Self::Jsonl => out.extend_from_slice(json_line(renderer, expr, index).as_bytes()),
             Self::Program => renderer.add_to_program(expr, index, out)?,
@@ -75,6 +80,9 @@ fn json_line(renderer: &mut Renderer, expr: &Expr, index: u64) -> String {
     let (size, depth) = (expr.size(), expr.depth());
     let text = serde_json::Value::from(renderer.render(expr));
     let mut line = format!("{{\"index\":{index},\"size\":{size},\"depth\":{depth},\"text\":{text}");
+    if expr.grammar().has_statements() {
+        line += &format!(",\"statements\":{}", expr.statements());
+    }
     let values: Vec<String> = expr.values().into_iter().flatten().map(json_value).collect();
     line.extend(values.first().map(|value| format!(",\"value\":{value}")));
     line.extend(expr.form().map(|form| format!(",\"form\":{}", serde_json::Value::from(form))));

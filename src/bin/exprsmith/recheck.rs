@@ -10,7 +10,7 @@ use exprsmith::diff::{Ending, Recheck, Status, Target};
 use crate::failure::{Failure, note, print_regardless, warn};
 use crate::input::finding_folders;
 use crate::processes;
-use crate::text::one_line;
+use crate::text::{joined, one_line};
 
 const EXPRESSION_WIDTH: usize = 60;
 
@@ -62,7 +62,7 @@ impl Arguments {
                 Status::Cured => "cured".to_owned(),
                 _ => "unclear".to_owned(),
             };
-            let expression = one_line(finding.expression(), EXPRESSION_WIDTH);
+            let expression = joined(finding.expression(), EXPRESSION_WIDTH);
             print_regardless(format_args!("{word:<12}{}  {expression}\n", folder.display()))?;
             showing += usize::from(matches!(status, Status::Shows(_)));
             if status == Status::Unclear {

@@ -1,4 +1,4 @@
-//! Text from outside, made fit for one line of a terminal.
+//! Text from outside, made fit for a terminal.
 
 /// `text` in at most `width` characters, with nothing that a terminal would act on.
 pub fn one_line(text: &str, width: usize) -> String {
@@ -8,4 +8,17 @@ pub fn one_line(text: &str, width: usize) -> String {
         true => line.chars().take(width - 3).chain("...".chars()).collect(),
         false => line,
     }
+}
+
+/// The first `most` lines of a program, each `indent` further in, and a count of the others.
+pub fn indented(text: &str, indent: usize, most: usize, width: usize) -> Vec<String> {
+    let mut lines = text.lines().map(|line| one_line(&line.replace('\t', "    "), width));
+    let mut shown: Vec<String> = lines.by_ref().take(most).collect();
+    shown.extend(Some(lines.count()).filter(|&it| it > 0).map(|it| format!("({it} more lines)")));
+    shown.iter().map(|line| format!("{:indent$}{line}", "")).collect()
+}
+
+/// As [`one_line`], for an expression or a program: line breaks and indentation become one space.
+pub fn joined(text: &str, width: usize) -> String {
+    one_line(&text.lines().map(str::trim_start).collect::<Vec<&str>>().join(" "), width)
 }

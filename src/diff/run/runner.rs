@@ -46,9 +46,10 @@ impl Runner<'_> {
         Ok(Batch::new(&mut self.renderer, exprs, self.knows_lines)?)
     }
 
-    /// One expression a line.
+    /// One expression a line, or programs with a blank line between them.
     pub fn text(&mut self, exprs: &[Expr]) -> String {
-        exprs.iter().map(|expr| self.renderer.render(expr)).collect::<Vec<_>>().join("\n")
+        let between = if self.renderer.is_indented() { "\n\n" } else { "\n" };
+        exprs.iter().map(|expr| self.renderer.render(expr)).collect::<Vec<_>>().join(between)
     }
 
     pub fn is_over(&self) -> bool {

@@ -34,6 +34,6 @@ impl Source {
     /// The most nodes in an expression.
     pub fn largest(&self) -> usize {
         let given = self.given.as_ref().and_then(|given| given.iter().map(Expr::size).max());
-        given.or(self.generator.sizes().next_back()).unwrap_or(1)
+        given.unwrap_or(self.generator.most_nodes())
     }
 }

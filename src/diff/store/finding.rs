@@ -172,9 +172,16 @@ impl Finding {
         self.kind
     }
 
-    /// The text of the expression, or of several, one a line.
+    /// The text of the expression, or of several, one a line. Programs have a blank line between
+    /// them.
     pub fn expression(&self) -> &str {
         &self.expression
+    }
+
+    /// The text of each expression or program.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let is_one_a_line = self.expression.lines().count() == self.trees.len();
+        self.expression.splitn(self.trees.len(), if is_one_a_line { "\n" } else { "\n\n" })
     }
 
     /// The expression with `_` for each part that was tested and can be anything: `_ % 0`.

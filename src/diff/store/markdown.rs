@@ -77,7 +77,8 @@ fn title(finding: &Finding) -> String {
         Kind::Output => "Different results for",
         Kind::Flaky => "Varying results for",
     };
-    let line = finding.expression.lines().nth(finding.differs.unwrap_or(0)).unwrap_or_default();
+    let text = finding.texts().nth(finding.differs.unwrap_or(0)).unwrap_or_default();
+    let line = text.lines().map(str::trim_start).collect::<Vec<&str>>().join(" ");
     let start: String = line.chars().take(TITLE_CHARACTERS).collect();
     format!("# {what} {}{}", span(&start), if start.len() < line.len() { "..." } else { "" })
 }

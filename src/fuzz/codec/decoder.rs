@@ -19,6 +19,9 @@ use crate::render::Renderer;
 /// A defined expression is looked for among this many sizes, from the smallest.
 const FALLBACK_SIZES: usize = 32;
 
+/// A program whose statements may all stand where they do is looked for among this many.
+const FALLBACK_TRIES: usize = 1000;
+
 /// Reads any bytes as a well-sorted expression within its [`Limits`], in linear time.
 ///
 /// Cloning is cheap, and threads can share one.
@@ -42,7 +45,7 @@ struct Shared {
     reader: Reader,
     options: Options,
     defined: Defined,
-    /// What no bytes mean, and also a tree that no repair makes defined.
+    /// What no bytes mean, and also a tree that no repair helps.
     fallback: Expr,
     renderer: OnceLock<Mutex<Renderer>>,
 }
@@ -51,7 +54,8 @@ impl Decoder {
     /// Fails if no expression is within the limits, if they name what the grammar lacks, or if they
     /// ask for defined expressions and an entry has no value.
     pub fn new(grammar: &Grammar, limits: &Limits) -> Result<Self, Error> {
-        let options = limits.options.clone();
+        let mut options = limits.options.clone();
+        options.is_one_stage = true;
         let request = options.resolve(grammar)?;
         let (reader, defined) = (Reader::new(&request)?, request.defined);
         if defined != Defined::Unchecked {
@@ -61,7 +65,17 @@ impl Decoder {
         let sizes = smallest.size()..=reader.max_size.min(smallest.size() + FALLBACK_SIZES);
         let fallback = match repaired(smallest, &reader, defined) {
             Some(expr) => expr,
-            None => Generator::new(grammar, &options.clone().sizes(sizes))?.get(0)?.clone(),
+            None => {
+                let generator = Generator::new(grammar, &options.clone().sizes(sizes))?;
+                let mend = |drawn: Result<Expr, Error>| {
+                    drawn.map(|it| repaired(it, &reader, defined)).transpose()
+                };
+                generator
+                    .iter()
+                    .take(FALLBACK_TRIES)
+                    .find_map(mend)
+                    .ok_or(Error::NoExpression)??
+            }
         };
         Ok(Self(Arc::new(Shared { reader, options, defined, fallback, renderer: OnceLock::new() })))
     }
@@ -103,7 +117,7 @@ impl Decoder {
         repaired(reader.read(bytes), reader, *defined).unwrap_or_else(|| fallback.clone())
     }
 
-    /// `expr`, made defined if that is asked for, unless it is past the limits.
+    /// `expr`, repaired as a decoded one is, unless it is past the limits.
     pub(in crate::fuzz) fn admit(&self, expr: Expr) -> Option<Expr> {
         let Shared { reader, defined, .. } = &*self.0;
         let is_shallow = || expr.size() <= reader.max_depth || expr.depth() <= reader.max_depth;

@@ -2,6 +2,7 @@
 
 mod decoder;
 mod encoder;
+mod placement;
 mod reader;
 mod record;
 mod repair;

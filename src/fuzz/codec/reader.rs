@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::encoder::Encoder;
+use super::placement::Placement;
 use super::record::{Record, TAG_BYTES};
 use super::tags::{CLASS_BITS, CLASSES, class};
 use crate::edit::Smallest;
@@ -23,6 +24,7 @@ pub(in crate::fuzz) struct Reader {
     pub space: Space,
     pub smallest: Smallest,
     pub encoder: Encoder,
+    pub(super) placement: Option<Placement>,
     pub max_size: usize,
     pub max_depth: usize,
     /// The operators in use, by tag.
@@ -39,6 +41,7 @@ struct OpInfo {
     op: OpId,
     arity: usize,
     is_literal: bool,
+    is_statement: bool,
     result: SortId,
     /// The sorts of the operands from the last, if there are at most three.
     operands: [SortId; 3],
@@ -71,6 +74,7 @@ impl Reader {
             space: space.clone(),
             smallest,
             encoder: Encoder::new(grammar),
+            placement: Placement::new(space),
             max_size,
             max_depth,
             known: FxHashMap::default(),
@@ -83,6 +87,7 @@ impl Reader {
                 op: id,
                 arity: op.arity(),
                 is_literal: op.is_literal(),
+                is_statement: op.is_statement(),
                 result: op.result,
                 operands: std::array::from_fn(|at| op.args.iter().nth_back(at).map_or(0, |&it| it)),
                 free_growth: reader.growth(id, Hole { sort: op.result, depth: usize::MAX }),
@@ -120,7 +125,8 @@ impl Reader {
             let payload = if info.is_literal { tags.payload(info.op, number) } else { 0 };
             expr.push(Label { op: info.op, payload });
 
-            let (below, open) = (|sort| Hole { sort, depth: hole.depth - 1 }, holes.len());
+            let depth = hole.depth - usize::from(!info.is_statement);
+            let (below, open) = (|sort| Hole { sort, depth }, holes.len());
             if info.arity <= info.operands.len() {
                 // The same as the other arm, with no branch on the arity to mispredict.
                 holes.extend(info.operands.map(below));

@@ -26,9 +26,14 @@ enum Fate {
     Untouched,
 }
 
-/// `expr` itself if it is defined. `None` if its root cannot be made so.
+/// `expr` itself if it is defined, and its statements are well placed. `None` if it cannot be made
+/// so.
 #[inline]
 pub(super) fn repaired(expr: Expr, reader: &Reader, defined: Defined) -> Option<Expr> {
+    let expr = match &reader.placement {
+        Some(placement) => placement.mended(expr, reader.max_size, reader.max_depth)?,
+        None => expr,
+    };
     if expr.is_defined(defined) {
         return Some(expr);
     }

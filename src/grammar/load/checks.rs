@@ -5,7 +5,9 @@ use std::collections::{BTreeSet, HashMap};
 use super::field::Field;
 use super::sorts::Sorts;
 use crate::grammar::space::{inhabited, prune};
-use crate::grammar::{GrammarError, GrammarErrorKind, Operator, ProgramTemplate, SortId};
+use crate::grammar::{
+    GrammarError, GrammarErrorKind, Operator, ProgramTemplate, SortId, Statements,
+};
 use crate::limits;
 
 /// The operators, each with its entry.
@@ -15,6 +17,7 @@ pub(super) struct Checks<'a, 'f> {
     pub entries: &'a [Field<'f>],
     pub sorts: &'a Sorts<'f>,
     pub start: &'a [SortId],
+    pub statements: Option<&'a Statements>,
 }
 
 impl Checks<'_, '_> {
@@ -103,7 +106,7 @@ impl Checks<'_, '_> {
         };
         let name = &self.sorts.list[sort].name;
         let message = format!("the sort `{name}` has no finite expression");
-        let place = self.sorts.places.get(sort).unwrap_or(&self.table);
+        let place = self.sorts.places[sort].unwrap_or(self.table);
         Err(place
             .fault(GrammarErrorKind::NoExpression, message)
             .with_help(format!("check its spelling, or add a leaf with result = \"{name}\"")))
@@ -118,16 +121,44 @@ impl Checks<'_, '_> {
                 .key_fault(GrammarErrorKind::NoExpression, message)
                 .with_help("give a leaf a weight above 0"));
         }
+        let has_place = self.statements_with_a_place(&weights)?;
+        let is_lost = |&(at, (op, _)): &(usize, (&Operator, _))| {
+            op.weight > 0.0 && (weights[at] == 0.0 || op.is_statement() && !has_place[at])
+        };
+        let operators = self.operators.iter().zip(self.entries).enumerate();
         let mut lost: Vec<(&Operator, &Field<'_>)> =
-            (self.operators.iter().zip(self.entries).zip(weights))
-                .filter_map(|(pair, weight)| (pair.0.weight > weight).then_some(pair))
-                .collect();
+            operators.filter(is_lost).map(|(_, pair)| pair).collect();
         lost.dedup_by_key(|(_, entry)| entry.key);
         let warn = |(op, entry): (&Operator, &Field<'_>)| {
-            entry
-                .key_fault(GrammarErrorKind::Unreachable, format!("`{}` can never occur", op.name))
-                .with_help("no `start` sort leads to it, or an operand's sort is turned off")
+            let help = match op.is_statement() {
+                true => {
+                    "no `start` sort leads to it, or `inside`, `outside` or `nesting` rule it out"
+                }
+                false => "no `start` sort leads to it, or an operand's sort is turned off",
+            };
+            let message = format!("`{}` can never occur", op.name);
+            entry.key_fault(GrammarErrorKind::Unreachable, message).with_help(help)
         };
         Ok(lost.into_iter().map(warn).collect())
+    }
+
+    /// For each operator, whether the outline of some program has it.
+    fn statements_with_a_place(&self, weights: &[f64]) -> Result<Vec<bool>, GrammarError> {
+        let mut has_place = vec![false; self.operators.len()];
+        let Some(Statements { outlines, .. }) = self.statements else { return Ok(has_place) };
+        let space = outlines.space(|op| weights[usize::from(op)], self.start).ok_or_else(|| {
+            let first = self.operators.iter().zip(self.entries).find(|(op, _)| op.is_statement());
+            let message = "`inside`, `outside` and `nesting` leave no way to make a program";
+            let place = first.map_or(self.table, |(_, entry)| *entry);
+            place
+                .key_fault(GrammarErrorKind::NoExpression, message)
+                .with_help("add a statement that holds no other, and that may stand anywhere")
+        })?;
+        for (id, _) in space.operators() {
+            let origin = outlines.origins[usize::from(id)];
+            let ops = origin.sequence.into_iter().chain([origin.statement]);
+            ops.for_each(|op| has_place[usize::from(op)] = true);
+        }
+        Ok(has_place)
     }
 }

@@ -1,4 +1,4 @@
-//! One entry of `[operators]`: its keys, and the signatures that it expands to.
+//! One entry of `[operators]` or `[statements]`: its keys, and the signatures that it expands to.
 
 use toml::de::DeValue;
 
@@ -30,6 +30,29 @@ pub(super) const KEYS: &[&str] = &[
     "input",
     "lazy",
 ];
+
+pub(super) const STATEMENT_KEYS: &[&str] = &[
+    "arity",
+    "symbol",
+    "weight",
+    "infix",
+    "lisp",
+    "rpn",
+    "operand_precedence",
+    "args",
+    "result",
+    "over",
+    "does",
+    "binds",
+    "declares",
+    "hides",
+    "scope",
+    "inside",
+    "outside",
+];
+
+/// The sort of a statement that has no `result`.
+pub(super) const STATEMENT_SORT: &str = "statement";
 
 /// With one of these, an entry that has neither `arity` nor `args` is a leaf.
 pub(super) const LEAF_KEYS: [&str; 4] = ["result", "over", "values", "range"];
@@ -97,6 +120,7 @@ pub(super) struct Signature<'a> {
     pub row: Row<'a>,
     pub args: Vec<Option<Named<'a>>>,
     pub result: Option<Named<'a>>,
+    pub is_statement: bool,
 }
 
 pub(super) struct Entry<'a> {
@@ -105,20 +129,27 @@ pub(super) struct Entry<'a> {
     pub keys: Table<'a>,
     pub arities: Vec<usize>,
     pub rows: Vec<Row<'a>>,
+    pub is_statement: bool,
 }
 
 impl<'a> Entry<'a> {
-    pub fn read(field: Field<'a>, families: &Table<'a>, text: &str) -> Result<Self, GrammarError> {
+    pub fn read(
+        field: Field<'a>,
+        is_statement: bool,
+        families: &Table<'a>,
+        text: &str,
+    ) -> Result<Self, GrammarError> {
+        let one_row = || vec![Row::default()];
         if !field.value().is_table() {
-            let arities = arities(field)?;
-            return Ok(Self { field, keys: Table::default(), arities, rows: vec![Row::default()] });
+            let (keys, arities) = (Table::default(), arities(field)?);
+            return Ok(Self { field, keys, arities, rows: one_row(), is_statement });
         }
-        let keys = field.table()?;
-        if let Some(stranger) = keys.stranger(KEYS) {
+        let (keys, known) = (field.table()?, if is_statement { STATEMENT_KEYS } else { KEYS });
+        if let Some(stranger) = keys.stranger(known) {
             // Beside keys that are right, `f.wieght` is a misspelling, and not a name with a dot.
-            let has_known_key = KEYS.iter().any(|key| keys.get(key).is_some());
+            let has_known_key = known.iter().any(|key| keys.get(key).is_some());
             let dotted = dotted_name(field, stranger, text).filter(|_| !has_known_key);
-            return Err(dotted.unwrap_or_else(|| stranger.unknown_key(KEYS)));
+            return Err(dotted.unwrap_or_else(|| unknown_key(stranger, known)));
         }
         keys.exclude("arity", "args", "`args` gives the arity")?;
         keys.exclude("values", "range", "make two entries")?;
@@ -136,7 +167,7 @@ impl<'a> Entry<'a> {
             }
         };
         let rows = keys.read("over", |over| rows(over, families))?;
-        Ok(Self { field, keys, arities, rows: rows.unwrap_or_else(|| vec![Row::default()]) })
+        Ok(Self { field, keys, arities, rows: rows.unwrap_or_else(one_row), is_statement })
     }
 
     /// The strings of `values`, without their `format`.
@@ -149,7 +180,10 @@ impl<'a> Entry<'a> {
         let mut signatures = Vec::new();
         for row in &self.rows {
             let result = self.keys.read("result", |result| row.resolve(result))?;
-            let result = result.or(row.binding("T"));
+            let result = result.or(match self.is_statement {
+                true => Some(Named { name: STATEMENT_SORT, field: self.field }),
+                false => row.binding("T"),
+            });
             for &arity in &self.arities {
                 let args = match self.keys.read("args", Field::list)? {
                     Some(args) => {
@@ -158,10 +192,24 @@ impl<'a> Entry<'a> {
                     }
                     None => vec![result; arity],
                 };
-                signatures.push(Signature { row: row.clone(), args, result });
+                signatures.push(Signature {
+                    row: row.clone(),
+                    args,
+                    result,
+                    is_statement: self.is_statement,
+                });
             }
         }
         Ok(signatures)
+    }
+}
+
+fn unknown_key(field: Field<'_>, known: &[&str]) -> GrammarError {
+    let error = field.unknown_key(known);
+    match (KEYS.contains(&field.key), STATEMENT_KEYS.contains(&field.key)) {
+        (true, _) => error.with_help("only an entry of `[operators]` has that key"),
+        (_, true) => error.with_help("only an entry of `[statements]` has that key"),
+        _ => error,
     }
 }
 

@@ -3,6 +3,7 @@
 use super::entry::{Row, rows};
 use super::field::{Field, Table};
 use super::operator::weight;
+use super::pieces::Pieces;
 use super::sorts::Sorts;
 use crate::grammar::{
     Form, GrammarError, GrammarErrorKind, OpId, Operator, Placeholder, Primitive, Script, Section,
@@ -21,17 +22,18 @@ const USUAL_LISTS: usize = 6;
 
 /// The plainest comes first: the heaviest of those that take every expression.
 pub(super) fn read<'a>(
-    table: Option<Field<'a>>,
+    top: &Table<'a>,
     program: &Table<'a>,
     families: &Table<'a>,
     operators: &[Operator],
     sorts: &Sorts<'a>,
 ) -> Result<Vec<Form>, GrammarError> {
-    let Some(table) = table else {
-        let each =
-            program.read("each", |field| with_expr(field, Script::plain(field.string()?)))?;
-        let expect = program.read("expect", Field::string)?.unwrap_or("{value}");
-        return Ok(vec![Form::new(each.unwrap_or(Script::plain("{expr}")), Script::plain(expect))]);
+    let pieces = Pieces::new(top)?;
+    let Some(table) = top.get("forms") else {
+        let plain = |field| Ok(Script::plain(&pieces.expand(field)?));
+        let each = program.read("each", |field| with_expr(field, plain(field)?))?;
+        let expect = program.read("expect", plain)?.unwrap_or(Script::plain("{value}"));
+        return Ok(vec![Form::new(each.unwrap_or(Script::plain("{expr}")), expect)]);
     };
     if let Some(each) = program.get("each") {
         return Err(each
@@ -44,8 +46,9 @@ pub(super) fn read<'a>(
         let message = format!("a grammar has at most {} forms", limits::FORMS);
         return Err(table.key_fault(GrammarErrorKind::Limit, message));
     }
-    let expect = program.read("expect", script)?.unwrap_or(Script::plain("{value}"));
-    let reader = Reader { expect, families, operators, sorts };
+    let expect =
+        program.read("expect", |field| script(field, &pieces))?.unwrap_or(Script::plain("{value}"));
+    let reader = Reader { expect, pieces, families, operators, sorts };
     let mut forms: Vec<Form> =
         fields.fields().iter().map(|&field| reader.form(field)).collect::<Result<_, _>>()?;
     forms.sort_by(|a, b| {
@@ -61,6 +64,7 @@ pub(super) fn read<'a>(
 
 struct Reader<'a, 'f> {
     expect: Script,
+    pieces: Pieces<'f>,
     families: &'a Table<'f>,
     operators: &'a [Operator],
     sorts: &'a Sorts<'f>,
@@ -69,9 +73,15 @@ struct Reader<'a, 'f> {
 impl<'f> Reader<'_, 'f> {
     fn form(&self, field: Field<'f>) -> Result<Form, GrammarError> {
         let keys = field.table()?.only(KEYS)?;
+        let script = |field| script(field, &self.pieces);
         let each = keys.read("each", |each| with_expr(each, script(each)?))?.ok_or_else(|| {
             field.key_fault(GrammarErrorKind::MissingKey, format!("`{}` has no `each`", field.key))
         })?;
+        if let Some(text) = keys.get("each").filter(|_| self.binds_across_statements(&each)) {
+            return Err(text
+                .must_be("without {for temporaries}, as the grammar has statements")
+                .with_help("a statement may change what a temporary was computed from"));
+        }
         // A key has no effect without the section that it is about.
         for (key, section, name) in [
             ("lists", Section::Lists, "lists"),
@@ -104,6 +114,11 @@ impl<'f> Reader<'_, 'f> {
         };
         self.check_result(&form, &keys)?;
         Ok(form)
+    }
+
+    fn binds_across_statements(&self, each: &Script) -> bool {
+        each.has(Placeholder::For(Section::Temporaries))
+            && self.operators.iter().any(Operator::is_statement)
     }
 
     fn root_sorts(&self, list: Field<'f>) -> Result<Vec<SortId>, GrammarError> {
@@ -158,8 +173,8 @@ impl<'f> Reader<'_, 'f> {
     }
 }
 
-fn script(field: Field<'_>) -> Result<Script, GrammarError> {
-    Script::with_sections(field.string()?)
+fn script<'a>(field: Field<'a>, pieces: &Pieces<'a>) -> Result<Script, GrammarError> {
+    Script::with_sections(&pieces.expand(field)?)
         .map_err(|fault| field.fault(GrammarErrorKind::Template, fault.to_string()))
 }
 

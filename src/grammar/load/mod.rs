@@ -8,9 +8,11 @@ mod file;
 mod forms;
 mod input;
 mod operator;
+mod pieces;
 mod program;
 mod semantics;
 mod sorts;
+mod statements;
 mod syntax;
 
 use std::ops::RangeInclusive;
@@ -25,7 +27,7 @@ use super::{
 };
 use crate::limits;
 use checks::Checks;
-use entry::{Entry, Row, Signature};
+use entry::{Entry, Row, STATEMENT_SORT, Signature};
 use field::{Field, Table};
 use sorts::Sorts;
 
@@ -33,8 +35,17 @@ const SETTINGS: &[&str] =
     &["description", "notation", "start", "max_depth", "defined", "separate_tokens"];
 /// Unlike the other settings, these may also name an operator in its short form.
 const LATER_SETTINGS: &[&str] = &["size", "repeats", "temporaries"];
-const TABLES: &[&str] =
-    &["operators", "sorts", "families", "program", "forms", "literals", "definitions"];
+const TABLES: &[&str] = &[
+    "operators",
+    "statements",
+    "sorts",
+    "families",
+    "program",
+    "forms",
+    "pieces",
+    "literals",
+    "definitions",
+];
 
 const USUAL_SIZES: RangeInclusive<usize> = 1..=31;
 
@@ -54,28 +65,35 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
     let top = Table::new(document);
     let table = operators_table(&top)?;
     let families = top.read("families", Field::table)?.unwrap_or_default();
-    let entries = entries(table, &families, text)?;
+    let entries = entries(table, top.get("statements"), &families, text)?;
     let signatures: Vec<Vec<Signature<'_>>> =
         entries.iter().map(Entry::signatures).collect::<Result<_, _>>()?;
-    let sorts = match top.get("sorts") {
-        Some(declared) => Sorts::declared(declared)?,
-        None => Sorts::inferred(signatures.iter().flatten())?,
-    };
+    let sorts = Sorts::new(top.get("sorts"), signatures.iter().flatten())?;
+    let names = statements::bound_names(&entries)?;
 
     let (mut operators, mut places) = (Vec::new(), Vec::new());
     let mut room = limits::TEXT_BYTES;
     for (entry, signatures) in entries.iter().zip(&signatures) {
         let entry_id = operators.len() as OpId;
         for signature in signatures {
-            let op = operator::build(entry, entry_id, signature, &sorts)?;
+            let op = operator::build(entry, entry_id, signature, &sorts, &names)?;
             room = room.checked_sub(text_bytes(&op)).ok_or_else(|| too_much_text(entry.field))?;
             operators.push(op);
             places.push(entry.field);
         }
     }
+    let notation =
+        top.read("notation", |field| field.choice(&Notation::NAMES))?.unwrap_or_default();
+    let statements = statements::define(&top, &mut operators, &places, &sorts, (names, notation))?;
     let start = start(&top, &sorts)?;
-    let checks =
-        Checks { table, operators: &operators, entries: &places, sorts: &sorts, start: &start };
+    let checks = Checks {
+        table,
+        operators: &operators,
+        entries: &places,
+        sorts: &sorts,
+        start: &start,
+        statements: statements.as_ref(),
+    };
     let mut warnings = checks.run()?;
     let program = program::read(&top, &families, &operators, &sorts)?;
     warnings.extend(checks.doubling_without_temporaries(&program));
@@ -94,16 +112,19 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
     Ok(Definition {
         text: Arc::clone(text),
         description: top.read("description", Field::string)?.unwrap_or_default().to_owned(),
-        notation: top.read("notation", |field| field.choice(&Notation::NAMES))?.unwrap_or_default(),
+        notation,
         max_depth: top.read("max_depth", depth)?,
         defined: top.read("defined", Field::boolean)?.unwrap_or(false),
         separate_tokens: top.read("separate_tokens", Field::boolean)?.unwrap_or(true),
         arities: operators.iter().map(|op| op.arity() as u16).collect(),
         has_literals: operators.iter().any(|op| op.literal.is_some()),
-        sizes: top.read("size", sizes)?.unwrap_or(USUAL_SIZES),
+        sizes: top
+            .read("size", |field| range_up_to(field, "nodes", limits::SIZE))?
+            .unwrap_or(USUAL_SIZES),
         repeats: top.read("repeats", Field::share)?.unwrap_or(0.0),
         temporaries: temporaries.unwrap_or(0.0),
         program,
+        statements,
         sorts: sorts.list,
         start,
         operators,
@@ -130,29 +151,26 @@ fn operators_table<'a>(top: &Table<'a>) -> Result<Field<'a>, GrammarError> {
     })
 }
 
-/// Reads the entries, and refuses too many operators before any is expanded.
+/// Reads the entries in the order of their names, and refuses too many operators before any is
+/// expanded.
 fn entries<'a>(
     table: Field<'a>,
+    statements: Option<Field<'a>>,
     families: &Table<'a>,
     text: &str,
 ) -> Result<Vec<Entry<'a>>, GrammarError> {
     let (mut operators, mut operands): (usize, usize) = (0, 0);
     let mut entries = Vec::new();
-    let table = table.table()?;
-    // First, as the other entries may be changes that make no sense alone.
-    if let Some(field) = table.get(extends::KEY).filter(|field| field.value().is_str()) {
-        return Err(misplaced_setting(field));
-    }
-    for &field in table.fields() {
+    for (field, is_statement) in entry_fields(table, statements)? {
         // `max_depth = 5` below the header would otherwise be an operator of arity 5.
         let is_setting = field.key == "max_depth" || !field.value().is_integer();
         if SETTINGS.contains(&field.key) && is_setting && !field.value().is_table()
             || LATER_SETTINGS.contains(&field.key)
                 && field.number().is_ok_and(|it| it.fract() != 0.0)
         {
-            return Err(misplaced_setting(field));
+            return Err(misplaced_setting(field, is_statement));
         }
-        let entry = Entry::read(field, families, text)?;
+        let entry = Entry::read(field, is_statement, families, text)?;
         operators += entry.rows.len() * entry.arities.len();
         let in_a_row: usize = entry.arities.iter().sum();
         operands = operands.saturating_add(in_a_row.saturating_mul(entry.rows.len()));
@@ -169,8 +187,39 @@ fn entries<'a>(
     Ok(entries)
 }
 
-fn misplaced_setting(field: Field<'_>) -> GrammarError {
-    let message = format!("`{}` is a top-level key, but this is `[operators]`", field.key);
+/// Those of both tables, each with whether it is a statement.
+fn entry_fields<'a>(
+    operators: Field<'a>,
+    statements: Option<Field<'a>>,
+) -> Result<Vec<(Field<'a>, bool)>, GrammarError> {
+    let operators = operators.table()?;
+    // First, as the other entries may be changes that make no sense alone.
+    if let Some(field) = operators.get(extends::KEY).filter(|field| field.value().is_str()) {
+        return Err(misplaced_setting(field, false));
+    }
+    let mut fields = Vec::from_iter(operators.fields().iter().map(|&field| (field, false)));
+    let Some(statements) = statements else { return Ok(fields) };
+    let table = statements.table().map_err(|error| {
+        error.with_help("for their number, write `statements = ...` below `[program]`")
+    })?;
+    if table.fields().is_empty() {
+        return Err(statements.key_fault(GrammarErrorKind::MissingKey, "the table has no entry"));
+    }
+    for &field in table.fields() {
+        if let Some(operator) = operators.get(field.key) {
+            let message = format!("`{}` is an entry of `[operators]` too", field.key);
+            let error = field.key_fault(GrammarErrorKind::Conflict, message);
+            return Err(error.clashing_with(operator.key_span()).with_help("rename one of them"));
+        }
+        fields.push((field, true));
+    }
+    fields.sort_by_key(|(field, _)| field.key);
+    Ok(fields)
+}
+
+fn misplaced_setting(field: Field<'_>, is_statement: bool) -> GrammarError {
+    let table = if is_statement { "statements" } else { "operators" };
+    let message = format!("`{}` is a top-level key, but this is `[{table}]`", field.key);
     field
         .key_fault(GrammarErrorKind::UnknownKey, message)
         .with_help("move it above the first table; for an operator, write { arity = N }")
@@ -194,26 +243,37 @@ fn too_much_text(field: Field<'_>) -> GrammarError {
     field.key_fault(GrammarErrorKind::Limit, message)
 }
 
+/// With statements, only their sorts count, so a base's `start` need not be taken back.
 fn start(top: &Table<'_>, sorts: &Sorts<'_>) -> Result<Vec<SortId>, GrammarError> {
-    let Some(names) = top.read("start", Field::one_or_more)? else {
-        return Ok((0..sorts.list.len() as SortId).collect());
-    };
     let find = |field| sorts.find(Row::default().resolve(field)?);
-    let mut start: Vec<SortId> = names.into_iter().map(find).collect::<Result<_, _>>()?;
+    let named = top.read("start", |list| list.one_or_more()?.into_iter().map(find).collect())?;
+    let mut start: Vec<SortId> = named.unwrap_or_default();
+    let has_statements = top.get("statements").is_some();
+    let sort = |id: &SortId| &sorts.list[usize::from(*id)];
+    let may_start = |id: &SortId| sort(id).is_statement == has_statements;
+    start.retain(may_start);
+    if start.is_empty() {
+        start = (0..sorts.list.len() as SortId).filter(may_start).collect();
+        let usual = start.iter().find(|id| has_statements && sort(id).name == STATEMENT_SORT);
+        start = usual.map_or(start.clone(), |&id| vec![id]);
+    }
     start.sort_unstable();
     start.dedup();
     Ok(start)
 }
 
-fn sizes(field: Field<'_>) -> Result<RangeInclusive<usize>, GrammarError> {
-    let what = format!("a number of nodes, or [least, most], from 1 to {}", limits::SIZE);
+/// A number of `things`, or the least and the most.
+fn range_up_to(
+    field: Field<'_>,
+    things: &str,
+    limit: usize,
+) -> Result<RangeInclusive<usize>, GrammarError> {
+    let what = format!("a number of {things}, or [least, most], from 1 to {limit}");
     let ends = field.one_or_more()?.into_iter().map(|end| end.positive(&what));
     let sizes = match ends.collect::<Result<Vec<usize>, _>>()?[..] {
         [size] => Some(size..=size),
         [least, most] => Some(least..=most),
         _ => None,
     };
-    sizes
-        .filter(|it| !it.is_empty() && *it.end() <= limits::SIZE)
-        .ok_or_else(|| field.must_be(&what))
+    sizes.filter(|it| !it.is_empty() && *it.end() <= limit).ok_or_else(|| field.must_be(&what))
 }

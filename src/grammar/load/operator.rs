@@ -3,12 +3,13 @@
 use super::entry::{Entry, Row, Signature};
 use super::field::{Field, Table};
 use super::sorts::Sorts;
-use super::{input, semantics};
+use super::{input, semantics, statements};
 use crate::frozen::BOUNDARY_SHARE;
 use crate::grammar::literal::Radix;
 use crate::grammar::template::{Operand, Part};
 use crate::grammar::{
-    Assoc, GrammarError, GrammarErrorKind, IntegerRange, Literal, OpId, Operator, SortId, Template,
+    Assoc, GrammarError, GrammarErrorKind, IntegerRange, Literal, Names, OpId, Operator, SortId,
+    Template,
 };
 use crate::limits;
 
@@ -20,6 +21,7 @@ pub(super) fn build<'a>(
     entry_id: OpId,
     signature: &Signature<'a>,
     sorts: &Sorts<'a>,
+    names: &Names,
 ) -> Result<Operator, GrammarError> {
     let (keys, row, arity) = (&entry.keys, &signature.row, signature.args.len());
     let sort = |named| sorts.find_or_only(named, entry.field);
@@ -31,14 +33,14 @@ pub(super) fn build<'a>(
         })
     };
     let symbol = keys.read("symbol", Field::string)?.map(|text| row.substitute(text, None));
+    let args = signature.args.iter().map(|&arg| sort(arg)).collect::<Result<Vec<SortId>, _>>()?;
+    let bare = Operator::bare(args, sort(signature.result)?);
     let mut op = Operator {
         entry: entry.field.key.to_owned(),
         entry_id,
         row: row.label(),
         name: name(entry, row, arity),
         symbol: symbol.unwrap_or_else(|| entry.field.key.to_owned()),
-        args: signature.args.iter().map(|&arg| sort(arg)).collect::<Result<Vec<SortId>, _>>()?,
-        result: sort(signature.result)?,
         weight: keys.read("weight", weight)?.unwrap_or(1.0),
         precedence: keys.read("precedence", precedence)?,
         assoc: keys.read("assoc", |field| field.choice(&ASSOCS))?.unwrap_or(Assoc::Left),
@@ -47,14 +49,13 @@ pub(super) fn build<'a>(
         lisp: template("lisp", " ")?,
         rpn: template("rpn", " ")?,
         literal: literal(keys, row, arity)?,
-        input: None,
-        semantics: None,
         lazy: keys.read("lazy", |field| places(field, arity))?.unwrap_or_default(),
-        doubled: Vec::new(),
+        ..bare
     };
     op.doubled =
         [&op.infix, &op.lisp, &op.rpn].into_iter().flatten().flat_map(Template::doubled).collect();
     op.doubled.sort_unstable();
+    op.statement = statements::read(entry, row, &op, sorts, names)?.map(Box::new);
     op.input = input::read(entry, row, &op, sorts)?.map(Box::new);
     op.semantics = semantics::read(entry, row, &op, sorts)?;
     Ok(op)
@@ -92,7 +93,7 @@ fn per_operand(field: Field<'_>, arity: usize) -> Result<Vec<i32>, GrammarError>
     items.into_iter().map(precedence).collect()
 }
 
-fn places(field: Field<'_>, arity: usize) -> Result<Vec<usize>, GrammarError> {
+pub(super) fn places(field: Field<'_>, arity: usize) -> Result<Vec<usize>, GrammarError> {
     let what = format!("a list of operands, each a number below {arity}");
     let place = |item: Field<'_>| match item.integer(&what)? {
         place if place < arity => Ok(place),

@@ -11,8 +11,17 @@ use crate::grammar::template::{Part, split};
 use crate::grammar::{GrammarError, GrammarErrorKind, LiteralPart, Operator, ProgramTemplate};
 use crate::limits;
 
-const KEYS: &[&str] =
-    &["extension", "header", "each", "expect", "footer", "line_width", "temporary"];
+const KEYS: &[&str] = &[
+    "extension",
+    "header",
+    "each",
+    "expect",
+    "footer",
+    "line_width",
+    "temporary",
+    "statements",
+    "nesting",
+];
 
 pub(super) fn read<'a>(
     top: &Table<'a>,
@@ -37,7 +46,7 @@ pub(super) fn read<'a>(
         extension: keys.read("extension", extension)?.unwrap_or("txt").to_owned(),
         header: [before, after].map(str::to_owned),
         definitions: definitions.unwrap_or_default(),
-        forms: forms::read(top.get("forms"), &keys, families, operators, sorts)?,
+        forms: forms::read(top, &keys, families, operators, sorts)?,
         footer: keys.read("footer", Field::string)?.unwrap_or_default().to_owned(),
         line_width: keys.read("line_width", |field| field.positive("a whole number from 1 up"))?,
         temporary: temporary.unwrap_or("t{number}").split("{number}").map(str::to_owned).collect(),

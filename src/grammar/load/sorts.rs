@@ -7,50 +7,50 @@ use super::field::Field;
 use crate::grammar::{GrammarError, GrammarErrorKind, Sort, SortId, ValueType};
 use crate::limits;
 
-/// What the only sort is called if the file gives it no name.
+/// What the only sort of expressions is called if the file gives it no name.
 const UNNAMED: &str = "expr";
 
 pub(super) struct Sorts<'a> {
     pub list: Vec<Sort>,
-    /// Where each is first named; empty if none is.
-    pub places: Vec<Field<'a>>,
+    /// Where each is first named, if it is.
+    pub places: Vec<Option<Field<'a>>>,
 }
 
 impl<'a> Sorts<'a> {
-    pub fn declared(table: Field<'a>) -> Result<Self, GrammarError> {
-        let mut choices: Vec<(&str, Option<ValueType>)> =
-            ValueType::NAMES.iter().map(|&(name, known)| (name, Some(known))).collect();
-        choices.push(("none", None));
-        let places = table.table()?.fields().to_vec();
-        let sort = |field: &Field<'a>| {
-            Ok(Sort { name: field.key.to_owned(), value_type: field.choice(&choices)? })
-        };
-        Self::new(places.iter().map(sort).collect::<Result<_, GrammarError>>()?, places)
-    }
-
-    pub fn inferred<'s>(
-        signatures: impl Iterator<Item = &'s Signature<'a>>,
+    /// `declared` is `[sorts]`, which need not list those of statements.
+    pub fn new<'s>(
+        declared: Option<Field<'a>>,
+        signatures: impl Iterator<Item = &'s Signature<'a>> + Clone,
     ) -> Result<Self, GrammarError>
     where
         'a: 's,
     {
-        let mut places: BTreeMap<&str, Field<'a>> = BTreeMap::new();
-        for signature in signatures {
-            for sort in signature.args.iter().chain([&signature.result]).flatten() {
-                places.entry(sort.name).or_insert(sort.field);
+        let mut choices: Vec<(&str, Option<ValueType>)> =
+            ValueType::NAMES.iter().map(|&(name, known)| (name, Some(known))).collect();
+        choices.push(("none", None));
+        let mut found: BTreeMap<&str, (Sort, Option<Field<'a>>)> = BTreeMap::new();
+        let sort = |name: &str| Sort { name: name.to_owned(), ..Sort::default() };
+        for &field in declared.map(Field::table).transpose()?.unwrap_or_default().fields() {
+            let value_type = field.choice(&choices)?;
+            found.insert(field.key, (Sort { value_type, ..sort(field.key) }, Some(field)));
+        }
+        for signature in signatures.clone().filter(|_| declared.is_none()) {
+            for named in signature.args.iter().chain([&signature.result]).flatten() {
+                found.entry(named.name).or_insert_with(|| (sort(named.name), Some(named.field)));
             }
         }
-        let sort = |name: &&str| Sort { name: (*name).to_owned(), value_type: None };
-        Self::new(places.keys().map(sort).collect(), places.into_values().collect())
-    }
+        for named in signatures.filter(|it| it.is_statement).filter_map(|it| it.result) {
+            let entry = found.entry(named.name);
+            entry.or_insert_with(|| (sort(named.name), Some(named.field))).0.is_statement = true;
+        }
+        if found.values().all(|(sort, _)| sort.is_statement) {
+            found.entry(UNNAMED).or_insert((sort(UNNAMED), None));
+        }
 
-    fn new(mut list: Vec<Sort>, places: Vec<Field<'a>>) -> Result<Self, GrammarError> {
-        if let Some(excess) = places.get(limits::SORTS) {
+        let (list, places): (Vec<Sort>, Vec<Option<Field<'a>>>) = found.into_values().unzip();
+        if let Some(excess) = places.iter().flatten().nth(limits::SORTS) {
             let message = format!("{} sorts are over the limit of {}", list.len(), limits::SORTS);
             return Err(excess.fault(GrammarErrorKind::Limit, message));
-        }
-        if list.is_empty() {
-            list.push(Sort { name: UNNAMED.to_owned(), value_type: None });
         }
         Ok(Self { list, places })
     }
@@ -68,16 +68,17 @@ impl<'a> Sorts<'a> {
         })
     }
 
-    /// As [`find`](Self::find); an `entry` that is silent means the only sort.
+    /// As [`find`](Self::find); an `entry` that is silent means the only sort of expressions.
     pub fn find_or_only(
         &self,
         sort: Option<Named<'_>>,
         entry: Field<'_>,
     ) -> Result<SortId, GrammarError> {
-        match sort {
-            Some(sort) => self.find(sort),
-            None if self.list.len() == 1 => Ok(0),
-            None => Err(entry
+        let mut of_expressions = (0..).zip(&self.list).filter(|(_, sort)| !sort.is_statement);
+        match (sort, of_expressions.next()) {
+            (Some(sort), _) => self.find(sort),
+            (None, Some((only, _))) if of_expressions.next().is_none() => Ok(only),
+            (None, _) => Err(entry
                 .key_fault(GrammarErrorKind::MissingKey, format!("`{}` has no `result`", entry.key))
                 .with_help(format!("give it one of the sorts: {}", self.names().join(", ")))),
         }

@@ -9,7 +9,7 @@ mod rules;
 pub(super) mod states;
 
 pub(super) use automaton::{Action, Automaton, Lookahead, Situation, Starts};
-pub(super) use rules::{Element, Meaning, Rule};
+pub(super) use rules::{Element, Meaning, Rule, Rules};
 pub(super) use states::{Class, StateId, States};
 
 use crate::grammar::{Grammar, Notation};
@@ -26,6 +26,6 @@ pub(super) struct Style {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sorts {
     Checked,
-    /// All count as the first sort. Text that fits only so has a mistake of sorts, not of syntax.
+    /// All sorts of expressions count as the first. Text that fits only so has a mistake of sorts, not of syntax.
     Ignored,
 }

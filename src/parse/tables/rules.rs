@@ -1,5 +1,6 @@
 //! The templates of a [`Layout`] as rules: sequences of tokens and operands.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::interner::Interner;
@@ -7,6 +8,7 @@ use super::lexer::{Lexer, Mode, Terminal, sets_apart};
 use super::number::{HOLES, Number, Spelling};
 use super::{Sorts, Style};
 use crate::grammar::{Grammar, Literal, Notation, OpId, SortId};
+use crate::parse::program::mark_templates;
 use crate::syntax::{Binding, Layout, Parens, Place};
 
 pub(in crate::parse) struct Rule {
@@ -87,7 +89,8 @@ pub(in crate::parse) struct Rules {
 impl Rules {
     pub(super) fn new(style: &Style, sorts: Sorts) -> Self {
         let Style { grammar, notation, parens } = style;
-        let layout = Layout::new(grammar, *notation, Parens::Minimal);
+        let mut layout = Layout::new(grammar, *notation, Parens::Minimal);
+        mark_templates(&mut layout);
         let spelling = |op: OpId| match layout.literal(op) {
             Some(Literal::Range(range)) => Vec::from_iter(Spelling::of(range)),
             _ => Vec::new(),
@@ -134,8 +137,11 @@ impl Rules {
                 builder.add_integer(op, spelling, has_fixed_width);
             }
         }
-        let sort_count = if sorts == Sorts::Checked { grammar.sorts().len() } else { 1 };
-        (0..).take(sort_count).for_each(|sort| builder.add_frames(sort, has_parentheses));
+        let distinct: BTreeSet<SortId> =
+            (0..).take(grammar.sorts().len()).map(|it| builder.sort(it)).collect();
+        for sort in distinct {
+            builder.add_frames(sort, has_parentheses && !grammar.sort(sort).is_statement);
+        }
         let rules = Self { numbers: builder.numbers.values().to_vec(), ..builder.rules };
         let is_number_too =
             rules.lexer.words().iter().map(|word| rules.numbers_of(word).next().is_some());
@@ -263,7 +269,11 @@ impl Builder<'_> {
     }
 
     fn sort(&self, sort: SortId) -> SortId {
-        if self.sorts == Sorts::Checked { sort } else { 0 }
+        let all = self.layout.grammar.sorts();
+        if self.sorts == Sorts::Checked || all[usize::from(sort)].is_statement {
+            return sort;
+        }
+        all.iter().position(|it| !it.is_statement).unwrap_or(0) as SortId
     }
 
     fn cut<'t>(&self, text: &'t str) -> Vec<(&'t str, Spacing)> {

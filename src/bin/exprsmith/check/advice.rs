@@ -91,12 +91,21 @@ pub fn weights(steering: &Steering, grammar: &Grammar) -> Vec<String> {
     let flags: Vec<String> = steering.weights().map(as_flag).collect();
     let mut lines = vec!["\nweights, as flags to add".to_owned(), format!("  {}", flags.join(" "))];
     // A grammar has no weights for single rows or arities.
-    let is_entry = |name: &str| grammar.operators().iter().any(|op| op.entry() == name);
-    if steering.weights().all(|(name, _)| is_entry(name)) {
-        lines.push("\nor in a grammar that extends this one\n  [operators]".to_owned());
-        lines.extend(steering.weights().map(|(name, weight)| {
-            format!("  {}.weight = {}", serde_json::Value::from(name), number(weight))
-        }));
+    let entry = |name: &str| grammar.operators().iter().find(|op| op.entry() == name);
+    if steering.weights().all(|(name, _)| entry(name).is_some()) {
+        lines.push("\nor in a grammar that extends this one".to_owned());
+        for (table, of_statements) in [("operators", false), ("statements", true)] {
+            let own = steering.weights().filter(|(name, _)| {
+                entry(name).is_some_and(|op| op.is_statement() == of_statements)
+            });
+            let mut keys = own
+                .map(|(name, weight)| {
+                    format!("  {}.weight = {}", serde_json::Value::from(name), number(weight))
+                })
+                .peekable();
+            lines.extend(keys.peek().map(|_| format!("  [{table}]")));
+            lines.extend(keys);
+        }
     }
     lines
 }

@@ -4,14 +4,15 @@ mod advice;
 
 use std::collections::BTreeMap;
 
-use exprsmith::{Defined, Generator, Steering, Survey};
+use exprsmith::{Defined, Steering, Survey};
 
 use crate::arguments::{Sampling, Style};
 use crate::failure::{Failure, print};
 use crate::numbers;
-use crate::text::one_line;
+use crate::text::{indented, one_line};
 
 const SAMPLES_SHOWN: u64 = 5;
+const PROGRAM_LINES: usize = 40;
 const LINE_WIDTH: usize = 100;
 const BAR_WIDTH: usize = 40;
 const DEPTH_ROWS: usize = 16;
@@ -47,17 +48,18 @@ impl Arguments {
         let survey = Survey::new(&grammar, options, self.sampling.start)?;
 
         let (entries, operators) = (survey.entries().count(), grammar.operators().len());
-        let mut lines = vec![
-            format!("entries: {entries}, as {operators} operators"),
-            format!("possible sizes: {}", describe_sizes(survey.generator())),
-        ];
+        let mut lines = vec![format!("entries: {entries}, as {operators} operators")];
+        lines.extend(describe("sizes", survey.generator().sizes()));
+        lines.extend(describe("numbers of statements", survey.generator().statements()));
         if survey.with_value() > 0 && survey.generator().defined() == Defined::Unchecked {
             let share = percent(survey.with_value(), survey.expressions());
             lines.push(format!("with a value: {share:.1}%"));
         }
+        let trees =
+            if survey.generator().statements().len() > 0 { "programs" } else { "expressions" };
         lines.push("\nsample".to_owned());
         lines.extend(self.samples(&survey, seed)?);
-        lines.push(format!("\nshare of nodes, in {} expressions", survey.expressions()));
+        lines.push(format!("\nshare of nodes, in {} {trees}", survey.expressions()));
         lines.extend(bars(entry_rows(&survey)));
         lines.push("\ndepth".to_owned());
         lines.extend(bars(depth_rows(&survey)));
@@ -69,12 +71,18 @@ impl Arguments {
     fn samples(&self, survey: &Survey, seed: u64) -> Result<Vec<String>, Failure> {
         let mut generator = survey.generator().clone();
         let mut renderer = self.style.renderer(generator.grammar(), seed);
+        let is_indented = renderer.is_indented();
         let line = |offset: u64| {
             let expr = generator.get(self.sampling.start + offset)?;
             renderer.check_length(expr)?;
-            Ok(format!("  {}", one_line(&renderer.render(expr), LINE_WIDTH)))
+            let text = renderer.render(expr);
+            Ok(match is_indented {
+                true => indented(&text, 2, PROGRAM_LINES, LINE_WIDTH).join("\n"),
+                false => format!("  {}", one_line(&text, LINE_WIDTH)),
+            })
         };
-        (0..SAMPLES_SHOWN.min(survey.expressions())).map(line).collect()
+        let shown = if is_indented { 1 } else { SAMPLES_SHOWN };
+        (0..shown.min(survey.expressions())).map(line).collect()
     }
 }
 
@@ -122,12 +130,13 @@ fn bars(rows: Vec<(String, u64)>) -> Vec<String> {
     rows.into_iter().map(line).collect()
 }
 
-fn describe_sizes(generator: &Generator) -> String {
+fn describe(
+    what: &str,
+    mut numbers: impl DoubleEndedIterator<Item = usize> + ExactSizeIterator,
+) -> Option<String> {
     const SHOWN: usize = 8;
-    let mut shown: Vec<String> = generator.sizes().take(SHOWN).map(|it| it.to_string()).collect();
-    let count = generator.sizes().len();
-    if let (true, Some(largest)) = (count > SHOWN, generator.sizes().next_back()) {
-        shown.push(format!("..., {largest} ({count} in the range)"));
-    }
-    shown.join(", ")
+    let count = numbers.len();
+    let mut shown: Vec<String> = numbers.by_ref().take(SHOWN).map(|it| it.to_string()).collect();
+    shown.extend(numbers.next_back().map(|most| format!("..., {most} ({count} in the range)")));
+    (count > 0).then(|| format!("possible {what}: {}", shown.join(", ")))
 }

@@ -42,7 +42,7 @@ pub struct Arguments {
     names: Vec<String>,
 
     /// Test the expressions of this file, one a line, in place of generated ones; `-` is stdin
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["extent", "swarm"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["extent", "statements", "swarm"])]
     from: Option<PathBuf>,
 
     #[command(flatten)]

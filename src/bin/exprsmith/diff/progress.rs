@@ -6,7 +6,7 @@ use exprsmith::diff::{Event, Tally};
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::failure::note;
-use crate::text::one_line;
+use crate::text::joined;
 
 const STEPS: u64 = 1000;
 
@@ -34,7 +34,7 @@ impl Progress {
                 note(format_args!(
                     "found{again}: {}  {}{shrunk}",
                     finding.kind(),
-                    one_line(finding.expression(), 80)
+                    joined(finding.expression(), 80)
                 ));
             }),
             _ => {}

@@ -3,12 +3,13 @@
 use exprsmith::diff::{Ending, Finding, Report, Saved, Target, TargetResult};
 use exprsmith::{Expr, Grammar};
 
-use crate::text::one_line;
+use crate::text::{indented, one_line};
 
 const EXPRESSION_WIDTH: usize = 48;
 const INPUTS_WIDTH: usize = 28;
 const ANSWER_WIDTH: usize = 26;
 const NOTE_WIDTH: usize = 120;
+const PROGRAM_LINES: usize = 16;
 
 /// Characters of a long answer that are shown before the first difference.
 const LEAD: usize = 8;
@@ -18,30 +19,31 @@ pub fn table(report: &Report, targets: &[Target], grammar: &Grammar) -> String {
     let groups = report.groups();
     let has_expected =
         groups.iter().flat_map(|it| it.findings()).any(|it| it.finding().expected().is_some());
-    // Each with the line that goes below it.
-    let mut rows: Vec<(Vec<String>, Option<&str>)> = Vec::new();
+    // Each with the lines that go below it.
+    let mut rows: Vec<(Vec<String>, Vec<String>)> = Vec::new();
     for group in groups {
         for (place, saved) in group.findings().iter().enumerate() {
             let lead = [saved.finding().kind().to_string(), group.count().to_string()];
             let lead = if place == 0 { lead } else { Default::default() };
             let is_last = place + 1 == group.findings().len();
-            rows.push((
-                row(lead, saved, targets, has_expected, grammar),
-                saved.finding().crash().filter(|_| is_last),
-            ));
+            let program = if grammar.has_statements() { text(saved.finding()) } else { "" };
+            let mut notes = indented(program, 2, PROGRAM_LINES, NOTE_WIDTH);
+            let crash = saved.finding().crash().filter(|_| is_last);
+            notes.extend(crash.map(|crash| one_line(crash, NOTE_WIDTH)));
+            rows.push((row(lead, saved, targets, has_expected, grammar), notes));
         }
     }
     if rows.is_empty() {
         return String::new();
     }
-    rows.insert(0, (heading(targets, has_expected), None));
+    rows.insert(0, (heading(targets, has_expected), Vec::new()));
     let width = |column: usize| rows.iter().map(|(row, _)| row[column].chars().count()).max();
     let widths: Vec<usize> = (0..rows[0].0.len()).filter_map(width).collect();
-    let lines = |(row, note): &(Vec<String>, Option<&str>)| {
+    let lines = |(row, notes): &(Vec<String>, Vec<String>)| {
         let cells = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  "));
         let indent = widths[0] + widths[1] + 4;
-        let note = note.map(|note| format!("{:indent$}{}\n", "", one_line(note, NOTE_WIDTH)));
-        format!("{}\n{}", cells.collect::<String>().trim_end(), note.unwrap_or_default())
+        let notes: String = notes.iter().map(|note| format!("{:indent$}{note}\n", "")).collect();
+        format!("{}\n{notes}", cells.collect::<String>().trim_end())
     };
     rows.iter().map(lines).collect()
 }
@@ -71,7 +73,7 @@ fn row(
     let common = common_start(firsts.iter().chain(&seconds).flatten());
 
     let mut cells = lead.to_vec();
-    cells.push(expression(finding) + &inputs(finding, grammar).unwrap_or_default());
+    cells.push(expression(finding, grammar) + &inputs(finding, grammar).unwrap_or_default());
     for (column, first) in firsts.iter().enumerate() {
         let second = seconds.get(column).filter(|&second| second != first);
         cells.push(match (first, second) {
@@ -96,17 +98,17 @@ fn by_target<'a>(
     targets.iter().map(move |target| results.next_if(|result| result.target() == target.command()))
 }
 
-fn expression(finding: &Finding) -> String {
-    let others = finding.expression().lines().count().saturating_sub(1);
-    match finding.differs() {
-        Some(_) => {
-            let company = format!(" (with {others} more)");
-            one_line(
-                &differing_line(finding.expression(), finding),
-                EXPRESSION_WIDTH - company.len(),
-            ) + &company
-        }
-        None => one_line(finding.expression(), EXPRESSION_WIDTH),
+/// The one whose line differs, or else all.
+fn text(finding: &Finding) -> &str {
+    finding.differs().and_then(|line| finding.texts().nth(line)).unwrap_or(finding.expression())
+}
+
+fn expression(finding: &Finding, grammar: &Grammar) -> String {
+    let others = finding.texts().count().saturating_sub(1);
+    let company = finding.differs().map(|_| format!(" (with {others} more)")).unwrap_or_default();
+    match grammar.has_statements() {
+        true => format!("the program below{company}"),
+        false => one_line(text(finding), EXPRESSION_WIDTH - company.len()) + &company,
     }
 }
 

@@ -80,7 +80,7 @@ pub fn sampled(
     jobs: usize,
     mut consume: impl FnMut(&Chunk) -> Result<bool, Failure>,
 ) -> Result<(), Failure> {
-    let largest = generator.sizes().next_back().unwrap_or(1).max(16);
+    let largest = generator.most_nodes().max(16);
     let by_bytes = BYTES_IN_CHUNK.div_ceil(recorder.renderer.longest_text(largest).max(1));
     let per_chunk = NODES_IN_CHUNK.div_ceil(largest).min(by_bytes);
     let last = *indices.end();

@@ -27,6 +27,7 @@ const DEFAULT_COUNT: u64 = 10;
 #[command(after_help = "Examples:
   exprsmith gen --size 31 --count 10
   exprsmith gen c --size 1..200 -n 1000 --format program > test.c
+  exprsmith gen javascript-prog --statements 20 -n 1
   exprsmith gen my.toml -n 1e4 --unique --seed 1 --out corpus
   exprsmith gen my.toml -n 200 --format fuzz --out fuzz/corpus/my_target
   exprsmith gen --degrees 0,0,0,0,1,2,3 --all")]
@@ -103,7 +104,7 @@ impl Arguments {
         recorder: Recorder,
     ) -> Result<(), Failure> {
         let (grammar, count) = (generator.grammar(), self.count.unwrap_or(DEFAULT_COUNT));
-        let largest = generator.sizes().next_back().unwrap_or(1);
+        let largest = generator.most_nodes();
         let mut indices = self.indices(count)?;
         let mut unique = None;
         if self.unique && count > 0 {
@@ -113,6 +114,7 @@ impl Arguments {
         let is_long = self.style.notation(grammar) == Notation::Dot
             || recorder.renderer.longest_text(largest) > limits::HELD_BYTES;
         if is_long
+            && !recorder.renderer.is_indented()
             && self.output.format == Format::Text
             && self.output.out.is_none()
             && unique.is_none()

@@ -47,7 +47,7 @@ impl Pattern {
             !text.is_empty()
         };
         let (structure, mut text) = (&Structure::new(expr), Vec::new());
-        CodeWriter { layout, expr, structure, expands: layout.expands }.write(
+        CodeWriter::new(layout, expr, structure, layout.expands).write(
             0,
             hole,
             || false,

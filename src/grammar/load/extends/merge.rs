@@ -8,7 +8,7 @@ use toml::de::{DeString, DeTable, DeValue};
 
 use super::KEY;
 use crate::grammar::load::TABLES;
-use crate::grammar::load::entry::{KEYS, LEAF_KEYS};
+use crate::grammar::load::entry::{KEYS, LEAF_KEYS, STATEMENT_KEYS};
 use crate::grammar::{GrammarError, GrammarErrorKind};
 
 type Key<'a> = Spanned<DeString<'a>>;
@@ -27,7 +27,7 @@ pub(super) fn apply<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<
         match &**key.get_ref() {
             KEY => {}
             "defined" | "separate_tokens" => replace(base, key, value),
-            "operators" => change_table(base, key, value, change_entries)?,
+            "operators" | "statements" => change_table(base, key, value, change_entries)?,
             "forms" => change_table(base, key, value, change_forms)?,
             name if TABLES.contains(&name) => change_table(base, key, value, change_keys)?,
             _ => replace_or_remove(base, key, value)?,
@@ -132,7 +132,8 @@ fn is_removal(value: &Value<'_>) -> bool {
 
 /// Whether its keys are those of an entry, but none gives an arity.
 fn is_only_a_change(entry: &DeTable<'_>) -> bool {
-    entry.keys().all(|key| KEYS.contains(&&**key.get_ref()))
+    let is_known = |key: &str| KEYS.contains(&key) || STATEMENT_KEYS.contains(&key);
+    entry.keys().all(|key| is_known(key.get_ref()))
         && !["arity", "args"].iter().chain(&LEAF_KEYS).any(|&key| entry.contains_key(key))
 }
 

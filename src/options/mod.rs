@@ -1,6 +1,12 @@
 //! What a user asks for, and its check against a grammar.
 
+mod request;
+mod stages;
+
 use std::ops::RangeInclusive;
+
+pub(crate) use request::{Extent, Request};
+pub(crate) use stages::Stages;
 
 use crate::error::Error;
 use crate::grammar::{Grammar, SortId, Space, suggest};
@@ -22,11 +28,12 @@ pub enum Defined {
 /// Which expressions to generate, enumerate or count.
 ///
 /// The default is seed 0, with the grammar's own weights, sorts, depth bound and sizes. Those are 1
-/// to 31 nodes unless it has a `size`.
+/// to 31 nodes unless it has a `size`. In a program, sizes and depth hold for each expression.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
     extent: Option<Extent>,
+    statements: Option<RangeInclusive<usize>>,
     weights: Vec<(String, f64)>,
     max_depth: Option<usize>,
     sort: Option<String>,
@@ -36,6 +43,8 @@ pub struct Options {
     form: Option<String>,
     pub(crate) seed: u64,
     pub(crate) swarm: bool,
+    /// A program is one tree of the asked size, and its statements may be misplaced.
+    pub(crate) is_one_stage: bool,
 }
 
 impl Options {
@@ -57,6 +66,26 @@ impl Options {
     /// Exactly these numbers of nodes of each arity. Replaces any sizes.
     pub fn profile(self, profile: Profile) -> Self {
         Self { extent: Some(Extent::Profile(profile)), ..self }
+    }
+
+    /// Programs of exactly this many statements, for a grammar that
+    /// [has them](Grammar::has_statements).
+    ///
+    /// ```
+    /// use exprsmith::{Generator, Grammar, Options};
+    ///
+    /// let options = Options::new().statements(12).sizes(1..=5);
+    /// let mut generator = Generator::new(&Grammar::bundled("lua-prog")?, &options)?;
+    /// assert_eq!(generator.get(0)?.statements(), 12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn statements(self, count: usize) -> Self {
+        self.statements_in(count..=count)
+    }
+
+    /// A number of statements that is uniform over the possible ones in the range.
+    pub fn statements_in(self, counts: RangeInclusive<usize>) -> Self {
+        Self { statements: Some(counts), ..self }
     }
 
     /// Sets the weight of an entry, or of one [operator](crate::Operator::name). 0 turns it off.
@@ -158,18 +187,39 @@ impl Options {
         if temporaries > 0.0 && !forms.iter().any(|form| form.declares_temporaries) {
             return Err(Error::NoTemporaries);
         }
+        let statements = self.statements_of(grammar, &roots)?;
         let space = Space::new(grammar, weights, &roots);
         let default =
             if grammar.defined_by_default() { Defined::Everywhere } else { Defined::Unchecked };
         Ok(Request {
             space: space.ok_or(Error::NoExpression)?,
             extent,
+            statements,
             max_depth: self.max_depth.or(grammar.max_depth()),
             defined: self.defined.unwrap_or(default),
             repeats: share(self.repeats, "repeats")?.unwrap_or(grammar.repeats()),
             temporaries,
             form,
         })
+    }
+
+    fn statements_of(
+        &self,
+        grammar: &Grammar,
+        roots: &[SortId],
+    ) -> Result<Option<RangeInclusive<usize>>, Error> {
+        let are_programs = roots.iter().all(|&sort| grammar.sort(sort).is_statement);
+        let usual = grammar.statements().filter(|_| are_programs).map(|it| it.counts.clone());
+        match (self.statements.clone(), usual) {
+            _ if self.is_one_stage => Ok(None),
+            (None, usual) => Ok(usual),
+            (Some(_), None) => Err(Error::NoStatements),
+            (Some(asked), _) if asked.is_empty() => Err(Error::EmptyRange(asked)),
+            (Some(asked), _) if *asked.end() > limits::STATEMENTS => {
+                Err(Error::StatementsOverLimit)
+            }
+            (asked, _) => Ok(asked),
+        }
     }
 
     fn form_in(&self, grammar: &Grammar) -> Result<Option<usize>, Error> {
@@ -216,73 +266,5 @@ impl Options {
             Some(sort) => Ok(vec![sort as SortId]),
             None => Err(Error::UnknownSort { name: name.clone(), help: suggest(name, &names) }),
         }
-    }
-}
-
-/// How large the trees are.
-#[derive(Clone, Debug)]
-pub(crate) enum Extent {
-    Sizes(RangeInclusive<usize>),
-    Profile(Profile),
-}
-
-impl Extent {
-    pub fn sizes(&self) -> RangeInclusive<usize> {
-        match self {
-            Self::Sizes(sizes) => sizes.clone(),
-            Self::Profile(profile) => profile.size()..=profile.size(),
-        }
-    }
-}
-
-/// [`Options`], checked against a grammar and filled in from it.
-#[derive(Clone)]
-pub(crate) struct Request {
-    pub space: Space,
-    pub extent: Extent,
-    pub max_depth: Option<usize>,
-    pub defined: Defined,
-    pub repeats: f64,
-    pub temporaries: f64,
-    /// The only one to use, by its place.
-    pub form: Option<usize>,
-}
-
-impl Request {
-    /// The depth bound, unless no tree is large enough to break it.
-    pub fn binding_depth(&self) -> Option<usize> {
-        self.max_depth.filter(|depth| depth < self.extent.sizes().end())
-    }
-
-    /// The request without the sizes that are too large for its depth bound.
-    pub fn trimmed(&self) -> Result<Self, Error> {
-        let (Some(depth), Extent::Sizes(sizes)) = (self.binding_depth(), &self.extent) else {
-            return Ok(self.clone());
-        };
-        let largest = self.space.largest_size(depth, *sizes.end());
-        if largest < (*sizes.start()).max(1) {
-            let below = Some(largest).filter(|&size| size > 0);
-            return Err(self.impossible_size(below, None));
-        }
-        Ok(Self { extent: Extent::Sizes(*sizes.start()..=largest), ..self.clone() })
-    }
-
-    pub fn impossible_size(&self, below: Option<usize>, above: Option<usize>) -> Error {
-        let max_depth = self.binding_depth();
-        let fits = |&size: &usize| {
-            self.max_depth.is_none_or(|depth| self.space.largest_size(depth, size) == size)
-        };
-        let above = above.filter(fits);
-        Error::ImpossibleSize { asked: self.extent.sizes(), max_depth, below, above }
-    }
-
-    /// Fails if the request has a profile with an arity that no operator in use has.
-    pub fn check_arities(&self) -> Result<(), Error> {
-        let Extent::Profile(profile) = &self.extent else {
-            return Ok(());
-        };
-        let is_missing = |&arity: &usize| self.space.operators().all(|(_, op)| op.arity() != arity);
-        let missing = profile.counts().map(|(arity, _)| arity).find(is_missing);
-        missing.map_or(Ok(()), |arity| Err(Error::MissingArity(arity)))
     }
 }
