@@ -10,13 +10,13 @@
 //! | `let v = v * 2;` | `let v2 = v1 * 2;` |
 
 use super::{Expr, Label};
-use crate::grammar::{NameId, NameSet, Operator, Statement};
+use crate::grammar::{NameId, NameSet, Statement};
 
 /// A place in [`Scopes::bound`].
 type Scope = u32;
 
 /// It takes linear time to build. For an expression of a grammar without statements, it is empty.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Scopes {
     /// For each node, the scope of its own text.
     of_nodes: Vec<Scope>,
@@ -30,12 +30,13 @@ pub(crate) struct Scopes {
     pub misplaced: Vec<usize>,
     /// Those that have a block where the grammar's `nesting` allows none.
     pub too_deep: Vec<usize>,
+    open: Vec<Open>,
 }
 
 /// A statement whose operands are being visited.
-struct Open<'a> {
-    op: &'a Operator,
-    statement: &'a Statement,
+#[derive(Clone, Copy)]
+struct Open {
+    at: usize,
     operands_done: usize,
     /// The statements round it.
     nesting: usize,
@@ -47,43 +48,49 @@ struct Open<'a> {
 
 impl Scopes {
     pub fn new(expr: &Expr) -> Self {
-        let Some(statements) = expr.grammar().statements() else { return Self::default() };
-        let names = statements.names.bound().len();
-        let mut scopes = Self {
-            of_nodes: Vec::with_capacity(expr.size()),
-            bound: vec![NameSet::default()],
-            numbers: vec![0; names],
-            counts: vec![0; names],
-            ..Self::default()
-        };
-        let (mut open, mut after_last): (Vec<Open<'_>>, Scope) = (Vec::new(), 0);
-        while scopes.of_nodes.len() < expr.size() {
-            let at = scopes.of_nodes.len();
-            let (outer, nesting) = open.last_mut().map_or((0, 0), |it| it.next_operand(after_last));
+        let mut scopes = Self::default();
+        scopes.rebuild(expr);
+        scopes
+    }
+
+    pub fn rebuild(&mut self, expr: &Expr) {
+        self.of_nodes.clear();
+        let Some(statements) = expr.grammar().statements() else { return };
+        self.restart(statements.names.bound().len());
+        let mut after_last: Scope = 0;
+        while self.of_nodes.len() < expr.size() {
+            let (at, parent) = (self.of_nodes.len(), self.open.last_mut());
+            let (outer, nesting) = parent.map_or((0, 0), |it| it.next_operand(expr, after_last));
             let op = expr.operator_at(at);
             match op.statement.as_deref() {
-                None => scopes.of_nodes.resize(expr.subtree_end(at), outer),
+                None => self.of_nodes.resize(expr.subtree_end(at), outer),
                 Some(statement) => {
                     let has_block = || !statement.is_sequence && expr.grammar().has_block(op);
                     let is_too_deep = statements.max_nesting == Some(nesting) && has_block();
-                    scopes.too_deep.extend(is_too_deep.then_some(at));
-                    let [inner, after] = scopes.enter(statement, outer);
-                    open.push(Open {
-                        op,
-                        statement,
-                        operands_done: 0,
-                        nesting,
-                        outer,
-                        inner,
-                        after,
-                    });
+                    self.too_deep.extend(is_too_deep.then_some(at));
+                    let [inner, after] = self.enter(statement, outer);
+                    self.open.push(Open { at, operands_done: 0, nesting, outer, inner, after });
                 }
             }
-            while let Some(done) = open.pop_if(|it| it.operands_done == it.op.arity()) {
-                after_last = if done.statement.is_sequence { after_last } else { done.after };
+            let is_done = |it: &mut Open| it.operands_done == expr.operator_at(it.at).arity();
+            while let Some(done) = self.open.pop_if(is_done) {
+                if !expr.operator_at(done.at).is_sequence() {
+                    after_last = done.after;
+                }
             }
         }
-        scopes
+    }
+
+    /// Leaves only the outermost scope, in which none of so many `names` is bound.
+    fn restart(&mut self, names: usize) {
+        self.bound.clear();
+        self.bound.push(NameSet::default());
+        for row in [&mut self.numbers, &mut self.counts] {
+            row.clear();
+            row.resize(names, 0);
+        }
+        self.misplaced.clear();
+        self.too_deep.clear();
     }
 
     /// Which binding of `name` the text of a node means, from 1 up, if there is one.
@@ -133,16 +140,15 @@ impl Scopes {
     }
 }
 
-impl Open<'_> {
+impl Open {
     /// The scope and the nesting of the next operand, given the scope after the last statement.
-    fn next_operand(&mut self, after_last: Scope) -> (Scope, usize) {
+    fn next_operand(&mut self, expr: &Expr, after_last: Scope) -> (Scope, usize) {
         let place = self.operands_done;
         self.operands_done += 1;
-        match self.statement {
-            it if it.is_sequence => {
-                (if place == 0 { self.outer } else { after_last }, self.nesting)
-            }
-            it if it.has_in_scope(place) => (self.inner, self.nesting + 1),
+        match expr.operator_at(self.at).statement.as_deref() {
+            Some(it) if it.is_sequence && place == 0 => (self.outer, self.nesting),
+            Some(it) if it.is_sequence => (after_last, self.nesting),
+            Some(it) if it.has_in_scope(place) => (self.inner, self.nesting + 1),
             _ => (self.outer, self.nesting + 1),
         }
     }
@@ -150,16 +156,16 @@ impl Open<'_> {
 
 impl Expr {
     /// The number of its statements, which is 0 unless it is a program. A
-    /// [sequence](Operator::is_sequence) is not one.
+    /// [sequence](crate::Operator::is_sequence) is not one.
     pub fn statements(&self) -> usize {
         let operators = (0..self.size()).map(|at| self.operator_at(at));
         operators.filter(|op| op.is_statement() && !op.is_sequence()).count()
     }
 
     /// The inputs that a program names where no statement binds them, some more than once.
-    pub(super) fn collect_free_names(&self, inputs: &mut Vec<Label>) {
+    pub(super) fn collect_free_names(&self, inputs: &mut Vec<Label>, scopes: &mut Scopes) {
         let Some(statements) = self.grammar().statements() else { return };
-        let scopes = Scopes::new(self);
+        scopes.rebuild(self);
         for (at, label) in self.labels(0..self.size()).enumerate() {
             let op = self.grammar().op(label.op);
             let used = op.names_used(label.payload).iter();

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Expr, Label};
+use super::{Expr, Label, Scopes};
 use crate::grammar::{Form, Literal, OpId, Semantics};
 use crate::value::Scalar;
 
@@ -89,14 +89,14 @@ impl Expr {
     /// Its inputs, once each, in rising order.
     pub(crate) fn input_labels(&self) -> Vec<Label> {
         let mut inputs = Vec::new();
-        self.collect_inputs(&mut inputs);
+        self.collect_inputs(&mut inputs, &mut Scopes::default());
         inputs
     }
 
-    pub(crate) fn collect_inputs(&self, inputs: &mut Vec<Label>) {
+    pub(crate) fn collect_inputs(&self, inputs: &mut Vec<Label>, scopes: &mut Scopes) {
         inputs.clear();
         if self.grammar.has_statements() {
-            self.collect_free_names(inputs);
+            self.collect_free_names(inputs, scopes);
         } else {
             let is_input = |label: &Label| self.grammar.op(label.op).is_input();
             inputs.extend(self.labels(0..self.size()).filter(is_input));

@@ -7,15 +7,20 @@ use rustc_hash::FxHashMap;
 use super::{Expr, Label};
 
 /// Where the subtrees of one expression lie. It takes linear time to build.
+#[derive(Clone, Default)]
 pub(crate) struct Structure {
     ends: Vec<u32>,
 }
 
 impl Structure {
     pub fn new(expr: &Expr) -> Self {
-        let mut ends = Vec::new();
-        expr.subtree_ends(&mut ends);
-        Self { ends }
+        let mut structure = Self::default();
+        structure.rebuild(expr);
+        structure
+    }
+
+    pub fn rebuild(&mut self, expr: &Expr) {
+        expr.subtree_ends(&mut self.ends);
     }
 
     /// The nodes of the subtree whose root is `at`.

@@ -6,7 +6,7 @@
 use super::leaves::Leaves;
 use super::numbers::input_value;
 use crate::eval::{Outcome, leaf_value};
-use crate::expr::{Expr, InputValue, Label};
+use crate::expr::{Expr, InputValue, Label, Scopes};
 use crate::frozen::LIST_ROUNDS;
 use crate::grammar::{Form, OpId};
 use crate::options::{Defined, Request};
@@ -27,6 +27,7 @@ pub(super) struct Scratch {
     constants: usize,
     values: Vec<InputValue>,
     inputs: Vec<Label>,
+    scopes: Scopes,
     entries: Vec<OpId>,
     forms: Vec<usize>,
     stack: Vec<Outcome>,
@@ -47,7 +48,7 @@ impl SettingSampler {
     }
 
     pub fn draw_first_list(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) {
-        expr.collect_inputs(&mut scratch.inputs);
+        expr.collect_inputs(&mut scratch.inputs, &mut scratch.scopes);
         scratch.collect_constants(expr);
         scratch.values.clear();
         self.push_list(expr, None, stream, scratch);
@@ -60,7 +61,10 @@ impl SettingSampler {
 
     /// The form, the temporaries and the further lists.
     pub fn draw_rest(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) {
-        expr.collect_inputs(&mut scratch.inputs);
+        // Relabelling may have taken some away.
+        if self.defined != Defined::Unchecked {
+            expr.collect_inputs(&mut scratch.inputs, &mut scratch.scopes);
+        }
         let place = self.form.unwrap_or_else(|| draw_form(expr, stream, &mut scratch.forms));
         let Form { lists, declares_temporaries, is_ssa, .. } =
             expr.grammar().program().forms[place];

@@ -15,9 +15,9 @@ use rustc_hash::FxHashMap;
 
 use super::ParseErrorKind;
 use super::error::Mistake;
-use crate::expr::{Expr, Scopes, Structure};
+use crate::expr::{Expr, Scopes};
 use crate::grammar::{NameId, Names, Operator, words};
-use crate::render::CodeWriter;
+use crate::render::{Code, CodeWriter};
 use crate::syntax::{Layout, Syntax};
 
 /// The tokens of indentation, and what a message calls them.
@@ -160,7 +160,7 @@ impl ProgramText {
         let (mut blocks, mut rewritten) =
             (Blocks { outermost, widths: Vec::new() }, Rewritten::default());
         let marked = self.needs_indentation.then_some(&mut blocks);
-        rewritten.append(text, start..end, self.names(), marked);
+        rewritten.append(text, start..end, self.layout.numbered_names(), marked);
         blocks.go_to(0, false, |mark| rewritten.push_mark(mark, end));
         rewritten.origins.push(end as u32);
         rewritten
@@ -174,11 +174,9 @@ impl ProgramText {
             let entry = program.operator_at(at).entry();
             return mistake(format!("`{entry}` {rule}"), spans[at].clone());
         }
-        let Some(names) = self.names() else { return Ok(()) };
-        let (structure, mut printed) = (Structure::new(program), Vec::new());
-        let writer = CodeWriter::new(&self.layout, program, &structure, false);
-        writer.write(0, |_, _| false, || false, &mut printed);
-        let printed = String::from_utf8_lossy(&printed);
+        let Some(names) = self.layout.numbered_names() else { return Ok(()) };
+        let code = Code { expands: false, ..Code::new(&self.layout, program) };
+        let printed = CodeWriter::text(&code, |_, _| false);
 
         // Any numbers will do, if each binding keeps to one.
         let mut spellings: FxHashMap<&str, &str> =
@@ -193,9 +191,5 @@ impl ProgramText {
             }
         }
         Ok(())
-    }
-
-    fn names(&self) -> Option<&Names> {
-        self.layout.grammar.statements().filter(|_| self.layout.is_indented).map(|it| &it.names)
     }
 }

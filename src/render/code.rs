@@ -11,74 +11,93 @@
 //!
 //! Inside an operand that is written twice, no other is, so the text stays linear.
 
-use super::lines::{Lines, Margin, Numbers};
+use super::lines::{Lines, Margin};
 use crate::expr::{Expr, Scopes, Structure};
-use crate::syntax::{Binding, Layout, Place};
+use crate::syntax::{Binding, Layout, Place, Syntax};
 
-pub(crate) struct CodeWriter<'a> {
-    layout: &'a Layout,
-    expr: &'a Expr,
-    structure: &'a Structure,
+/// It keeps its buffers from tree to tree.
+#[derive(Clone, Default)]
+pub(crate) struct CodeWriter {
+    structure: Structure,
     scopes: Scopes,
+    tasks: Vec<Task>,
+    buffer: Vec<u8>,
+    operands: Vec<usize>,
+}
+
+/// What is written.
+pub(crate) struct Code<'a> {
+    pub layout: &'a Layout,
+    pub expr: &'a Expr,
+    pub root: usize,
     /// If not, an operator whose template names an operand twice is always a call.
+    pub expands: bool,
+    /// That of the line of the output on which it starts.
+    pub margin: Margin,
+}
+
+impl<'a> Code<'a> {
+    /// The own text of `expr`.
+    pub fn new(layout: &'a Layout, expr: &'a Expr) -> Self {
+        Self { layout, expr, root: 0, expands: layout.expands, margin: 0..0 }
+    }
+
+    fn syntax(&self, node: Pending) -> &'a Syntax {
+        let call = self.layout.syntax(self.expr.ops[node.at]);
+        call.expansion.as_deref().filter(|_| node.expands).unwrap_or(call)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Pending {
+    at: usize,
     expands: bool,
-    margin: Margin,
 }
 
-enum Task<'a> {
+#[derive(Clone)]
+enum Task {
+    /// A node in its place, and whether it may get needless parentheses.
+    Node(Pending, Place, bool),
+    /// A piece of a node's template, by its number, and the margin at the start of that node.
+    Piece(Pending, usize, Margin),
     ClosingParenthesis,
-    /// A piece of the template of the node `at`, which started on a line with this margin.
-    Piece {
-        text: &'a str,
-        at: usize,
-        margin: Margin,
-    },
-    Node {
-        at: usize,
-        place: Place,
-        expands: bool,
-        may_be_wrapped: bool,
-    },
 }
 
-impl<'a> CodeWriter<'a> {
-    pub fn new(
-        layout: &'a Layout,
-        expr: &'a Expr,
-        structure: &'a Structure,
-        expands: bool,
-    ) -> Self {
-        let scopes = if layout.is_indented { Scopes::new(expr) } else { Scopes::default() };
-        Self { layout, expr, structure, scopes, expands, margin: 0..0 }
+impl CodeWriter {
+    /// The text of a tree, with new buffers. `stand_in` is as for [`write`](Self::write).
+    pub fn text(code: &Code<'_>, stand_in: impl Fn(usize, &mut Vec<u8>) -> bool) -> String {
+        let (mut writer, mut text) = (Self::default(), Vec::new());
+        writer.prepare(code.expr);
+        writer.write(code, stand_in, || false, &mut text);
+        String::from_utf8_lossy(&text).into_owned()
     }
 
-    /// For a program that starts on a line of the output with this margin.
-    pub fn with_margin(self, margin: Margin) -> Self {
-        Self { margin, ..self }
+    /// This comes before any part of `expr` is written.
+    pub fn prepare(&mut self, expr: &Expr) -> &Structure {
+        self.scopes.rebuild(expr);
+        self.structure.rebuild(expr);
+        &self.structure
     }
 
-    /// Appends the subtree at `root`. `stand_in` may fill a buffer with the text for a node, and
-    /// says whether it has. `extra` says whether to add needless parentheses.
+    /// Appends `code`. `stand_in` may fill a buffer with the text for a node, and says whether it
+    /// has. `extra` says whether to add needless parentheses.
     pub fn write(
-        &self,
-        root: usize,
+        &mut self,
+        code: &Code<'_>,
         stand_in: impl Fn(usize, &mut Vec<u8>) -> bool,
         mut extra: impl FnMut() -> bool,
         out: &mut Vec<u8>,
     ) {
-        let (layout, separates_tokens) = (self.layout, self.layout.separates_tokens);
-        let mut lines =
-            Lines { start: out.len(), out, separates_tokens, margin: self.margin.clone() };
-        let (mut buffer, mut operands) = (Vec::new(), Vec::new());
-        let (place, expands) = (layout.root, self.expands);
-        let mut tasks = vec![Task::Node { at: root, place, expands, may_be_wrapped: true }];
+        let Self { structure, scopes, tasks, buffer, operands } = self;
+        let (layout, expr) = (code.layout, code.expr);
+        let mut lines = Lines::new(layout, expr, scopes, code.margin.clone(), out);
+        tasks.push(Task::Node(Pending { at: code.root, expands: code.expands }, layout.root, true));
         while let Some(task) = tasks.pop() {
-            let (at, place, expands, may_be_wrapped) = match task {
-                Task::Node { at, place, expands, may_be_wrapped } => {
-                    (at, place, expands, may_be_wrapped)
-                }
-                Task::Piece { text, at, margin } => {
-                    self.append(text.as_bytes(), at, &margin, &mut lines);
+            let (node, place, may_be_wrapped) = match task {
+                Task::Node(node, place, may_be_wrapped) => (node, place, may_be_wrapped),
+                Task::Piece(node, piece, margin) => {
+                    let text = &code.syntax(node).template.pieces[piece];
+                    lines.of_node(node.at, text.as_bytes(), &margin);
                     continue;
                 }
                 Task::ClosingParenthesis => {
@@ -86,54 +105,40 @@ impl<'a> CodeWriter<'a> {
                     continue;
                 }
             };
-            let (label, op) = (self.expr.label(at), self.expr.operator_at(at));
-            let call = layout.syntax(label.op);
-            let syntax = call.expansion.as_deref().filter(|_| expands).unwrap_or(call);
+            let (label, op, syntax) =
+                (expr.label(node.at), expr.operator_at(node.at), code.syntax(node));
             buffer.clear();
-            let is_replaced = stand_in(at, &mut buffer);
+            let is_replaced = stand_in(node.at, buffer);
             let (opening, binding) = match (is_replaced, op.arity()) {
-                (true, 0) => (&buffer[..], layout.binding(label.op, &buffer)),
+                (true, 0) => (&buffer[..], layout.binding(label.op, buffer)),
                 (true, _) => (&buffer[..], Binding::Atom),
                 (false, 0) => {
-                    let text = layout.start(label, &mut buffer);
+                    let text = layout.start(label, buffer);
                     (text, layout.binding(label.op, text))
                 }
                 (false, _) => (syntax.template.pieces[0].as_bytes(), syntax.binding),
             };
-            if !op.is_statement() && (may_be_wrapped && extra()) | place.needs_parentheses(binding)
-            {
+            let is_expression = !op.is_statement();
+            if is_expression && (may_be_wrapped && extra()) | place.needs_parentheses(binding) {
                 lines.plain(b"(");
                 tasks.push(Task::ClosingParenthesis);
             }
-            let margin = lines.margin.clone();
-            self.append(opening, at, &margin, &mut lines);
-            if is_replaced {
+            let margin = lines.margin();
+            lines.of_node(node.at, opening, &margin);
+            if is_replaced || op.arity() == 0 {
                 continue;
             }
-            // An operand of a statement may be a name that it declares, which takes no parentheses.
-            let may_be_wrapped = !op.is_statement();
             operands.clear();
-            operands.extend(self.structure.operands(at));
+            operands.extend(structure.operands(node.at));
             for (written, &operand) in syntax.template.order.iter().enumerate().rev() {
-                let (place, expands) = (syntax.places[written], expands && !op.doubles(operand));
-                let text = &syntax.template.pieces[written + 1];
-                if !text.is_empty() {
-                    tasks.push(Task::Piece { text, at, margin: margin.clone() });
+                if !syntax.template.pieces[written + 1].is_empty() {
+                    tasks.push(Task::Piece(node, written + 1, margin.clone()));
                 }
-                tasks.push(Task::Node { at: operands[operand], place, expands, may_be_wrapped });
+                let expands = node.expands && !op.doubles(operand);
+                // An operand of a statement may be assigned to, and `(x) = 1` is seldom legal.
+                let below = Pending { at: operands[operand], expands };
+                tasks.push(Task::Node(below, syntax.places[written], is_expression));
             }
         }
-    }
-
-    #[inline]
-    fn append(&self, text: &[u8], at: usize, margin: &Margin, lines: &mut Lines<'_>) {
-        let Some(statements) = self.layout.grammar.statements().filter(|_| self.layout.is_indented)
-        else {
-            return lines.plain(text);
-        };
-        let used = self.expr.operator_at(at).names_used(self.expr.label(at).payload);
-        let has_bound_name = used.iter().any(|&name| self.scopes.binding(at, name).is_some());
-        let numbers = Numbers { names: &statements.names, scopes: &self.scopes, at };
-        lines.of_node(text, margin, has_bound_name.then_some(numbers));
     }
 }

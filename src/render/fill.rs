@@ -3,12 +3,12 @@
 use std::io::Write;
 
 use super::Renderer;
-use super::code::CodeWriter;
+use super::code::Code;
 use super::lines::last_margin;
 use super::temporaries::Temporaries;
 use crate::error::Error;
 use crate::eval::Results;
-use crate::expr::{Expr, Label, Structure};
+use crate::expr::{Expr, Label};
 use crate::grammar::{Form, Input, LiteralPart, Part, Placeholder, Script, Section};
 use crate::limits::HELD_BYTES;
 use crate::value::Scalar;
@@ -21,8 +21,8 @@ pub(super) struct Filler<'a> {
     lists: usize,
     inputs: Vec<(Label, &'a Input)>,
     temporaries: Temporaries,
-    /// Only if the code is not the expression's own text.
-    structure: Option<Structure>,
+    /// Whether the code is not the expression's own text. The code writer is then prepared.
+    is_rewritten: bool,
     results: Option<Results>,
 }
 
@@ -52,14 +52,13 @@ impl<'a> Filler<'a> {
             expr.input_labels().into_iter().filter_map(input).collect();
         let has_code =
             [Placeholder::Expr, Placeholder::Quoted, Placeholder::For(Section::Temporaries)];
-        let is_rewritten = form.name.is_some() || !inputs.is_empty() || grammar.has_statements();
-        let structure = (is_rewritten && has_code.iter().any(|&it| script.has(it)))
-            .then(|| Structure::new(expr));
+        let is_rewritten = (form.name.is_some() || !inputs.is_empty() || grammar.has_statements())
+            && has_code.iter().any(|&it| script.has(it));
         let temporaries =
-            structure.as_ref().map(|structure| Temporaries::new(expr, structure, form));
+            is_rewritten.then(|| Temporaries::new(expr, renderer.code.prepare(expr), form));
         let results = script.shows_values().then(|| Results::new(form, &expr.values()?)).flatten();
         let (lists, temporaries) = (expr.lists(), temporaries.unwrap_or_default());
-        Self { expr, index, form, lists, inputs, temporaries, structure, results }
+        Self { expr, index, form, lists, inputs, temporaries, is_rewritten, results }
             .run(renderer, script, out)
     }
 
@@ -179,7 +178,9 @@ impl<'a> Filler<'a> {
 
     /// What the temporary at `defined` is bound to, or else the whole expression.
     fn code(&self, defined: Option<usize>, renderer: &mut Renderer, out: &mut Vec<u8>) {
-        let Some(structure) = &self.structure else { return renderer.render_into(self.expr, out) };
+        if !self.is_rewritten {
+            return renderer.render_into(self.expr, out);
+        }
         // A program may assign to an input, so there it stays a name.
         let inlines_inputs = !self.form.declares_inputs && !self.expr.grammar().has_statements();
         let stand_in = |at: usize, text: &mut Vec<u8>| {
@@ -196,13 +197,10 @@ impl<'a> Filler<'a> {
         };
         let layout = &renderer.layout_of(self.expr);
         let margin = if layout.is_indented { last_margin(out) } else { 0..0 };
-        let writer = CodeWriter::new(layout, self.expr, structure, true).with_margin(margin);
-        writer.write(
-            defined.unwrap_or(0),
-            stand_in,
-            renderer.extra_parentheses(self.expr, defined),
-            out,
-        );
+        let code =
+            Code { layout, expr: self.expr, root: defined.unwrap_or(0), expands: true, margin };
+        let extra = renderer.extra_parentheses(self.expr, defined);
+        renderer.code.write(&code, stand_in, extra, out);
     }
 
     /// The value of `label`, an input.

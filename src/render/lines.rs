@@ -5,24 +5,43 @@
 
 use std::ops::Range;
 
-use crate::expr::Scopes;
+use crate::expr::{Expr, Scopes};
 use crate::grammar::{Names, words};
 use crate::limits::INDENT_BYTES;
-use crate::syntax::fuses;
+use crate::syntax::{Layout, fuses};
 
 /// The bytes of the output that indent one of its lines.
 pub(crate) type Margin = Range<usize>;
 
 pub(super) struct Lines<'a> {
-    pub out: &'a mut Vec<u8>,
+    expr: &'a Expr,
+    scopes: &'a Scopes,
+    /// `None` if the text is not that of a program, and so stays as it is.
+    names: Option<&'a Names>,
+    separates_tokens: bool,
+    out: &'a mut Vec<u8>,
     /// Where the tree's text starts.
-    pub start: usize,
-    pub separates_tokens: bool,
-    /// That of the last line.
-    pub margin: Margin,
+    start: usize,
+    margin: Margin,
 }
 
-impl Lines<'_> {
+impl<'a> Lines<'a> {
+    pub fn new(
+        layout: &'a Layout,
+        expr: &'a Expr,
+        scopes: &'a Scopes,
+        margin: Margin,
+        out: &'a mut Vec<u8>,
+    ) -> Self {
+        let (names, separates_tokens) = (layout.numbered_names(), layout.separates_tokens);
+        Self { expr, scopes, names, separates_tokens, start: out.len(), out, margin }
+    }
+
+    /// That of the last line.
+    pub fn margin(&self) -> Margin {
+        self.margin.clone()
+    }
+
     /// Appends text that stays as it is.
     #[inline]
     pub fn plain(&mut self, text: &[u8]) {
@@ -31,23 +50,44 @@ impl Lines<'_> {
     }
 
     /// Appends text of the node `at`, which started on a line with this `margin`.
-    pub fn of_node(&mut self, text: &[u8], margin: &Margin, numbers: Option<Numbers<'_>>) {
+    #[inline]
+    pub fn of_node(&mut self, at: usize, text: &[u8], margin: &Margin) {
+        let Some(names) = self.names else { return self.plain(text) };
         self.keep_apart(text);
-        for (line, text) in text.split(|&byte| byte == b'\n').enumerate() {
-            let mut text = text;
-            if line > 0 {
-                self.out.push(b'\n');
-                let (start, (own, rest)) = (self.out.len(), text.split_at(indentation(text)));
-                self.out.extend_from_within(margin.clone());
-                self.out.extend_from_slice(own);
-                self.out.truncate(start + INDENT_BYTES);
-                (self.margin, text) = (start..self.out.len(), rest);
+        let used = self.expr.operator_at(at).names_used(self.expr.label(at).payload);
+        let has_bound_name = used.iter().any(|&name| self.scopes.binding(at, name).is_some());
+        for (number, mut line) in text.split(|&byte| byte == b'\n').enumerate() {
+            if number > 0 {
+                let own = line.split_off(..indentation(line)).unwrap_or_default();
+                self.break_line(margin, own);
             }
-            match &numbers {
-                Some(numbers) => numbers.write(text, self.out),
-                None => self.out.extend_from_slice(text),
+            match has_bound_name {
+                true => self.with_numbers(at, line, names),
+                false => self.out.extend_from_slice(line),
             }
         }
+    }
+
+    fn break_line(&mut self, margin: &Margin, further: &[u8]) {
+        self.out.push(b'\n');
+        let start = self.out.len();
+        self.out.extend_from_within(margin.clone());
+        self.out.extend_from_slice(further);
+        self.out.truncate(start + INDENT_BYTES);
+        self.margin = start..self.out.len();
+    }
+
+    fn with_numbers(&mut self, at: usize, text: &[u8], names: &Names) {
+        let mut written = 0;
+        for word in words(text) {
+            let Some(name) = names.find(&text[word.clone()]) else { continue };
+            if let Some(number) = self.scopes.binding(at, name) {
+                self.out.extend_from_slice(&text[written..word.end]);
+                names.write_number(name, number, self.out);
+                written = word.end;
+            }
+        }
+        self.out.extend_from_slice(&text[written..]);
     }
 
     #[inline]
@@ -55,28 +95,6 @@ impl Lines<'_> {
         if self.separates_tokens && fuses(&self.out[self.start..], text) {
             self.out.push(b' ');
         }
-    }
-}
-
-/// The bindings that the text of the node `at` sees.
-pub(super) struct Numbers<'a> {
-    pub names: &'a Names,
-    pub scopes: &'a Scopes,
-    pub at: usize,
-}
-
-impl Numbers<'_> {
-    fn write(&self, text: &[u8], out: &mut Vec<u8>) {
-        let mut written = 0;
-        for word in words(text) {
-            let Some(name) = self.names.find(&text[word.clone()]) else { continue };
-            if let Some(number) = self.scopes.binding(self.at, name) {
-                out.extend_from_slice(&text[written..word.end]);
-                self.names.write_number(name, number, out);
-                written = word.end;
-            }
-        }
-        out.extend_from_slice(&text[written..]);
     }
 }
 

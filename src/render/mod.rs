@@ -19,12 +19,12 @@ mod tests;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::expr::{Expr, Structure};
+use crate::expr::Expr;
 use crate::frozen::NODES_PER_EXTRA_PARENS;
 use crate::grammar::{Grammar, Notation, OpId, Operator};
 use crate::random::{Purpose, Stream};
 use crate::syntax::{Layout, Parens};
-pub(crate) use code::CodeWriter;
+pub(crate) use code::{Code, CodeWriter};
 use reorder::Reorderer;
 
 /// Writes expressions as text, in linear time and with no allocation once its buffers have grown.
@@ -51,6 +51,7 @@ pub struct Renderer {
     stacked: Option<stacked::Writer>,
     reorderer: Reorderer,
     plain: plain::Scratch,
+    code: CodeWriter,
 }
 
 impl Renderer {
@@ -82,6 +83,7 @@ impl Renderer {
             layout: Arc::new(layout),
             stacked: None,
             plain: plain::Scratch::default(),
+            code: CodeWriter::default(),
         }
     }
 
@@ -162,10 +164,10 @@ impl Renderer {
     }
 
     #[inline(never)]
-    fn render_as_code(&self, expr: &Expr, out: &mut Vec<u8>) {
-        let structure = Structure::new(expr);
-        let writer = CodeWriter::new(&self.layout, expr, &structure, self.layout.expands);
-        writer.write(0, |_, _| false, self.extra_parentheses(expr, None), out);
+    fn render_as_code(&mut self, expr: &Expr, out: &mut Vec<u8>) {
+        let extra = self.extra_parentheses(expr, None);
+        self.code.prepare(expr);
+        self.code.write(&Code::new(&self.layout, expr), |_, _| false, extra, out);
     }
 
     #[cold]

@@ -3,7 +3,7 @@
 use super::Parens;
 use super::precedence::{Binding, Place, analyse, analyse_statement, starts_word};
 use crate::expr::Label;
-use crate::grammar::{Grammar, Literal, Notation, OpId, Operator, Template};
+use crate::grammar::{Grammar, Literal, Names, Notation, OpId, Operator, Template};
 use crate::limits::MENTIONS;
 
 /// How one operator is written.
@@ -105,6 +105,11 @@ impl Layout {
     #[inline]
     pub fn syntax(&self, op: OpId) -> &Syntax {
         &self.syntaxes[usize::from(op)]
+    }
+
+    /// The grammar's names, if a bound one is written with its number.
+    pub fn numbered_names(&self) -> Option<&Names> {
+        self.grammar.statements().filter(|_| self.is_indented).map(|it| &it.names)
     }
 
     /// The literal that gives the text of `op`, in place of its template.

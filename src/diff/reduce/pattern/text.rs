@@ -1,8 +1,8 @@
 //! A pattern as people read it: `_ % 0`.
 
 use super::{Matcher, Pattern};
-use crate::expr::{Label, Structure};
-use crate::render::CodeWriter;
+use crate::expr::Label;
+use crate::render::{Code, CodeWriter};
 use crate::syntax::{Layout, Parens};
 
 /// Members of a family that are named.
@@ -46,13 +46,6 @@ impl Pattern {
             text.extend((self.parts[at] == Matcher::Any).then_some(b'_'));
             !text.is_empty()
         };
-        let (structure, mut text) = (&Structure::new(expr), Vec::new());
-        CodeWriter::new(layout, expr, structure, layout.expands).write(
-            0,
-            hole,
-            || false,
-            &mut text,
-        );
-        String::from_utf8_lossy(&text).into_owned()
+        CodeWriter::text(&Code::new(layout, expr), hole)
     }
 }
