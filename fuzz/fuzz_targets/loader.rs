@@ -48,9 +48,9 @@ fn exercise(grammar: &Grammar, bytes: &[u8]) {
     let (notation, parens) = STYLES[bytes.len() % STYLES.len()];
     let mut renderer = Renderer::with_style(grammar, notation, parens);
     for expr in &exprs {
-        assert!(expr.size() <= MAX_SIZE);
+        assert!(expr.size() <= MAX_SIZE || grammar.has_statements());
         let text = renderer.render(expr);
-        // `Display` takes the plain renderer, and `render` the tuned one.
+        // `Display` takes the plain renderer, and `render` the stacked one.
         if (notation, parens) == (grammar.notation(), Parens::Minimal) {
             assert_eq!(text, expr.to_string());
         }
@@ -76,6 +76,7 @@ fn assert_reloads(grammar: &Grammar) {
 
 fn generated(grammar: &Grammar, defined: Defined, max_depth: usize) -> Vec<Expr> {
     let options = Options::new().sizes(1..=MAX_SIZE).max_depth(max_depth).defined(defined);
+    let options = if grammar.has_statements() { options.statements_in(1..=6) } else { options };
     let Ok(mut generator) = Generator::new(grammar, &options) else {
         return Vec::new();
     };
@@ -95,7 +96,7 @@ fn decoded(grammar: &Grammar, defined: Defined, max_depth: usize, bytes: &[u8]) 
     let mut data = bytes.to_vec();
     let size = Mutator::new(&decoder).mutate(&mut data, bytes.len(), bytes.len(), 0);
     let expr = decoder.decode(&data[..size]);
-    assert!(expr.depth() <= max_depth && expr.is_defined(defined));
+    assert!(expr.size() <= MAX_SIZE && expr.depth() <= max_depth && expr.is_defined(defined));
     assert_eq!(decoder.decode(&Encoder::new(grammar).encode(&expr)), expr);
     Some(expr)
 }

@@ -8,6 +8,7 @@ mod generation;
 #[cfg(unix)]
 mod manual;
 mod parsing;
+mod programs;
 mod refusals;
 mod run;
 mod seeded;

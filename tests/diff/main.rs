@@ -9,6 +9,7 @@ mod faults;
 mod folder;
 mod lab;
 mod processes;
+mod programs;
 mod reader;
 mod real;
 mod released;

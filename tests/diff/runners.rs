@@ -6,7 +6,7 @@ use exprsmith::diff::Finding;
 use crate::lab::Lab;
 
 /// A folder with this bundled grammar, and the runners in `targets`.
-fn lab(grammar: &str) -> Lab {
+pub fn lab(grammar: &str) -> Lab {
     let lab = Lab::with(&format!("extends = '{grammar}'"));
     let targets = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/targets");
     std::os::unix::fs::symlink(targets, lab.path("targets")).unwrap();

@@ -9,7 +9,7 @@ use crate::sample::draw;
 use crate::tool::{self, Tool};
 
 const LUAJIT_OFF: Tool = Tool("luajit -joff program.lua");
-const TERSER: Tool = Tool(r#"node "$TARGETS/minify.cjs" terser program.js"#);
+const ESBUILD: Tool = Tool(r#"node "$TARGETS/minify.cjs" esbuild program.js"#);
 
 /// A default sample, a program for each statement that it lacks, and a few large ones.
 fn sample(language: &str) -> Vec<Expr> {
@@ -82,13 +82,13 @@ fn share_that_runs(language: &str, tool: Tool, call: &str, definition: &str) -> 
 }
 
 #[test]
-#[ignore = "needs node and terser"]
+#[ignore = "needs node and esbuild"]
 fn javascript() {
     let programs = sample("javascript-prog");
     let lines = agreed_lines(&programs, tool::NODE, &[Tool("node --jitless program.js")]);
     assert!(lines.iter().all(|line| line.starts_with("ok ")));
     assert_few_errors(&lines, "uncaught");
-    assert_eq!(TERSER.run(&programs[..300], Parens::Minimal).lines, lines[..300]);
+    assert_eq!(ESBUILD.run(&programs, Parens::Minimal).lines, lines);
 
     let ran = "const hits = new Set();
         globalThis.ran = (n) => hits.has(n) || (hits.add(n), console.error(String(n)));";

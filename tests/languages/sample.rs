@@ -21,7 +21,9 @@ pub fn draw(language: &str, options: &Options, count: usize) -> Vec<Expr> {
 /// each rare row of `over` that they lack.
 pub fn with_every_operator(language: &str) -> Vec<Expr> {
     let grammar = Grammar::bundled(language).unwrap();
-    let mut stream = stream(&grammar, &Options::new().sizes(1..=200).seed(1));
+    // A program has some twenty expressions.
+    let largest = if grammar.has_statements() { 10 } else { 200 };
+    let mut stream = stream(&grammar, &Options::new().sizes(1..=largest).seed(1));
     let mut exprs: Vec<Expr> = stream.by_ref().take(2000).collect();
     let unused = |key: fn(&Operator) -> &str| {
         let nodes = exprs.iter().flat_map(Expr::nodes);

@@ -5,7 +5,9 @@ use exprsmith::{AllTrees, Expr, Generator, Grammar, Notation, Options, Parens, P
 /// `EXPRSMITH_FULL_SAMPLE` asks for 10,000.
 fn sample(grammar: &Grammar, count: usize) -> Vec<Expr> {
     let count = if std::env::var_os("EXPRSMITH_FULL_SAMPLE").is_some() { 10_000 } else { count };
-    let generator = Generator::new(grammar, &Options::new().sizes(1..=200).seed(1)).unwrap();
+    // A program has some twenty expressions.
+    let largest = if grammar.has_statements() { 10 } else { 200 };
+    let generator = Generator::new(grammar, &Options::new().sizes(1..=largest).seed(1)).unwrap();
     generator.iter().take(count).collect::<Result<_, _>>().unwrap()
 }
 
