@@ -28,6 +28,9 @@ fn main() -> Outcome {
     println!("million nodes a second, at 101 nodes");
     for name in Grammar::bundled_names() {
         let grammar = Grammar::bundled(name)?;
+        if grammar.has_statements() {
+            continue;
+        }
         let seconds = time(&mut Parser::new(&grammar), &texts(&grammar, 101, 5000)?)?;
         println!("  {name:12}{:6.1}", 101.0 * 5000.0 / seconds / 1e6);
     }

@@ -1,4 +1,5 @@
-//! Random expressions of an exact size from a grammar, for testing compilers and interpreters.
+//! Random expressions and programs of an exact size from a grammar, for testing compilers and
+//! interpreters.
 //!
 //! ```
 //! use exprsmith::{Generator, Grammar, Options};
@@ -23,6 +24,7 @@
 //! | --- | --- |
 //! | read a grammar, or take one of a real language | [`Grammar`] |
 //! | sample, enumerate or count its trees | [`Generator`], [`AllTrees`], [`count()`], with [`Options`] |
+//! | get whole programs | [`Options::statements`], [`Expr::statements`] |
 //! | see how often each entry occurs, and change that | [`Survey`], [`Steering`] |
 //! | write them as text or as a program | [`Renderer`] |
 //! | read them from text | [`Parser`] |
