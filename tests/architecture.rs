@@ -14,7 +14,8 @@ fn files(path: PathBuf) -> Vec<PathBuf> {
 fn each_module_uses_only_those_above_it() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let page = std::fs::read_to_string(root.join("docs/architecture.md")).unwrap();
-    let first_cells = page.lines().filter_map(|line| line.strip_prefix("| ")?.split(" | ").next());
+    let table = page.lines().skip_while(|line| !line.starts_with("| module |"));
+    let first_cells = table.map_while(|line| line.strip_prefix("| ")?.split(" | ").next());
     let names = first_cells.flat_map(|cell| cell.split('`').skip(1).step_by(2));
     let ranks: BTreeMap<&str, usize> =
         names.map(|it| it.split('/').next().unwrap()).zip(0..).collect();

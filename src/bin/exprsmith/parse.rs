@@ -8,7 +8,7 @@ use crate::generate::Output;
 use crate::numbers;
 use crate::reading::{Reading, each_expression};
 
-/// Read expressions, one a line, or programs with blank lines between, and print them in any format
+/// Read expressions or programs, and print them in any format
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   echo '(1 << 4) - 17u' | exprsmith parse c --format jsonl
