@@ -1,4 +1,4 @@
-//! Small numbers for the things that the fast renderers keep in tables.
+//! Small numbers for the things that the fast writer keeps in tables.
 
 use std::hash::Hash;
 

@@ -9,6 +9,8 @@ const ODD_TEMPLATES: &[&str] = &[
     "{ arity = 1, infix = '{0}.len()', precedence = 7 }",
     "{ arity = 1, infix = '{0}', precedence = 3 }",
     "{ arity = 1, infix = 'f(g({0}))' }",
+    "{ arity = 1, infix = '{0}as_an_ending_that_is_longer_than_any_copy', precedence = 2 }",
+    "{ arity = 2, infix = 'fourteen_bytes({0}of{1}', precedence = 1 }",
     "{ arity = 1, symbol = 'a_name_longer_than_a_copy' }",
     "{ arity = 2, infix = '{0}-{1}', precedence = 2 }",
     "{ arity = 2, infix = '{0}..{1}', precedence = 1, assoc = 'none' }",
@@ -29,6 +31,7 @@ const ODD_TEMPLATES: &[&str] = &[
     "{ values = ['-', '1.', 'é', ''] }",
     "{ arity = 0, symbol = '-1' }",
     "{ arity = 0, symbol = 'sixsix' }",
+    "{ arity = 0, symbol = '-just_fits_a_copy_in_a_bracket_' }",
     "{ arity = 0, symbol = 'a_rather_long_variable' }",
     "{ arity = 0, symbol = '' }",
 ];
@@ -90,7 +93,7 @@ fn fast_equals_plain_for_the_bundled_grammars() {
 #[test]
 fn fast_equals_plain_for_combs_that_outgrow_the_stacks() {
     let long = "x".repeat(70_000);
-    for (between, depths) in [(", ", 5000..14_000), ("", 7000..9000), (&long, 1..2)] {
+    for (between, depths) in [(", ", 9000..18_000), ("", 15_000..17_000), (&long, 1..2)] {
         let template = format!("f({{0}}{between}{{1}}{between}{{2}})");
         let text = format!(
             "separate_tokens = false\noperators = {{ f = {{ arity = 3, infix = '{template}' }}, x = 0 }}"
@@ -107,5 +110,61 @@ fn fast_equals_plain_for_combs_that_outgrow_the_stacks() {
                 assert!(renderer.render(&comb) == "f(".repeat(depth) + "x" + &closing, "{depth}");
             }
         }
+    }
+}
+
+#[test]
+fn fast_equals_plain_for_chains_that_outgrow_a_tail() {
+    let grammar = Grammar::parse("operators = { f = 1, x = 0 }").unwrap();
+    let mut renderer = Renderer::new(&grammar);
+    for depth in (0..70).chain([(1 << 23) - 1, 1 << 23, 1 << 24]) {
+        let mut chain = Expr::empty(&grammar);
+        chain.ops = [vec![0; depth], vec![1]].concat();
+        let text = "f(".repeat(depth) + "x" + &")".repeat(depth);
+        assert!(renderer.render(&chain) == text, "{depth}");
+    }
+}
+
+#[test]
+fn fast_equals_plain_at_the_limits_of_the_tables() {
+    // Each precedence has two places, and the root has one.
+    for (operators, precedences, fits) in [
+        (31, 31, true),
+        (32, 32, false),
+        (255, 2, true),
+        (256, 2, true),
+        (2047, 2, true),
+        (2048, 2, false),
+    ] {
+        let entry = |at| format!("op{at} = {{ arity = 2, precedence = {} }}\n", at % precedences);
+        let text = format!("[operators]\nx = 0\n{}", String::from_iter((0..operators).map(entry)));
+        let grammar = Grammar::parse(&text).unwrap();
+        assert_eq!(Renderer::new(&grammar).stacked.is_some(), fits, "{operators}");
+        assert_fast_equals_plain(&grammar, &[301]);
+    }
+}
+
+#[test]
+fn integers_of_every_length_and_sign_are_written_as_the_standard_library_does() {
+    let grammar = Grammar::parse(
+        "[operators]
+        signed = { range = [-9223372036854775808, 9223372036854775807], format = '(i64.const {value})' }
+        unsigned = { range = [0, '18446744073709551615'], format = '{value}_twelve_more' }",
+    )
+    .unwrap();
+    let layout = Layout::new(&grammar, Notation::Infix, Parens::Minimal);
+    let mut writer = stacked::Writer::new(&layout).unwrap();
+    let mut text = |op, payload| {
+        let (mut leaf, mut out) = (Expr::empty(&grammar), Vec::new());
+        (leaf.ops, leaf.payloads) = (vec![op], vec![payload]);
+        writer.render(&layout, &leaf, &mut out).unwrap();
+        String::from_utf8(out).unwrap()
+    };
+    let powers = (0..20).map(|it| 10_u64.pow(it)).chain((0..64).map(|it| 1 << it));
+    let edges = powers.flat_map(|it| [it - 1, it, it + 1, it.wrapping_neg()]);
+    let every_four_digits = (0..10_000).map(|it| it * 1_0001_0001_0001);
+    for bits in edges.chain(every_four_digits) {
+        assert_eq!(text(0, bits), format!("(i64.const {})", bits as i64));
+        assert_eq!(text(1, bits), format!("{bits}_twelve_more"));
     }
 }

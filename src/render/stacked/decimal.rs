@@ -1,23 +1,10 @@
 //! Integers of a `range` as text, with no branch on the number of digits.
 
-use super::templates::{Padded, WIDTH};
+use super::text::{Padded, WIDTH};
 use crate::grammar::{IntegerRange, Literal};
 
-/// The digits of the largest integer.
-const DIGITS: usize = 20;
-
-/// From `00` to `99`.
-const PAIRS: [[u8; 2]; 100] = {
-    let (mut pairs, mut at) = ([[0; 2]; 100], 0);
-    while at < 100 {
-        pairs[at] = [b'0' + at as u8 / 10, b'0' + at as u8 % 10];
-        at += 1;
-    }
-    pairs
-};
-
-/// A text is put together in the middle third.
-pub(super) type Buffer = [u8; 3 * WIDTH];
+/// The numbers that have up to eight digits.
+const EIGHT: u64 = 10_u64.pow(8);
 
 /// A format that has the integer once, in decimal.
 pub(super) struct Decimal {
@@ -40,26 +27,19 @@ impl Decimal {
         Some(Self { is_signed: *low < 0, prefix, suffix })
     }
 
-    #[inline]
     pub fn is_negative(&self, payload: u64) -> bool {
         self.is_signed & (payload as i64).is_negative()
     }
 
-    /// Writes what [`Literal::write`] does, from its end backwards.
+    /// Writes what [`Literal::write`] does, backwards from the end of the buffer's middle third.
     #[inline(always)]
-    pub fn write<'a>(&self, payload: u64, buffer: &'a mut Buffer) -> Padded<'a> {
+    pub fn write<'a>(&self, payload: u64, buffer: &'a mut [u8; 3 * WIDTH]) -> Padded<'a> {
         let is_negative = self.is_negative(payload);
         let magnitude = if is_negative { payload.wrapping_neg() } else { payload };
         buffer[WIDTH..2 * WIDTH].copy_from_slice(&self.suffix.0);
         let mut start = 2 * WIDTH - self.suffix.1;
-        // Two halves, so that each division waits for fewer others.
-        let halves = [magnitude / 10_u64.pow(10), magnitude % 10_u64.pow(10)];
-        for (digits, mut half) in buffer[start - DIGITS..start].chunks_mut(10).zip(halves) {
-            for pair in digits.rchunks_mut(2) {
-                pair.copy_from_slice(&PAIRS[(half % 100) as usize]);
-                half /= 100;
-            }
-        }
+        let eights = [magnitude / EIGHT / EIGHT, magnitude / EIGHT % EIGHT, magnitude % EIGHT];
+        buffer[start - 24..start].copy_from_slice(eights.map(eight_digits).as_flattened());
         start -= count_digits(magnitude);
         buffer[start - 1] = b'-';
         start -= usize::from(is_negative);
@@ -69,12 +49,23 @@ impl Decimal {
     }
 }
 
+/// Splits a number below [`EIGHT`] into halves, quarters and digits, side by side in one word.
+#[inline(always)]
+fn eight_digits(number: u64) -> [u8; 8] {
+    let halves = (number / 10_000) | (number % 10_000) << 32;
+    // 10486 / 2^20 is near enough to 1 / 100, and 103 / 2^10 to 1 / 10.
+    let hundreds = ((halves * 10_486) >> 20) & 0x0000_007f_0000_007f;
+    let quarters = hundreds | (halves - 100 * hundreds) << 16;
+    let tens = ((quarters * 103) >> 10) & 0x000f_000f_000f_000f;
+    (tens | (quarters - 10 * tens) << 8 | u64::from_le_bytes([b'0'; 8])).to_le_bytes()
+}
+
 /// As `ilog10` plus one, which has branches. 1233 / 4096 is the logarithm of 2.
 #[inline]
 fn count_digits(number: u64) -> usize {
-    const POWERS: [u64; DIGITS] = {
-        let (mut powers, mut at) = ([1; DIGITS], 1);
-        while at < DIGITS {
+    const POWERS: [u64; 20] = {
+        let (mut powers, mut at) = ([1; 20], 1);
+        while at < 20 {
             powers[at] = 10 * powers[at - 1];
             at += 1;
         }
@@ -82,31 +73,4 @@ fn count_digits(number: u64) -> usize {
     };
     let guess = ((number | 1).ilog2() as usize + 1) * 1233 / 4096;
     guess + usize::from(number | 1 >= POWERS[guess])
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Grammar;
-
-    #[test]
-    fn every_length_and_sign_is_written_as_the_standard_library_does() {
-        let grammar = Grammar::parse(
-            "[operators]
-            signed = { range = [-9223372036854775808, 9223372036854775807], format = '(i64.const {value})' }
-            unsigned = { range = [0, '18446744073709551615'], format = '{value}_twelve_more' }",
-        )
-        .unwrap();
-        let text = |op, payload| {
-            let decimal = Decimal::new(grammar.op(op).literal.as_ref().unwrap()).unwrap();
-            let mut buffer = [0; 3 * WIDTH];
-            let Padded { bytes, len } = decimal.write(payload, &mut buffer);
-            String::from_utf8(bytes[..len].to_vec()).unwrap()
-        };
-        let powers = (0..20).map(|it| 10_u64.pow(it)).chain((0..64).map(|it| 1 << it));
-        for bits in powers.flat_map(|it| [it - 1, it, it + 1, it.wrapping_neg()]) {
-            assert_eq!(text(0, bits), format!("(i64.const {})", bits as i64));
-            assert_eq!(text(1, bits), format!("{bits}_twelve_more"));
-        }
-    }
 }

@@ -1,96 +1,67 @@
-//! Every template of a layout, ready to be put on the stack.
+//! What each node writes, and what it does to the stack, worked out once for a layout.
+
+use rustc_hash::FxHashMap;
 
 use super::decimal::Decimal;
+use super::tails::{Row, Slot, Tails, length};
+use super::text::{Padded, WIDTH};
 use crate::grammar::{Literal, OpId};
 use crate::render::numbering::{Numbering, PayloadRange};
 use crate::syntax::{Binding, Edge, Layout, Place};
 
-/// The bytes of a copy of fixed width.
-pub(super) const WIDTH: usize = 32;
+/// The most slots that a template pushes.
+pub(super) const SLOTS: usize = 4;
 
-/// The slots that each node pushes, whether it has as many operands or not.
-pub(super) const SLOTS: usize = 3;
+/// A layout is *small* if it has no literals and at most so many operators, each of which needs at
+/// most half the width and half the slots. Then an operator's number is its template's, and
+/// there are this many templates, so that a look-up needs no check.
+pub(super) const SMALL_OPERATORS: usize = 1 << u8::BITS;
 
 /// The values of a literal entry, and of all entries, that get templates of their own.
 const VALUES_OF_A_LITERAL: usize = 256;
 const VALUES_OF_ALL_LITERALS: usize = 4096;
 
-/// An operand that is still to be written, in one word so that one addition moves it.
-///
-/// From the lowest bit: where the text after it starts, in 16 bits; the edges that need a space
-/// before that text; the edge before the operand; and the number of its place. Edges are
-/// [sets](Edge::bit).
-#[derive(Clone, Copy, Default)]
-pub(super) struct Slot(u64);
+/// The number of a node that has no template.
+const IRREGULAR: usize = u32::MAX as usize;
 
-impl Slot {
-    fn new(offset: usize, spaced: u8, before: u8, place: u8) -> Self {
-        Self(u64::from_le_bytes([0, 0, spaced, before, place, 0, 0, 0]) + offset as u64)
-    }
-
-    /// The slot of a template whose text has been put at `start`.
-    #[inline]
-    pub fn moved(self, start: u16) -> Self {
-        Self(self.0 + u64::from(start))
-    }
-
-    #[inline]
-    pub fn also_spaced(self, edges: u8) -> Self {
-        Self(self.0 | u64::from(edges) << 16)
-    }
-
-    #[inline]
-    pub fn start(self) -> u16 {
-        self.0 as u16
-    }
-
-    #[inline]
-    pub fn spaced(self) -> u8 {
-        (self.0 >> 16) as u8
-    }
-
-    #[inline]
-    pub fn before(self) -> u8 {
-        (self.0 >> 24) as u8
-    }
-
-    #[inline]
-    pub fn place(self) -> u8 {
-        (self.0 >> 32) as u8
-    }
-}
-
-/// How a node meets the text round it.
+/// All about a node but its opening and the slots that it pushes. Pairs are for a node in
+/// parentheses, and for a bare one.
 #[derive(Clone, Copy)]
-pub(super) struct Ends {
-    /// The number of its binding.
-    pub binding: u8,
+pub(super) struct Shape {
+    /// A bit for each place where it needs no parentheses.
+    pub bare_in: u64,
     /// The edges after which it needs a space.
-    pub spaced_after: u8,
-    pub last_edge: u8,
-    /// All ones if it starts with an operand, which then meets that text in its place.
-    pub open_start: u8,
-    /// The same for its end.
-    pub open_end: u8,
+    pub spaced_after: [Slot; 2],
+    /// If so, any space is for that operand to write.
+    pub starts_with_operand: bool,
+    /// What its slot is [handed to](Slot::handed_to): the last operand, with each `)` that comes
+    /// after it. With an ending, the slot stays for its tail, and has the ending's edge before it.
+    pub last: [Slot; 2],
+    /// The change in the height of the stack.
+    pub growth: isize,
+    /// What it sees of its tail's [`length`].
+    pub mask: u32,
 }
 
-impl Ends {
+impl Shape {
     #[inline]
-    pub fn new(first: &[u8], last: &[u8], binding: u8, layout: &Layout) -> Self {
-        let open = |piece: &[u8]| if piece.is_empty() { u8::MAX } else { 0 };
+    pub fn leaf(text: &[u8], bare_in: u64, layout: &Layout) -> Self {
         Self {
-            binding,
-            spaced_after: spaced_after(first, layout),
-            last_edge: last_edge(last),
-            open_start: open(first),
-            open_end: open(last),
+            bare_in,
+            spaced_after: [0, spaced_after(text, layout)].map(|edges| Slot::new(0, edges, 0, 0)),
+            last: [1, 0].map(|closers| Slot::new(0, 0, 0, closers)),
+            growth: -1,
+            starts_with_operand: text.is_empty(),
+            mask: length::mask_after(last_edge(text)),
         }
     }
 }
 
+/// The edges that fuse with the start of `text`, or with anything if it is empty.
 #[inline]
 fn spaced_after(text: &[u8], layout: &Layout) -> u8 {
-    Edge::first(text).filter(|_| layout.separates_tokens).map_or(0, Edge::fusing_before)
+    let edges = Edge::first(text).map_or(!Edge::Neutral.bit(), Edge::fusing_before);
+    if layout.separates_tokens { edges } else { 0 }
 }
 
 #[inline]
@@ -98,95 +69,85 @@ fn last_edge(text: &[u8]) -> u8 {
     Edge::last(text).map_or(0, Edge::bit)
 }
 
-/// Text for a copy of fixed width: the first or the last `len` bytes of `bytes`.
-#[derive(Clone, Copy)]
-pub(super) struct Padded<'a> {
-    pub bytes: &'a [u8],
-    pub len: usize,
-}
-
-impl<'a> Padded<'a> {
-    pub const EMPTY: Self = Self { bytes: &[], len: 0 };
-
-    pub fn exact(bytes: &'a [u8]) -> Self {
-        Self { bytes, len: bytes.len() }
-    }
-}
-
 /// The template of an operator, or of one value of a literal.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(super) struct Template {
-    /// The opening at the start, and the other pieces at the end.
-    text: [u8; WIDTH],
-    /// The last operand's first, with offsets from the start of the other pieces.
-    pub slots: [Slot; SLOTS],
-    pub ends: Ends,
-    opening_len: u8,
-    rest_len: u8,
-    /// Past [`SLOTS`] if the node does not fit. Only `ends` is then of use.
-    pub arity: u8,
+    pub shape: Shape,
+    /// It starts with `(`, which a bare node skips.
+    opening: [u8; 1 + WIDTH],
+    lens: [u8; 2],
+    /// From the last operand to the first, and then padding.
+    pub pushed: [Slot; SLOTS],
 }
 
 impl Template {
     #[inline]
-    pub fn fits(&self) -> bool {
-        usize::from(self.arity) <= SLOTS
-    }
-
-    /// The opening, and the rest.
-    #[inline]
-    pub fn texts(&self) -> [Padded<'_>; 2] {
-        [self.opening_len, self.rest_len].map(|len| Padded { bytes: &self.text, len: len.into() })
+    pub fn opening(&self, is_bare: bool, width: usize) -> Padded<'_> {
+        let skipped = usize::from(is_bare);
+        Padded { bytes: &self.opening[skipped..][..width], len: self.lens[skipped].into() }
     }
 }
 
-/// What does not fit a [`Template`].
+/// How to write a node that has no [`Template`].
 pub(super) enum Irregular {
-    /// Too much text, or too many operands.
-    Operator { opening: String, rest: String, slots: Vec<Slot> },
-    /// Too many integers. The ends are those of one that is not negative, and of one that is.
-    Decimal { format: Box<Decimal>, ends: [Ends; 2] },
-    /// Too many other values, or a long one. The bindings are for a text without and with a minus.
-    Leaf { bindings: [u8; 2] },
+    /// A long opening, or many operands.
+    Operator { shape: Shape, opening: String, pushed: Vec<Slot> },
+    /// Too many integers. The shapes are those of one that is not negative, and of one that is.
+    Decimal { format: Box<Decimal>, shapes: [Shape; 2] },
+    /// Too many other values, or a long one. The places are for a text without and with a minus.
+    Leaf { bare_in: [u64; 2] },
 }
 
-pub(in crate::render) struct Templates {
-    /// For each operator, its places in `templates`.
-    pub(super) ranges: Vec<PayloadRange>,
-    pub(super) templates: Vec<Template>,
-    /// For each operator.
-    pub(super) irregulars: Vec<Irregular>,
-    /// By the numbers of a place and a binding. The root's place is 0.
-    pub(super) needs_parentheses: Box<[[bool; 256]; 256]>,
+pub(super) struct Templates {
+    /// For each operator, its numbers in `templates`.
+    pub ranges: Vec<PayloadRange>,
+    pub templates: Vec<Template>,
+    /// For each operator, whether it has a template or not.
+    pub irregulars: Vec<Irregular>,
+    pub tails: Tails,
+    /// If the layout is [small](SMALL_OPERATORS), the most slots that an operator pushes.
+    pub small_pushes: Option<usize>,
 }
 
 impl Templates {
-    /// `None` for hundreds of precedences, or if a space can depend on text past an empty piece.
+    /// `None` for dozens of precedences or thousands of separators, or if a space can depend on
+    /// text past an empty piece.
     pub fn new(layout: &Layout) -> Option<Self> {
+        let operators = 0..layout.syntaxes.len() as OpId;
+        let mut places = Numbering::starting_with([layout.root]);
+        for &place in layout.syntaxes.iter().flat_map(|syntax| &syntax.places) {
+            places.number(place);
+        }
+        let has_gaps = layout.separates_tokens && operators.clone().any(|op| has_gap(layout, op));
+        if has_gaps || places.items.len() > u64::BITS as usize {
+            return None;
+        }
         let mut builder = Builder {
             layout,
-            places: Numbering::starting_with([layout.root]),
-            bindings: Numbering::starting_with([]),
+            places,
+            bare_in: FxHashMap::default(),
+            separators: Numbering::starting_with([String::new()]),
             templates: Vec::new(),
             room: VALUES_OF_ALL_LITERALS,
         };
-        let operators = 0..layout.syntaxes.len() as OpId;
-        if layout.separates_tokens && operators.clone().any(|op| has_gap(layout, op)) {
-            return None;
+        let (ranges, irregulars): (Vec<_>, Vec<_>) =
+            operators.map(|op| builder.add_operator(op)).collect::<Option<_>>()?;
+        let Builder { separators, mut templates, .. } = builder;
+        let pushes = irregulars.iter().try_fold(0, |most, it| Some(small_pushes(it)?.max(most)));
+        let small_pushes = pushes.filter(|_| irregulars.len() <= SMALL_OPERATORS);
+        if small_pushes.is_some() {
+            templates.resize(SMALL_OPERATORS, *templates.first()?);
         }
-        let (ranges, irregulars) = operators.map(|op| builder.add_operator(op)).unzip();
-        let Builder { places, bindings, templates, .. } = builder;
-        let mut needs_parentheses: Box<[[bool; 256]; 256]> =
-            vec![[false; 256]; 256].try_into().ok()?;
-        for (row, place) in places.items.iter().enumerate() {
-            for (column, &binding) in bindings.items.iter().enumerate() {
-                *needs_parentheses.get_mut(row)?.get_mut(column)? =
-                    place.needs_parentheses(binding);
-            }
-        }
-        Some(Self { ranges, templates, irregulars, needs_parentheses })
+        let tails = Tails::new(separators.items)?;
+        Some(Self { ranges, templates, irregulars, tails, small_pushes })
     }
+}
+
+/// The slots that it pushes, if it may be in a small layout.
+fn small_pushes(operator: &Irregular) -> Option<usize> {
+    let Irregular::Operator { opening, pushed, .. } = operator else { return None };
+    (opening.len() < WIDTH / 2 && pushed.len() <= SLOTS / 2).then_some(pushed.len())
 }
 
 /// Whether it is a leaf that may be empty, or has nothing between two operands.
@@ -202,76 +163,83 @@ fn has_gap(layout: &Layout, op: OpId) -> bool {
 struct Builder<'a> {
     layout: &'a Layout,
     places: Numbering<Place>,
-    bindings: Numbering<Binding>,
+    bare_in: FxHashMap<Binding, u64>,
+    separators: Numbering<String>,
     templates: Vec<Template>,
     /// The values of literals that may still get templates.
     room: usize,
 }
 
 impl Builder<'_> {
-    fn add_operator(&mut self, op: OpId) -> (PayloadRange, Irregular) {
+    fn add_operator(&mut self, op: OpId) -> Option<(PayloadRange, Irregular)> {
         let Some(literal) = self.layout.literal(op) else {
-            let pieces = &self.layout.syntax(op).template.pieces;
-            let slots = self.slots(op);
-            let number = self.add(op, pieces, &slots, true);
-            let (opening, rest) = (pieces[0].clone(), pieces[1..].concat());
-            return (PayloadRange::single(number), Irregular::Operator { opening, rest, slots });
+            let opening = self.layout.syntax(op).template.pieces[0].clone();
+            let (shape, pushed) = self.operator(op)?;
+            let range = PayloadRange::single(self.add(shape, &opening, &pushed));
+            return Some((range, Irregular::Operator { shape, opening, pushed }));
         };
-        let range = match literal.payloads(VALUES_OF_A_LITERAL.min(self.room)) {
-            Some(payloads) => {
-                self.room -= payloads.len();
-                PayloadRange::new(&payloads, |it| self.add(op, &[literal.text(it)], &[], true))
-            }
-            None => PayloadRange::single(self.add(op, &[String::new()], &[], false)),
-        };
+        let most = if literal.widest() < WIDTH { VALUES_OF_A_LITERAL.min(self.room) } else { 0 };
+        let range = literal.payloads(most).map_or(PayloadRange::single(IRREGULAR), |payloads| {
+            self.room -= payloads.len();
+            PayloadRange::new(&payloads, |payload| {
+                let text = literal.text(payload);
+                let shape = self.leaf(op, &text);
+                self.add(shape, &text, &[])
+            })
+        });
         if let Some(format) = Decimal::new(literal) {
-            let ends = [1, u64::MAX].map(|payload| self.ends(op, &[literal.text(payload)]));
-            return (range, Irregular::Decimal { format: format.into(), ends });
+            let shapes = [1, u64::MAX].map(|payload| self.leaf(op, &literal.text(payload)));
+            return Some((range, Irregular::Decimal { format: format.into(), shapes }));
         }
-        (range, Irregular::Leaf { bindings: ["", "-"].map(|start| self.binding(op, start)) })
+        Some((range, Irregular::Leaf { bare_in: ["", "-"].map(|it| self.bare_in(op, it)) }))
     }
 
     /// Returns the number of the template.
-    fn add(&mut self, op: OpId, pieces: &[String], slots: &[Slot], is_known: bool) -> usize {
-        let (opening, rest) = (&pieces[0], pieces[1..].concat());
-        let fits = is_known && opening.len() + rest.len() <= WIDTH && slots.len() <= SLOTS;
-        let mut template = Template {
-            text: [0; WIDTH],
-            slots: [Slot::default(); SLOTS],
-            ends: self.ends(op, pieces),
-            opening_len: opening.len() as u8,
-            rest_len: rest.len() as u8,
-            arity: if fits { slots.len() as u8 } else { u8::MAX },
-        };
-        if fits {
-            template.text[..opening.len()].copy_from_slice(opening.as_bytes());
-            template.text[WIDTH - rest.len()..].copy_from_slice(rest.as_bytes());
-            template.slots[..slots.len()].copy_from_slice(slots);
+    fn add(&mut self, shape: Shape, opening: &str, pushed: &[Slot]) -> usize {
+        if opening.len() >= WIDTH || pushed.len() > SLOTS {
+            return IRREGULAR;
         }
+        let (lens, slots) = ([1, 0].map(|it| it + opening.len() as u8), [Slot::default(); SLOTS]);
+        let mut template = Template { shape, opening: [b'('; 1 + WIDTH], lens, pushed: slots };
+        template.opening[1..][..opening.len()].copy_from_slice(opening.as_bytes());
+        template.pushed[..pushed.len()].copy_from_slice(pushed);
         self.templates.push(template);
         self.templates.len() - 1
     }
 
-    fn ends(&mut self, op: OpId, pieces: &[String]) -> Ends {
-        let (first, last) = (&pieces[0], &pieces[pieces.len() - 1]);
-        Ends::new(first.as_bytes(), last.as_bytes(), self.binding(op, first), self.layout)
+    fn bare_in(&mut self, op: OpId, start: &str) -> u64 {
+        let binding = self.layout.binding(op, start.as_bytes());
+        let bit = |(at, it): (usize, &Place)| u64::from(!it.needs_parentheses(binding)) << at;
+        let places = self.places.items.iter().enumerate();
+        *self.bare_in.entry(binding).or_insert_with(|| places.map(bit).sum())
     }
 
-    fn binding(&mut self, op: OpId, start: &str) -> u8 {
-        self.bindings.number(self.layout.binding(op, start.as_bytes())) as u8
+    fn leaf(&mut self, op: OpId, text: &str) -> Shape {
+        Shape::leaf(text.as_bytes(), self.bare_in(op, text), self.layout)
     }
 
-    fn slots(&mut self, op: OpId) -> Vec<Slot> {
-        let (syntax, mut offset) = (self.layout.syntax(op), 0);
-        let slot = |(&place, pieces): (&Place, &[String])| {
-            let (before, after) = (pieces[0].as_bytes(), pieces[1].as_bytes());
-            let (spaced, place) = (spaced_after(after, self.layout), self.places.number(place));
-            offset += after.len();
-            Slot::new(offset - after.len(), spaced, last_edge(before), place as u8)
-        };
-        let mut slots: Vec<Slot> =
-            syntax.places.iter().zip(syntax.template.pieces.windows(2)).map(slot).collect();
-        slots.reverse();
-        slots
+    /// Its shape, and the slots that it pushes.
+    fn operator(&mut self, op: OpId) -> Option<(Shape, Vec<Slot>)> {
+        let (template, places) = (&self.layout.syntax(op).template, &self.layout.syntax(op).places);
+        let (mut shape, mut pushed) = (self.leaf(op, &template.pieces[0]), Vec::new());
+        for (at, &place) in places.iter().enumerate().rev() {
+            let (place, is_last) = (self.places.number(place) as u8, at + 1 == places.len());
+            let (before, after) = (template.pieces[at].as_bytes(), &template.pieces[at + 1]);
+            let bytes = u32::try_from(after.len()).ok().filter(|&it| it < length::TOO_LONG)?;
+            let mut length = bytes | length::edges(spaced_after(after.as_bytes(), self.layout));
+            if is_last && (after.is_empty() || after == ")") {
+                shape.last = [1, 0].map(|own| Slot::new(place, last_edge(before), 0, own + bytes));
+                continue;
+            } else if is_last {
+                shape.last = [1, 0].map(|own| Slot::new(0, last_edge(after.as_bytes()), 0, own));
+                length |= length::IS_ENDING;
+            }
+            let row = Row::try_from(self.separators.number(after.clone()) * WIDTH).ok()?;
+            pushed.push(Slot::new(place, last_edge(before), row, length));
+        }
+        if !places.is_empty() {
+            (shape.mask, shape.growth) = (length::TOO_LONG, pushed.len() as isize);
+        }
+        Some((shape, pushed))
     }
 }

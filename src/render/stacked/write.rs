@@ -1,180 +1,194 @@
-//! The hot loop, and the slow path for long text.
-//!
-//! The buffers have fixed sizes, and their indices wrap, so that no copy needs a check of its
-//! bounds. What keeps an index from wrapping is one check for each block of nodes.
+//! The steps for one node, and the loops that take them.
 
-use std::hint::select_unpredictable;
-
-use super::decimal;
-use super::templates::{Ends, Irregular, Padded, SLOTS, Slot, Templates, WIDTH};
+use super::tails::{Slot, Tails, length};
+use super::templates::{Irregular, SLOTS, SMALL_OPERATORS, Shape, Template};
+use super::text::{Buffer, Padded, Text, WIDTH};
+use super::{Writer, rarely};
 use crate::expr::{Expr, Label};
+use crate::grammar::OpId;
 use crate::syntax::Layout;
 
-const BLOCK: usize = 120;
+/// The slots on the stack. They hold a random tree of some tens of millions of nodes.
+const HEIGHT: usize = 1 << 15;
 
-/// Room for a block's text. A node writes an opening, what is on the stack, and one more byte.
-const GATHERED: usize = (BLOCK * (2 * WIDTH + 1)).next_power_of_two();
+/// With room for what the highest slot's node pushes.
+pub(super) type Stack = [Slot; HEIGHT + SLOTS];
 
-/// The sizes of the two stacks. They hold a random tree of some tens of millions of nodes.
-const STACK_BYTES: usize = 1 << u16::BITS;
-const STACK_SLOTS: usize = 1 << 14;
-
-#[derive(Clone)]
-pub(in crate::render) struct Scratch {
-    /// The stack of text, which grows towards the start. Its bytes are numbered from `WIDTH`, with
-    /// room for a wide copy on either side.
-    stack: Box<[u8; WIDTH + STACK_BYTES + WIDTH]>,
-    slots: Box<[Slot; STACK_SLOTS + SLOTS]>,
-    gathered: Box<[u8; GATHERED + 1 + WIDTH]>,
-    literal: Vec<u8>,
-}
-
-impl Scratch {
-    pub fn new() -> Option<Self> {
-        Some(Self { stack: zeroed()?, slots: zeroed()?, gathered: zeroed()?, literal: Vec::new() })
-    }
-}
-
-fn zeroed<T: Clone + Default, const N: usize>() -> Option<Box<[T; N]>> {
-    vec![T::default(); N].try_into().ok()
-}
-
-/// Appends `expr`, whose operands are in the order they are written. `None` if it is too deep for
-/// the stacks, and then only a part has been appended.
+/// Writes each node by its template, or by a text that is made for it.
 #[inline(never)]
-pub(in crate::render) fn render(
+pub(super) fn render<const SPACED: bool>(
+    writer: &mut Writer,
     layout: &Layout,
-    templates: &Templates,
     expr: &Expr,
-    scratch: &mut Scratch,
     out: &mut Vec<u8>,
 ) -> Option<()> {
-    let Scratch { stack, slots, gathered, literal } = scratch;
-    // The root's slot, above one that marks the end.
-    let slot = Slot::default().moved(u16::MAX);
-    slots[..2].fill(slot);
-    let mut writer =
-        Writer { templates, stack, slots, top: 1, slot, before: 0, gathered, end: 0, out };
-    let mut digits: decimal::Buffer = [0; 3 * WIDTH];
-    for (first, ops) in (0..).step_by(BLOCK).zip(expr.ops.chunks(BLOCK)) {
-        writer.check_room(0, 0)?;
-        let payloads = expr.payloads.get(first..first + ops.len()).unwrap_or(&[0; BLOCK]);
-        for (&op, &payload) in ops.iter().zip(payloads) {
-            let template = &templates.templates[templates.ranges[usize::from(op)].number(payload)];
-            if template.fits() {
-                writer.write(
-                    &template.ends,
-                    template.texts(),
-                    &template.slots,
-                    template.arity.into(),
-                );
-                continue;
+    let Writer { tables, stack, gathered, literal } = writer;
+    let tables = &**tables;
+    let mut cursor = Cursor::<WIDTH, SLOTS, SPACED>::new(&tables.tails, stack, gathered, out);
+    let mut digits = [0; 3 * WIDTH];
+    for (at, &op) in expr.ops.iter().enumerate() {
+        let payload = expr.payloads.get(at).copied().unwrap_or(0);
+        let number = tables.ranges[usize::from(op)].number(payload);
+        if let Some(template) = tables.templates.get(number) {
+            cursor.write_template(template)?;
+            continue;
+        }
+        match &tables.irregulars[usize::from(op)] {
+            Irregular::Decimal { format, shapes } => {
+                let shape = &shapes[usize::from(format.is_negative(payload))];
+                cursor.write_text(shape, &[], format.write(payload, &mut digits))?;
             }
-            match &templates.irregulars[usize::from(op)] {
-                Irregular::Decimal { format, ends } => {
-                    let ends = &ends[usize::from(format.is_negative(payload))];
-                    writer.write(ends, [format.write(payload, &mut digits), Padded::EMPTY], &[], 0);
-                }
-                Irregular::Leaf { bindings } => {
-                    let text = layout.start(Label { op, payload }, literal);
-                    let binding = bindings[usize::from(text.first() == Some(&b'-'))];
-                    let ends = Ends::new(text, text, binding, layout);
-                    writer.write(&ends, [Padded::exact(text), Padded::EMPTY], &[], 0);
-                }
-                Irregular::Operator { opening, rest, slots } => {
-                    writer.check_room(rest.len(), slots.len())?;
-                    let texts = [opening, rest].map(|text| Padded::exact(text.as_bytes()));
-                    writer.write(&template.ends, texts, slots, slots.len());
-                }
+            Irregular::Leaf { bare_in } => {
+                let text = layout.start(Label { op, payload }, literal);
+                let bare_in = bare_in[usize::from(text.first() == Some(&b'-'))];
+                cursor.write_text(&Shape::leaf(text, bare_in, layout), &[], Padded::exact(text))?;
+            }
+            Irregular::Operator { shape, opening, pushed } => {
+                cursor.write_text(shape, pushed, Padded::exact(opening.as_bytes()))?;
             }
         }
-        writer.flush();
     }
+    cursor.text.flush();
     Some(())
 }
 
-struct Writer<'a> {
-    templates: &'a Templates,
-    stack: &'a mut [u8; WIDTH + STACK_BYTES + WIDTH],
-    slots: &'a mut [Slot; STACK_SLOTS + SLOTS],
-    top: usize,
-    /// `slots[top]`, which the next node takes. The text on the stack starts where this does.
-    slot: Slot,
-    /// The edge of the character before the next node.
-    before: u8,
-    gathered: &'a mut [u8; GATHERED + 1 + WIDTH],
-    end: usize,
-    out: &'a mut Vec<u8>,
+/// The same for a [small](SMALL_OPERATORS) layout, where each operator has one template.
+#[inline(never)]
+pub(super) fn render_small<const PUSHED: usize>(
+    writer: &mut Writer,
+    expr: &Expr,
+    out: &mut Vec<u8>,
+) -> Option<()> {
+    let Writer { tables, stack, gathered, .. } = writer;
+    let mut cursor =
+        Cursor::<{ WIDTH / 2 }, PUSHED, true>::new(&tables.tails, stack, gathered, out);
+    let templates: &[Template; SMALL_OPERATORS] = tables.templates.first_chunk()?;
+    let template = |op: OpId| &templates[usize::from(op) % SMALL_OPERATORS];
+    // The compiler does not unroll this on its own.
+    let (fours, rest) = expr.ops.as_chunks::<4>();
+    for ops in fours {
+        cursor.write_template(template(ops[0]))?;
+        cursor.write_template(template(ops[1]))?;
+        cursor.write_template(template(ops[2]))?;
+        cursor.write_template(template(ops[3]))?;
+    }
+    for &op in rest {
+        cursor.write_template(template(op))?;
+    }
+    cursor.text.flush();
+    Some(())
 }
 
-impl Writer<'_> {
-    /// Whether the stacks have room for so many bytes and slots, and then for a block of nodes.
+/// For a template it copies `COPIED` bytes and `PUSHED` slots. Unless `SPACED`, it does not look
+/// for tokens that would fuse.
+struct Cursor<'a, const COPIED: usize, const PUSHED: usize, const SPACED: bool> {
+    tails: &'a Tails,
+    stack: &'a mut Stack,
+    /// The slot that the next node takes.
+    top: usize,
+    text: Text<'a>,
+}
+
+impl<'a, const COPIED: usize, const PUSHED: usize, const SPACED: bool>
+    Cursor<'a, COPIED, PUSHED, SPACED>
+{
     #[inline(always)]
-    fn check_room(&self, bytes: usize, slots: usize) -> Option<()> {
-        let has_bytes = usize::from(self.slot.start()) > bytes + BLOCK * (WIDTH + 1);
-        (has_bytes && self.top + slots + BLOCK * SLOTS < STACK_SLOTS).then_some(())
-    }
-
-    /// Writes a node, and on up to the next slot. Only the first `arity` of `slots` count.
-    #[inline(always)]
-    fn write(
-        &mut self,
-        ends: &Ends,
-        [opening, rest]: [Padded<'_>; 2],
-        slots: &[Slot],
-        arity: usize,
-    ) {
-        // At each end is a parenthesis, a space or nothing.
-        let needs_parentheses = &self.templates.needs_parentheses[usize::from(self.slot.place())];
-        let wraps = needs_parentheses[usize::from(ends.binding)];
-        let bare = select_unpredictable(wraps, 0, u8::MAX);
-        let (before, spaced) = (self.before & bare, self.slot.spaced() & bare);
-        self.end %= GATHERED;
-        self.gathered[self.end] = select_unpredictable(wraps, b'(', b' ');
-        self.end += usize::from(wraps | (before & ends.spaced_after != 0));
-        self.gather(opening);
-
-        let mut start = self.slot.start();
-        self.stack[WIDTH + usize::from(start) - 1] = select_unpredictable(wraps, b')', b' ');
-        start = start.wrapping_sub(u16::from(wraps | (spaced & ends.last_edge != 0)));
-        let end = WIDTH + usize::from(start);
-        self.stack[end - rest.bytes.len()..end].copy_from_slice(rest.bytes);
-        start = start.wrapping_sub(rest.len as u16);
-
-        let pushed = self.slots[self.top % STACK_SLOTS..][..slots.len()].iter_mut().zip(slots);
-        for (from_last, (pushed, slot)) in pushed.enumerate() {
-            let inherited = if from_last == 0 { spaced & ends.open_end } else { 0 };
-            *pushed = slot.moved(start).also_spaced(inherited);
-        }
-        self.top = (self.top + arity).wrapping_sub(1) % STACK_SLOTS;
-        self.slot = self.slots[self.top];
-        self.before = before & ends.open_start | self.slot.before();
-
-        let len = usize::from(self.slot.start().wrapping_sub(start));
-        // To read what has just been stored is slow, so a read of nothing goes elsewhere.
-        let ready = &self.stack[WIDTH + usize::from(select_unpredictable(len > 0, start, 0))..];
-        if len <= WIDTH {
-            self.gathered[self.end % GATHERED..][..WIDTH].copy_from_slice(&ready[..WIDTH]);
-            self.end += len;
-        } else {
-            self.out.extend_from_slice(&self.gathered[..std::mem::take(&mut self.end)]);
-            self.out.extend_from_slice(&ready[..len]);
-        }
+    fn new(
+        tails: &'a Tails,
+        stack: &'a mut Stack,
+        gathered: &'a mut Buffer,
+        out: &'a mut Vec<u8>,
+    ) -> Self {
+        stack[0] = Slot::default();
+        Self { tails, stack, top: 0, text: Text { gathered, end: 0, out } }
     }
 
     #[inline(always)]
-    fn gather(&mut self, text: Padded<'_>) {
-        if text.bytes.len() <= WIDTH {
-            self.gathered[self.end..][..text.bytes.len()].copy_from_slice(text.bytes);
-            self.end += text.len;
-        } else {
-            self.flush();
-            self.out.extend_from_slice(text.bytes);
-        }
+    fn write_template(&mut self, template: &Template) -> Option<()> {
+        let (slot, is_bare) = self.start(&template.shape, &template.pushed[..PUSHED])?;
+        self.text.put(template.opening(is_bare, COPIED));
+        self.finish(slot, template.shape.mask)
     }
 
     #[inline(always)]
-    fn flush(&mut self) {
-        self.out.extend_from_slice(&self.gathered[..std::mem::take(&mut self.end)]);
+    fn write_text(&mut self, shape: &Shape, pushed: &[Slot], opening: Padded<'_>) -> Option<()> {
+        let (slot, is_bare) = self.start(shape, pushed)?;
+        self.text.put_if(!is_bare, b'(');
+        self.text.put(opening);
+        self.finish(slot, shape.mask)
+    }
+
+    /// Takes the top slot for a node, pushes its own, and writes any space before it. Returns the
+    /// slot with the node's `)` added, and whether it stands without parentheses.
+    ///
+    /// A leaf takes the same steps as an operator, and what it pushes stays above the top.
+    #[inline(always)]
+    fn start(&mut self, shape: &Shape, pushed: &[Slot]) -> Option<(Slot, bool)> {
+        let taken = *self.stack[..HEIGHT].get(self.top)?;
+        let is_bare = taken.is_in(shape.bare_in);
+        let slot = taken.handed_to(shape.last[usize::from(is_bare)]);
+        self.stack[self.top] = slot;
+        self.stack[self.top + 1..].get_mut(..pushed.len())?.copy_from_slice(pushed);
+        self.top = self.top.wrapping_add_signed(shape.growth);
+
+        if SPACED && taken.is_after(shape.spaced_after[usize::from(is_bare)]) {
+            rarely();
+            if shape.starts_with_operand {
+                self.stack[self.top].set_before(taken.before());
+            } else {
+                self.text.put_if(true, b' ');
+            }
+        }
+        self.text.make_room();
+        Some((slot, is_bare))
+    }
+
+    /// Writes as much of a slot's tail as `mask` shows, which for an operator is nothing.
+    #[inline(always)]
+    fn finish(&mut self, slot: Slot, mask: u32) -> Option<()> {
+        if COPIED == WIDTH {
+            return self.write_tails(slot, mask);
+        }
+        let seen = (slot.length() & mask) as usize;
+        if seen <= COPIED {
+            self.text.put(self.tails.text(slot.row(), seen, COPIED));
+            return Some(());
+        }
+        // A call on a copy leaves the fields of `self` in registers.
+        let text = Text { gathered: self.text.gathered, out: self.text.out, ..self.text };
+        let mut copy = Cursor::<COPIED, PUSHED, SPACED> { stack: self.stack, text, ..*self };
+        copy.write_rare_tails(slot, mask)?;
+        (self.top, self.text.end) = (copy.top, copy.text.end);
+        Some(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn write_rare_tails(&mut self, slot: Slot, mask: u32) -> Option<()> {
+        self.write_tails(slot, mask)
+    }
+
+    /// Writes a tail with any space before it, and after an ending goes on to the slot below.
+    #[inline(always)]
+    fn write_tails(&mut self, mut slot: Slot, mut mask: u32) -> Option<()> {
+        loop {
+            let seen = slot.length() & mask;
+            let (len, may_fuse) = ((seen & length::BYTES) as usize, seen & length::EDGES != 0);
+            if len <= WIDTH {
+                let tail = self.tails.text(slot.row(), len, WIDTH);
+                if SPACED {
+                    self.text.put_if(may_fuse & (tail.bytes[0] != b')'), b' ');
+                }
+                self.text.put(tail);
+            } else {
+                self.tails.write_long(slot.row(), len, may_fuse, self.text.flush())?;
+            }
+            if seen & length::IS_ENDING == 0 {
+                return Some(());
+            }
+            slot = self.stack[self.top % HEIGHT];
+            (mask, self.top) = (length::mask_after(slot.before()), self.top.wrapping_sub(1));
+            self.text.make_room();
+        }
     }
 }
