@@ -52,7 +52,8 @@ fn growth(name: &str) -> Outcome {
     for statements in STATEMENTS {
         let (started, mut built) = (Instant::now(), None);
         let options = Options::new().statements(statements);
-        let tables = allocation_counter::measure(|| built = Some(Generator::new(&grammar, &options)));
+        let tables =
+            allocation_counter::measure(|| built = Some(Generator::new(&grammar, &options)));
         let (mut generator, start_up) = (built.ok_or("no generator")??, started.elapsed());
         let (mut renderer, mut index, mut text) = (Renderer::new(&grammar), 0, Vec::new());
         let mut work = move || {
@@ -67,7 +68,9 @@ fn growth(name: &str) -> Outcome {
         contenders.push(Box::new(work));
     }
     let speeds = race(&mut contenders);
-    for ((statements, speed), (start_up, tables, buffers)) in STATEMENTS.iter().zip(&speeds).zip(costs) {
+    for ((statements, speed), (start_up, tables, buffers)) in
+        STATEMENTS.iter().zip(&speeds).zip(costs)
+    {
         println!(
             "  {name:18}{statements:>10}{:>8.2}{:>10.2}{:>8}{:>12.0}{:>12.1}",
             1.0 / speed,

@@ -21,7 +21,7 @@ pub(crate) struct Enumerator {
 enum Source {
     Expressions(Trees),
     /// The decisions of a program's outline and of its expressions make one list.
-    Programs(Programs<Trees>, programs::Scratch),
+    Programs(Programs<Trees>, Box<programs::Scratch>),
 }
 
 /// The trees of one request.
@@ -48,7 +48,7 @@ impl Enumerator {
             Some(stages) => {
                 let largest = |trees: &Trees| trees.roots.last().map_or(0, |&(_, size)| size);
                 let programs = Programs::new(&stages, Trees::new, largest)?;
-                Source::Programs(programs, programs::Scratch::default())
+                Source::Programs(programs, Box::default())
             }
         };
         Ok(Self { source, decisions: Some(Vec::new()), pending: Vec::new() })

@@ -54,7 +54,16 @@ pub fn cases() -> Vec<Case> {
 impl Case {
     pub fn samples(&self, count: u64) -> Vec<Expr> {
         let options = Options::new().sizes(1..=self.max_size).max_depth(self.max_depth);
-        let mut exprs = samples(&self.grammar, &options.defined(self.defined), count);
+        let mut exprs = if self.grammar.has_statements() {
+            // The limits are on a whole program, and the options on each expression in it.
+            let options = Options::new().sizes(1..=3).statements_in(2..=self.max_size / 7 + 1);
+            let mut programs = samples(&self.grammar, &options, 10 * count);
+            programs.retain(|it| it.size() <= self.max_size && it.depth() <= self.max_depth);
+            programs.truncate(count as usize);
+            programs
+        } else {
+            samples(&self.grammar, &options.defined(self.defined), count)
+        };
         // Bytes hold no setting, and a tree need not be defined for its inputs' default values.
         exprs.iter_mut().for_each(|expr| *expr = expr.without_setting());
         exprs.retain(|expr| expr.is_defined(self.defined));
