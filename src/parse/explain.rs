@@ -106,11 +106,16 @@ struct Expected<'a> {
 }
 
 fn unexpected(chart: &mut Chart, automaton: &mut Automaton, token: &str) -> String {
-    let (states, class) =
-        (BTreeSet::from_iter(chart.stuck_states(automaton)), automaton.token(token));
+    let (situations, class) = (chart.stuck_in(automaton), automaton.token(token));
     let (rules, mut expected) = (&*automaton.rules, Expected::default());
-    for &state in states.iter().filter(|&&state| state != States::TOKEN_FIRST) {
-        for (rule, next) in automaton.states.rules_of(state) {
+    let is_statement = |rule: &Rule| rules.grammar.sort(rule.result).is_statement;
+    let states = || situations.iter().map(|&situation| (situation, automaton.state(situation)));
+    for (situation, state) in states().filter(|&(_, state)| state != States::TOKEN_FIRST) {
+        // Statements keep their sorts, so not every one that starts like this can stand here.
+        let all = automaton.states.rules_of(state).zip(automaton.are_wanted(situation));
+        for ((rule, next), _) in
+            all.filter(|&((rule, _), is_wanted)| is_wanted || !is_statement(rule))
+        {
             let is_second = is_operator(rule, rules)
                 && rule.starts_with_operand()
                 && automaton.states.matched(state) == 1;
@@ -138,11 +143,10 @@ fn unexpected(chart: &mut Chart, automaton: &mut Automaton, token: &str) -> Stri
         Some(Element::Token(terminal, _)) => terminals.contains(terminal),
         _ => false,
     };
-    let is_statement = |rule: &Rule| rules.grammar.sort(rule.result).is_statement;
     let continues =
         |rule: &Rule| is_operator(rule, rules) && rule.starts_with_operand() && stands_at(rule, 1);
     let follows_operand =
-        states.iter().any(|&it| automaton.states.rules_of(it).any(|(_, next)| next.is_none()));
+        states().any(|(_, it)| automaton.states.rules_of(it).any(|(_, next)| next.is_none()));
     if token.is_empty() {
         format!("expected {list}, and the text ends")
     } else if terminals.is_empty() {

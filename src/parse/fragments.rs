@@ -78,7 +78,7 @@ impl Parser {
             }
             Err(Stop::Stuck(token)) if chart.position() == 0 => return Some(token.end),
             Err(Stop::Stuck(token)) => {
-                chart.stuck_states(automaton);
+                chart.stuck_in(automaton);
                 (chart.longest_nodes(), if token.is_empty() { text.len() } else { token.start })
             }
         };

@@ -85,6 +85,18 @@ fn a_mistake_is_marked_in_the_text_as_it_was_typed() {
 }
 
 #[test]
+fn a_message_names_only_what_can_stand_in_that_sort_of_statement() {
+    let text = "start = 'top'
+        operators.x = { arity = 0, result = 'value' }
+        [statements]
+        outer = { args = ['statement'], result = 'top', infix = 'loop forever { {0} }' }
+        inner = { arity = 1, infix = 'loop twice { {0} }' }
+        use = { args = ['value'], infix = '{0};' }";
+    let error = Parser::new(&grammar(text)).parse("loop forever { loop forever { x; } }");
+    assert_eq!(error.unwrap_err().message(), "expected `twice`, and found `forever`");
+}
+
+#[test]
 fn blank_lines_separate_programs() {
     let mut parser = Parser::new(&grammar(INDENTED));
     let mut programs = parser.lines(&b"\r\nif x:\r\n  x\r\n \r\n\r\nx\r\nx x\r\n\r\n-x"[..]);

@@ -5,7 +5,7 @@ mod close;
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::tables::{Automaton, Class, Lookahead, Situation, StateId};
+use super::tables::{Automaton, Class, Lookahead, Situation};
 use crate::limits;
 
 /// A token's place in the text, from 0.
@@ -131,8 +131,8 @@ impl Chart {
         }
     }
 
-    /// Where [`fill`](Self::fill) got stuck: all the states that were there, whatever came next.
-    pub fn stuck_states(&mut self, automaton: &mut Automaton) -> Vec<StateId> {
+    /// Where [`fill`](Self::fill) got stuck: all the situations there, whatever came next.
+    pub fn stuck_in(&mut self, automaton: &mut Automaton) -> Vec<Situation> {
         let waiting = &mut self.column().waiting;
         waiting.end = waiting.start;
         self.waiting.truncate(self.waiting_at(self.position()).start);
@@ -140,7 +140,7 @@ impl Chart {
         self.steps_left += limits::PARSE_STEPS_A_TOKEN * self.columns.len();
         self.reached = Some(Vec::new());
         self.close(automaton, Lookahead::ANY);
-        self.reached.take().into_iter().flatten().map(|it| automaton.state(it)).collect()
+        self.reached.take().unwrap_or_default()
     }
 
     /// Complete expressions that do not overlap, in order. From the end of the text back, each is

@@ -143,6 +143,12 @@ impl Automaton {
         self.situations.get(situation.row() as u32).0
     }
 
+    /// For each rule of its state, whether what that makes is wanted there.
+    pub fn are_wanted(&self, situation: Situation) -> impl Iterator<Item = bool> {
+        let (state, wanted) = *self.situations.get(situation.row() as u32);
+        self.states.kinds_of(state).map(move |kind| kind.meets(&wanted))
+    }
+
     /// Before the whole text.
     pub fn whole(&mut self) -> Situation {
         self.situation(States::WHOLE, Kinds::ALL)

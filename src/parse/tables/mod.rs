@@ -10,7 +10,7 @@ pub(super) mod states;
 
 pub(super) use automaton::{Action, Automaton, Lookahead, Situation, Starts};
 pub(super) use rules::{Element, Meaning, Rule, Rules};
-pub(super) use states::{Class, StateId, States};
+pub(super) use states::{Class, States};
 
 use crate::grammar::{Grammar, Notation};
 use crate::syntax::Parens;

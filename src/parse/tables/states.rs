@@ -106,6 +106,11 @@ impl States {
             .map(|rule| (rule, rule.elements.get(*dot)))
     }
 
+    /// For each of those, the kind that it makes.
+    pub(super) fn kinds_of(&self, state: StateId) -> impl Iterator<Item = Kinds> {
+        self.positions.get(state).rules.iter().map(|&rule| self.filters.made[rule as usize])
+    }
+
     /// The elements that the rules of a state have matched.
     pub fn matched(&self, state: StateId) -> usize {
         self.positions.get(state).dot
