@@ -118,9 +118,9 @@ fn luajit_reads_from_a_table_that_the_loop_has_replaced() {
     lab.diff(&[jit, interpreter], "--count 40000").expect(1, "");
     assert_real_and_short(&lab, &["i1"], &[interpreter, "lua5.4 {file}"]);
 
-    let program = r#"for i1 = 1.0, 150 do v = { #s + 0.0, 2.0, 3.0, 4.0, n = v[1] } s = "k" end"#;
+    let program = "for i1 = 1.0, 150 do a = u[1] u = i1 % 2 == 1 and { false } or { true } end";
     let [right, interpreted, compiled] =
         lines("lua-prog", program, ["lua5.4 {file}", interpreter, jit]);
-    assert_eq!([&right, &interpreted], [r#""k" {"n"=1 1=1 2=2 3=3 4=4}"#; 2]);
+    assert_eq!([&right, &interpreted], ["false {1=true}"; 2]);
     assert_ne!(compiled, right);
 }
