@@ -5,9 +5,11 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use super::campaign::trivial;
 use super::judge::Judge;
 use super::run::{DEFAULT_TIMEOUT, Launch, Responses, program_name};
 use super::{DiffError, Ending, Finding, FindingError, Kind, Target, TargetResult};
+use crate::{Generator, Grammar, Options, Renderer, Shrinker};
 
 /// Runs in which a flaky finding must stay away.
 const FLAKY_RUNS: usize = 8;
@@ -94,14 +96,21 @@ impl Recheck {
     /// Judges the targets as the run that found it did. Also returns what they did.
     pub fn run(&self, stop: &AtomicBool) -> Result<(Status, Vec<TargetResult>), DiffError> {
         let mut judge = Judge::new(&self.finding.criteria, None)?;
-        let first = self.respond(stop)?;
+        let first = self.respond(&self.program, stop)?;
         let is_lone = self.targets.len() == 1 && self.finding.expected().is_none();
         // A lone target need not print, unless it was found for printing nothing.
         judge.ignores_output = is_lone && self.finding.kind() != Kind::Reject;
         let mut status = self.status(&judge, &first, is_lone);
+        // A crash that is now a rejection is cured, unless the command rejects everything.
+        if status == Status::Cured
+            && !judge.verdict(&first).is_compared
+            && !self.targets_work(stop)?
+        {
+            status = Status::Unclear;
+        }
         let further_runs = if self.finding.kind() == Kind::Flaky { FLAKY_RUNS - 1 } else { 0 };
         for _ in 0..further_runs {
-            if !judge.changes(&first, &self.respond(stop)?).is_empty() {
+            if !judge.changes(&first, &self.respond(&self.program, stop)?).is_empty() {
                 status = Status::Shows(Kind::Flaky);
                 break;
             }
@@ -136,20 +145,46 @@ impl Recheck {
         failures.count() > usize::from(self.finding.kind() != Kind::Output)
     }
 
-    fn respond(&self, stop: &AtomicBool) -> Result<Responses, DiffError> {
+    /// Whether each target goes well on a trivial program of the finding's grammar.
+    fn targets_work(&self, stop: &AtomicBool) -> Result<bool, DiffError> {
+        let Some(Ok(grammar)) = self.finding.grammar() else { return Ok(false) };
+        let Ok(programs) = trivial_programs(&grammar) else { return Ok(false) };
+        for program in programs {
+            let responses = self.respond(program.as_bytes(), stop)?;
+            if responses.given().all(|(_, it)| it.ending == Ending::Exit(0)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn respond(&self, program: &[u8], stop: &AtomicBool) -> Result<Responses, DiffError> {
         if self.targets.is_empty() {
             return Err(DiffError::NoTarget);
         }
         let launch = Launch {
-            program: &self.program,
+            program,
             extension: &self.extension,
             timeout: self.timeout,
             keeps_files: false,
             must_stop: &|| stop.load(Ordering::Relaxed),
         };
-        let responses =
-            self.targets.iter().map(|it| Ok(Some(it.respond(launch)?.with_unix_lines())));
-        let expected = self.finding.expected().map(str::to_owned);
-        Ok(Responses { by_target: responses.collect::<Result<_, DiffError>>()?, expected })
+        let respond = |target: &Target| {
+            let mut response = target.respond(launch)?.with_unix_lines();
+            // A target that raises an alarm for any program can still be cured of a wrong answer.
+            response.alarm.take_if(|_| self.finding.kind() == Kind::Output);
+            Ok(Some(response))
+        };
+        Ok(Responses {
+            by_target: self.targets.iter().map(respond).collect::<Result<_, DiffError>>()?,
+            expected: self.finding.expected().map(str::to_owned),
+            numbers: 0..self.finding.texts().count() as u64,
+        })
     }
+}
+
+fn trivial_programs(grammar: &Grammar) -> Result<Vec<String>, DiffError> {
+    let (options, mut renderer) = (Options::new(), Renderer::new(grammar));
+    let exprs = trivial(&Generator::new(grammar, &options)?, &Shrinker::new(grammar, &options)?)?;
+    exprs.iter().map(|expr| Ok(renderer.program([expr])?)).collect()
 }

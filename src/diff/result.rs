@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Kind {
-    /// A target was killed by a signal, or failed with the report of a crash.
+    /// A target was killed by a signal, or reported a crash.
     Crash,
     /// A target ran out of time.
     Timeout,

@@ -60,7 +60,8 @@ fn a_known_finding_excuses_only_its_own_kind_and_reproducer() {
     let findings = lab.findings();
     let has = |kind, text| findings.iter().any(|it| (it.kind(), it.expression()) == (kind, text));
     assert!(has(Kind::Crash, "0 % 0") && has(Kind::Output, "0 % 7"), "{findings:?}");
-    lab.diff(&[GOOD], "--known missing").expect(2, "cannot read the findings in missing");
+    lab.diff(&[GOOD], "--count 9 --known missing").expect(0, "--known missing does not exist");
+    lab.diff(&[GOOD], "--known grammar.toml").expect(2, "cannot read the findings in grammar.toml");
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod daily;
 mod faults;
 mod folder;
 mod lab;
+mod lost_and_false;
 mod processes;
 mod programs;
 mod reader;

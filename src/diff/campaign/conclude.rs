@@ -1,15 +1,11 @@
-//! What becomes of a suspect when its job ends, and of those that are left when the run does.
+//! What becomes of a suspect when its job ends.
 
 use super::worker::Worker;
+use crate::diff::DiffError;
 use crate::diff::reduce::{
     Case, Context, Effort, Likeness, Method, NewReproducer, Origin, Outcome, Suspect,
 };
 use crate::diff::run::{Patience, Responses};
-use crate::diff::{DiffError, Kind};
-
-/// Suspects that are kept unshrunk, and how many of the least familiar are considered for that.
-const MOST_UNSHRUNK: usize = 8;
-const UNSHRUNK_CHOICES: usize = 256;
 
 const ALONE: Method = Method::Alone(Patience::Full);
 
@@ -135,13 +131,13 @@ impl Worker<'_> {
         Ok(())
     }
 
-    fn wants(&mut self, case: &Case, likeness: Option<Likeness>) -> bool {
+    pub fn wants(&mut self, case: &Case, likeness: Option<Likeness>) -> bool {
         let new_reproducer = self.new_reproducer(case, likeness, false);
         self.ledger().catalogue.wants(&new_reproducer, self.tools.shrinker)
     }
 
     /// Puts a case in the catalogue, and on disk if it is worth a folder.
-    fn add(
+    pub fn add(
         &mut self,
         case: &Case,
         likeness: Option<Likeness>,
@@ -181,34 +177,15 @@ impl Worker<'_> {
             unsteady: case
                 .rerun
                 .iter()
-                .flat_map(|again| judge.changes(&case.responses, again))
+                .flat_map(|again| judge.unsteadiness(&case.responses, again))
                 .collect(),
             is_expected,
         }
     }
-
-    /// Saves the least familiar of the suspects that were not shrunk.
-    pub fn keep_leftovers(&mut self) -> Result<(), DiffError> {
-        let is_evidence = |suspect: &Suspect| {
-            // A whole batch that ran out of time may only have met a busy machine.
-            let is_slow_batch = matches!(suspect.context, Context::Joint { .. })
-                && suspect.case.kind() == Kind::Timeout;
-            suspect.origin == Origin::Seen && !is_slow_batch
-        };
-        let (leftovers, mut kept) = (self.ledger().triage.take_leftovers(), 0);
-        for suspect in leftovers.into_iter().filter(is_evidence).take(UNSHRUNK_CHOICES) {
-            if kept < MOST_UNSHRUNK && self.wants(&suspect.case, None) {
-                let added = self.add(&suspect.case, None, false)?;
-                self.ledger().catalogue.count(added.reproducer);
-                kept += 1;
-            }
-        }
-        Ok(())
-    }
 }
 
-struct Added {
-    reproducer: usize,
+pub(super) struct Added {
+    pub reproducer: usize,
     starts_group: bool,
     is_saved: bool,
 }

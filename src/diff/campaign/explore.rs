@@ -173,7 +173,8 @@ impl OpenBatch {
             let signature = judge.failure(target, kind, &response).into();
             let mut by_target = vec![None; worker.runner.targets.len()];
             by_target[target] = Some(response);
-            let case = self.case(&rows, signature, Responses { by_target, expected: None });
+            let responses = Responses { by_target, expected: None, numbers: 0..rows.len() as u64 };
+            let case = self.case(&rows, signature, responses);
             ledger.add_suspect(Suspect::new(case, Context::Joint { target }));
         }
     }

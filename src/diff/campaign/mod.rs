@@ -6,6 +6,7 @@
 mod conclude;
 mod explore;
 mod ledger;
+mod leftovers;
 mod preflight;
 mod report;
 mod rounds;
@@ -27,6 +28,7 @@ use super::store::Folder;
 use super::{DiffError, Finding, FindingError, Saved, Target};
 use crate::{Defined, Expr, Generator, Grammar, Options, Renderer, Shrinker};
 use ledger::Ledger;
+pub(super) use preflight::trivial;
 pub use report::{Group, Report, Tally};
 use worker::Worker;
 
@@ -157,7 +159,7 @@ impl Campaign {
         Self { count, ..self }
     }
 
-    /// Ends after this long. Shrinking a fault found at the end may add one time-out to that.
+    /// Ends after this long. The suspects that are left then may add two time-outs to that.
     pub fn time(self, time: Duration) -> Self {
         Self { time, ..self }
     }
@@ -239,7 +241,7 @@ impl Campaign {
         let must_stop = || stop.load(Ordering::Relaxed) || has_failed.load(Ordering::Relaxed);
         let mut judge = Judge::new(&self.criteria, Some(self.source.generator.grammar()))?;
         let mut runner = self.runner(&must_stop);
-        let trivial = preflight::trivial(&self.source.generator, &self.shrinker)?;
+        let trivial = trivial(&self.source.generator, &self.shrinker)?;
         if unless_stopped(preflight::check_targets(&mut runner, &judge, &trivial))?.is_none() {
             return Ok(Report::default());
         }
@@ -273,6 +275,7 @@ impl Campaign {
 
         work_in_threads(&worker, &has_failed, &news, &mut observe)?;
         worker.keep_leftovers()?;
+        worker.report_usage();
         news.try_iter().flatten().for_each(|saved| observe(Event::Found(&saved)));
         let compares_answers = self.targets.len() > 1 || self.source.knows_lines();
         Ok(Report { compares_answers, ..worker.ledger().take_report() })
@@ -292,6 +295,7 @@ impl Campaign {
             pace: Pace::new(self.targets.len(), self.batch, largest_batch, FIRST_NODES / largest),
             must_stop,
             deadline: None,
+            outage: None,
         }
     }
 }

@@ -1,13 +1,11 @@
 //! What comes before the run: a check that each command works at all, which also times its
 //! start-up, and a look at the findings of earlier runs.
 
-use std::slice;
-
 use super::rounds::Rounds;
 use super::worker::Worker;
-use crate::diff::judge::{Judge, Opinion, Signature};
+use crate::diff::judge::{Judge, Opinion, Signature, Unsteady};
 use crate::diff::reduce::{Case, Context, Origin, Priority, Suspect};
-use crate::diff::run::{Patience, Responses, Runner};
+use crate::diff::run::{Alarm, Patience, Responses, Runner};
 use crate::diff::{DiffError, Ending, Finding, Kind, TargetResult};
 use crate::{Expr, Generator, Shrinker};
 
@@ -25,11 +23,14 @@ pub(super) fn check_targets(
     for target in 0..runner.targets.len() {
         let mut failure = None;
         for expr in trivial {
-            let response = runner.run_one(target, slice::from_ref(expr), Patience::Full)?;
+            let response = runner.try_out(target, expr)?;
             let is_usable = runner.lines(&response, 1).is_some()
                 || judge.opinion(&response) == Opinion::Abstention;
             if is_usable || is_lone_voice && response.ending == Ending::Exit(0) {
                 runner.ignores_output = !is_usable;
+                if runner.lines(&response, 1).is_some() {
+                    runner.keep_canary(target, expr)?;
+                }
                 failure = None;
                 break;
             }
@@ -44,7 +45,10 @@ pub(super) fn check_targets(
 }
 
 /// Leaves, or where no root sort has any, the simplest forms of the first expressions.
-pub(super) fn trivial(generator: &Generator, shrinker: &Shrinker) -> Result<Vec<Expr>, DiffError> {
+pub(in crate::diff) fn trivial(
+    generator: &Generator,
+    shrinker: &Shrinker,
+) -> Result<Vec<Expr>, DiffError> {
     let mut trivial: Vec<Expr> = shrinker.root_leaves().take(TRIES).collect();
     let mut generator = generator.clone();
     for index in trivial.len()..TRIES {
@@ -77,16 +81,20 @@ pub(super) fn learn_known(
             worker.ledger().requeue(Suspect { origin: Origin::Known, ..suspect });
         }
         if finding.kind() == Kind::Flaky {
-            let did = |result: &TargetResult| (result.ending, result.stdout.clone());
-            let runs = finding.results().iter().zip(finding.rerun()).enumerate();
-            let changed = runs.filter(|(_, (first, again))| did(first) != did(again));
-            worker.ledger().catalogue.expect_flaky(changed.map(|(target, _)| target).collect());
+            worker.ledger().catalogue.expect_flaky(unsteadiness(finding).collect());
         }
     }
     let mut rounds = Rounds::default();
     while rounds.step(worker, Priority::Routine, true)? {}
     worker.ledger().triage.start_afresh();
     Ok(())
+}
+
+fn unsteadiness(finding: &Finding) -> impl Iterator<Item = Unsteady> {
+    let did = |result: &TargetResult| (result.ending, result.stdout.clone());
+    let runs = finding.results().iter().zip(finding.rerun()).enumerate();
+    let changed = runs.filter(move |(_, (first, again))| did(first) != did(again));
+    changed.map(|(target, (first, again))| Unsteady::new(target, first.ending, again.ending))
 }
 
 /// Whether a fault on a finding's expression is that finding: of its kind, with its crash message,
@@ -98,15 +106,30 @@ fn is_as_stored(
     worker: &Worker<'_>,
 ) -> bool {
     let judge = worker.tools.judge;
-    let used_to_answer = fault.failure().is_some_and(|failure| {
-        let command = worker.runner.targets[failure.target].command();
+    let culprit = fault.failure().map(|failure| failure.target);
+    if finding.kind() == Kind::Flaky {
+        let response = culprit.and_then(|target| responses.by_target[target].as_ref());
+        let ending = response.map_or(Ending::Exit(0), |it| it.ending);
+        return unsteadiness(finding).any(|stored| stored.ending == ending);
+    }
+    let used_to_answer = culprit.filter(|_| fault.kind() != Kind::Output).is_some_and(|target| {
+        let command = worker.runner.targets[target].command();
         let mut own = finding.results().iter().filter(|result| result.target() == command);
-        own.any(|result| result.ending == Ending::Exit(0) && !result.stdout.is_empty())
+        own.any(|it| {
+            it.ending == Ending::Exit(0)
+                && !it.stdout.is_empty()
+                && Alarm::in_stderr(&it.stderr).is_none()
+        })
+    });
+    // An earlier release may have kept less of the report.
+    let stored = finding.crash().map(|start| {
+        let mut reports =
+            finding.results().iter().filter_map(|it| judge.crash_in(it.stderr.as_bytes()));
+        reports.find(|it| it.starts_with(start)).unwrap_or_else(|| start.to_owned())
     });
     // The place is left out, as each change to the target's source may move it.
-    let words = |message: Option<&str>| message.map(|message| judge.steady_words(message));
-    finding.kind() == Kind::Flaky
-        || fault.kind() == finding.kind()
-            && !used_to_answer
-            && words(judge.crash_message(fault, responses).as_deref()) == words(finding.crash())
+    let words = |message: Option<String>| message.map(|message| judge.steady_words(&message));
+    fault.kind() == finding.kind()
+        && !used_to_answer
+        && words(judge.crash_message(fault, responses)) == words(stored)
 }

@@ -56,6 +56,7 @@ impl Group {
 pub struct Report {
     pub(super) tally: Tally,
     pub(super) rejection: Option<TargetResult>,
+    pub(super) outage: Option<TargetResult>,
     pub(super) groups: Vec<Group>,
     pub(super) usage: Vec<Usage>,
     pub(super) testing_time: Duration,
@@ -83,6 +84,12 @@ impl Report {
     /// An example of what a target did with an expression that all of them rejected.
     pub fn rejection(&self) -> Option<&TargetResult> {
         self.rejection.as_ref()
+    }
+
+    /// What a target did with a trivial program, if it failed on that for a while, as on a full
+    /// disk. The run waited for it, and took none of those failures for a finding.
+    pub fn outage(&self) -> Option<&TargetResult> {
+        self.outage.as_ref()
     }
 
     /// What each target has cost. Empty if the run was stopped before it began.

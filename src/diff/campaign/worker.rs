@@ -133,6 +133,7 @@ impl<'a> Worker<'a> {
         let (usage, report) = (self.runner.pace.take_usage(), &mut self.ledger().report);
         report.usage.resize(usage.len(), Usage::default());
         report.usage.iter_mut().zip(usage).for_each(|(total, own)| total.add(own));
+        report.outage = self.runner.outage.take().or(report.outage.take());
     }
 }
 

@@ -7,14 +7,11 @@ use regex_lite::Regex;
 
 use super::compile;
 use crate::diff::DiffError;
+use crate::diff::run::SANITIZER_REPORTS;
 use crate::{Grammar, Parens, Renderer};
 
-/// Each finds a line of a report, and has a word without which it cannot. Those that say most about
-/// the place come first.
+/// They go on from [`SANITIZER_REPORTS`].
 const REPORTS: &[(&str, &str)] = &[
-    ("Sanitizer", r"SUMMARY: \w+Sanitizer: "),
-    ("Sanitizer", r"(ERROR|WARNING): \w+Sanitizer"),
-    ("runtime error", r":\d+:\d+: runtime error: "),
     ("internal compiler error", "internal compiler error"),
     ("panicked at", r"thread .* panicked at "),
     ("Assertion", r"Assertion .*failed"),
@@ -28,7 +25,7 @@ const REPORTS: &[(&str, &str)] = &[
 
 /// A line of the compiler's own source, and failing that a pass of gcc or LLVM.
 const PLACES: &[&str] =
-    &[r"[\w./+-]+\.[A-Za-z]\w*:\d+", r"during \w+ pass: \S+|Running pass '[^']*'"];
+    &[r"[\w./+-]+\.[A-Za-z]\w*:\d+", r#"during \w+ pass: \S+|Running pass ('[^']*'|"[^"]*")"#];
 
 /// Words of a message that count. Those after them tend to describe the input.
 const MOST_WORDS: usize = 12;
@@ -56,7 +53,8 @@ pub(super) struct CrashReader {
 impl CrashReader {
     /// The user's `patterns` come after the built-in ones.
     pub fn new(patterns: &[String], grammar: Option<&Grammar>) -> Result<Self, DiffError> {
-        let (hints, built_in): (Vec<&str>, Vec<&str>) = REPORTS.iter().copied().unzip();
+        let (hints, built_in): (Vec<&str>, Vec<&str>) =
+            SANITIZER_REPORTS.iter().chain(REPORTS).copied().unzip();
         let own = compile(patterns)?.into_iter().map(|pattern| ("", pattern));
         let mut vocabulary = HashSet::new();
         if let Some(grammar) = grammar {
@@ -78,8 +76,9 @@ impl CrashReader {
         let at = self.reports.iter().find_map(|(hint, report)| {
             lines.iter().position(|line| line.contains(hint) && report.is_match(line))
         })?;
-        // A panic has its place on one line, and its message on the next.
-        let last = at + usize::from(lines[at].ends_with(':') && at + 1 < lines.len());
+        // Rust and V8 have the place on one line, and the reason on the next.
+        let goes_on = lines[at].ends_with(':') || lines[at].starts_with("# Fatal error in ");
+        let last = at + usize::from(goes_on && at + 1 < lines.len());
         let message = lines[at..=last].join(" ");
 
         let mut in_message = self.places[0].find_iter(&message).map(|it| it.as_str());
@@ -144,6 +143,10 @@ mod tests {
             "fatal error: error in backend: Cannot select: t@: i32 = rotl t2, t3",
             "4.\tRunning pass 'GVN' on f@\nclang: error: clang frontend command failed with exit code 139",
             "4.\tRunning pass 'SROA' on f@\nclang: error: clang frontend command failed with exit code 139",
+            "PLEASE submit a bug report\n2.\tRunning pass \"gvn<>\" on function \"f@\"",
+            "PLEASE submit a bug report\n2.\tRunning pass \"sroa\" on function \"f@\"",
+            "#\n# Fatal error in , line 0\n# Check failed: index < size (@ vs. 2).\n#",
+            "#\n# Fatal error in , line 0\n# unreachable code\n#",
             "BUG: bad register r@",
         ];
         let sites = |number| reports.map(|report| site(&report.replace("@", number)).unwrap());

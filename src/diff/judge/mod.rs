@@ -7,12 +7,12 @@ mod signature;
 use regex_lite::Regex;
 
 use super::criteria::Criteria;
-use super::run::{Response, Responses};
+use super::run::{Alarm, Response, Responses};
 use super::{DiffError, Ending, Kind};
 use crate::grammar::{ANY_TEXT, Grammar};
 use crash::CrashReader;
 use numbers::Tolerance;
-pub(super) use signature::{Failure, Signature, Symptom};
+pub(super) use signature::{Failure, Signature, Symptom, Unsteady};
 
 #[derive(Clone)]
 pub(super) struct Judge {
@@ -69,11 +69,13 @@ impl Judge {
 
     pub fn opinion<'a>(&self, response: &'a Response) -> Opinion<'a> {
         let answer = response.stdout.strip_suffix(b"\n").unwrap_or(&response.stdout);
+        let is_well = response.has_ended_well();
         let kind = match response.ending {
-            Ending::Exit(0) if self.ignores_output => return Opinion::Answer(&[]),
-            Ending::Exit(0) if self.is_skipped(answer) => return Opinion::Abstention,
-            Ending::Exit(0) if !response.stdout.is_empty() => return Opinion::Answer(answer),
+            _ if is_well && self.ignores_output => return Opinion::Answer(&[]),
+            _ if is_well && self.is_skipped(answer) => return Opinion::Abstention,
+            _ if is_well && !response.stdout.is_empty() => return Opinion::Answer(answer),
             _ if self.is_skipped(&response.stderr) => return Opinion::Abstention,
+            Ending::Exit(_) if response.alarm.is_some() => Kind::Crash,
             Ending::Exit(_) if self.crashes.read(&response.stderr).is_none() => Kind::Reject,
             Ending::Exit(_) | Ending::Signal(_) => Kind::Crash,
             Ending::Timeout => Kind::Timeout,
@@ -92,7 +94,7 @@ impl Judge {
                 Opinion::Failure(kind) => failures.push(self.failure(target, kind, response)),
                 Opinion::Abstention => {
                     verdict.has_abstention = true;
-                    if response.ending != Ending::Exit(0) {
+                    if !response.has_ended_well() {
                         verdict.faults.push(Failure::excused(target).into());
                     }
                 }
@@ -109,6 +111,17 @@ impl Judge {
                 failures.push(Failure::excused(0));
             }
         }
+        // An extra line spoils a batch as a crash does, so it too is one target's failure.
+        let is_one_line = |text: &[u8]| !text.contains(&b'\n');
+        if responses.numbers.end - responses.numbers.start == 1
+            && answers.iter().chain([&expected]).flatten().any(|it| is_one_line(it))
+        {
+            for (target, response) in responses.given() {
+                if answers[target].take_if(|it| !is_one_line(it)).is_some() {
+                    failures.push(self.failure(target, Kind::Output, response));
+                }
+            }
+        }
         verdict.faults.extend(failures.into_iter().map(Signature::from));
         verdict.faults.extend(self.disagreement(&answers, expected));
         verdict
@@ -116,8 +129,9 @@ impl Judge {
 
     pub fn failure(&self, target: usize, kind: Kind, response: &Response) -> Failure {
         let report = self.crashes.read(&response.stderr).filter(|_| kind == Kind::Crash);
-        let signal = match response.ending {
-            Ending::Signal(signal) if report.is_none() => Some(signal),
+        let signal = match (response.ending, response.alarm) {
+            _ if report.is_some() || kind != Kind::Crash => None,
+            (Ending::Signal(signal), _) | (_, Some(Alarm::Signal(signal))) => Some(signal),
             _ => None,
         };
         Failure { target, kind, signal, site: report.map(|it| it.site), is_excused: false }
@@ -126,7 +140,11 @@ impl Judge {
     /// The line in which a target reports its crash.
     pub fn crash_message(&self, fault: &Signature, responses: &Responses) -> Option<String> {
         let target = fault.failure().filter(|failure| failure.site.is_some())?.target;
-        Some(self.crashes.read(&responses.by_target[target].as_ref()?.stderr)?.message)
+        self.crash_in(&responses.by_target[target].as_ref()?.stderr)
+    }
+
+    pub fn crash_in(&self, stderr: &[u8]) -> Option<String> {
+        self.crashes.read(stderr).map(|report| report.message)
     }
 
     /// What stays the same in a message from one input to the next.
@@ -164,6 +182,13 @@ impl Judge {
             })
         };
         first.given().filter(has_changed).map(|(target, _)| target).collect()
+    }
+
+    /// How each of those is unsteady.
+    pub fn unsteadiness(&self, first: &Responses, second: &Responses) -> Vec<Unsteady> {
+        let ending = |it: &Responses, target: usize| Some(it.by_target[target].as_ref()?.ending);
+        let unsteady = |it| Some(Unsteady::new(it, ending(first, it)?, ending(second, it)?));
+        self.changes(first, second).into_iter().filter_map(unsteady).collect()
     }
 
     /// The first line of a program on which the answers differ.

@@ -1,7 +1,7 @@
 //! What tells one fault from another before it is shrunk, and so what shrinking must keep.
 
 use super::crash::CrashSite;
-use crate::diff::Kind;
+use crate::diff::{Ending, Kind};
 
 const SIGFPE: i32 = rustix::process::Signal::FPE.as_raw();
 
@@ -17,7 +17,7 @@ pub(in crate::diff) enum Signature {
     },
 }
 
-/// A target gave no answer.
+/// A target gave no answer, or not one line for each expression.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::diff) struct Failure {
     pub target: usize,
@@ -98,6 +98,20 @@ impl Signature {
                 cause.matches(&Self::Output { sides: sides.clone(), is_rounding: true })
             }
         }
+    }
+}
+
+/// A target that did two things with one program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::diff) struct Unsteady {
+    target: usize,
+    /// Status 0 only if both runs had it.
+    pub ending: Ending,
+}
+
+impl Unsteady {
+    pub fn new(target: usize, first: Ending, second: Ending) -> Self {
+        Self { target, ending: if first == Ending::Exit(0) { second } else { first } }
     }
 }
 

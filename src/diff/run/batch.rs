@@ -17,6 +17,7 @@ impl Batch {
     pub(super) fn new<'a>(
         renderer: &mut Renderer,
         exprs: impl IntoIterator<Item = &'a Expr>,
+        first_index: u64,
         knows_lines: bool,
     ) -> Result<Self, Error> {
         let mut batch = Self {
@@ -25,7 +26,7 @@ impl Batch {
             starts: Vec::new(),
             expected: Vec::new(),
         };
-        for (index, expr) in (0..).zip(exprs) {
+        for (index, expr) in (first_index..).zip(exprs) {
             batch.starts.push(batch.text.len());
             renderer.add_to_program(expr, index, &mut batch.text)?;
             if knows_lines {

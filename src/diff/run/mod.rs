@@ -1,12 +1,15 @@
 //! Gets a response to each expression from each target, in as few processes as possible.
 
+mod alarm;
 mod batch;
 mod command;
+mod outage;
 mod pace;
 mod runner;
 mod source;
 mod sweep;
 
+pub(super) use alarm::{Alarm, SANITIZER_REPORTS};
 pub use command::Target;
 pub(super) use command::{
     DIR_VARIABLE, FILE_VARIABLE, Launch, MOST_STDOUT, Response, program_name,
@@ -16,6 +19,8 @@ pub use pace::Usage;
 pub(super) use runner::{Patience, Runner};
 pub(super) use source::Source;
 pub(super) use sweep::{JointFailure, Purpose, Row, Sweep};
+
+use std::ops::Range;
 
 use super::Ending;
 
@@ -27,6 +32,8 @@ pub(super) struct Responses {
     /// `None` for a target that was not asked.
     pub by_target: Vec<Option<Response>>,
     pub expected: Option<String>,
+    /// The `{index}` of each expression, which the lines may hold.
+    pub numbers: Range<u64>,
 }
 
 impl Responses {
@@ -41,7 +48,11 @@ impl Response {
     /// What a target would have done with the expression of this line alone, if all is well.
     pub fn of_line(line: &[u8]) -> Self {
         let (stdout, stderr, files) = (line.to_vec(), Vec::new(), Vec::new());
-        Self { ending: Ending::Exit(0), stdout, stderr, files }
+        Self { ending: Ending::Exit(0), stdout, stderr, alarm: None, files }
+    }
+
+    pub fn has_ended_well(&self) -> bool {
+        self.ending == Ending::Exit(0) && self.alarm.is_none()
     }
 
     /// With their line breaks.

@@ -5,6 +5,7 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
+use super::outage::Canary;
 use super::{DEFAULT_TIMEOUT, MOST_STDOUT, Response};
 use crate::diff::Ending;
 
@@ -77,6 +78,9 @@ pub(super) struct TargetPace {
     pub located: HashSet<FailureKind>,
     /// The lines that it last printed on stdout in failing on one expression.
     pub lines_of_failure: usize,
+    pub canary: Option<Canary>,
+    /// It raises an alarm even for a trivial program, so those say nothing.
+    pub is_always_alarmed: bool,
 }
 
 /// How a process ended, and a hash of its stderr without the digits, such as line numbers.

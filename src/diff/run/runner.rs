@@ -1,10 +1,11 @@
 //! One thread's means to run the targets.
 
+use std::slice;
 use std::time::{Duration, Instant};
 
 use super::batch::Batch;
 use super::{Launch, Pace, Response, Responses, Target};
-use crate::diff::{DiffError, Ending};
+use crate::diff::{DiffError, Ending, TargetResult};
 use crate::{Expr, Renderer};
 
 /// A hurried run may take this many times as long as it should.
@@ -36,6 +37,8 @@ pub(in crate::diff) struct Runner<'a> {
     pub must_stop: &'a (dyn Fn() -> bool + Sync),
     /// From then on, runs end with [`DiffError::Stopped`].
     pub deadline: Option<Instant>,
+    /// What a target last did with a trivial program while it was out of order.
+    pub outage: Option<TargetResult>,
 }
 
 impl Runner<'_> {
@@ -43,7 +46,13 @@ impl Runner<'_> {
         &mut self,
         exprs: impl IntoIterator<Item = &'e Expr>,
     ) -> Result<Batch, DiffError> {
-        Ok(Batch::new(&mut self.renderer, exprs, self.knows_lines)?)
+        Ok(Batch::new(&mut self.renderer, exprs, 0, self.knows_lines)?)
+    }
+
+    /// The program of `exprs`, the first of which has this `{index}`.
+    pub fn program(&mut self, exprs: &[Expr], first_index: u64) -> Result<Vec<u8>, DiffError> {
+        let batch = Batch::new(&mut self.renderer, exprs, first_index, false)?;
+        Ok(batch.program(&Vec::from_iter(0..exprs.len())))
     }
 
     /// One expression a line, or programs with a blank line between them.
@@ -56,11 +65,19 @@ impl Runner<'_> {
         (self.must_stop)() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
-    /// A line for each expression, if the response is regular: status 0 and exactly `count` lines.
+    /// A line for each expression, if the response is regular: a good end and `count` lines.
     pub fn lines<'r>(&self, response: &'r Response, count: usize) -> Option<Vec<&'r [u8]>> {
         let lines: Vec<&[u8]> =
             if self.ignores_output { vec![&[]; count] } else { response.lines().collect() };
-        (response.ending == Ending::Exit(0) && lines.len() == count).then_some(lines)
+        (response.has_ended_well() && lines.len() == count).then_some(lines)
+    }
+
+    /// Runs `target` on a trivial expression. An alarm that it survives even there says nothing.
+    pub fn try_out(&mut self, target: usize, trivial: &Expr) -> Result<Response, DiffError> {
+        let mut response = self.run_one(target, slice::from_ref(trivial), Patience::Full)?;
+        let alarm = response.alarm.take_if(|_| response.ending == Ending::Exit(0));
+        self.pace.targets[target].is_always_alarmed |= alarm.is_some();
+        Ok(response)
     }
 
     /// Runs one target on one program of all `exprs`.
@@ -76,11 +93,22 @@ impl Runner<'_> {
 
     /// Runs each target on one program of all `exprs`, and keeps the files that it leaves.
     pub fn run_all(&mut self, exprs: &[Expr], patience: Patience) -> Result<Responses, DiffError> {
-        let (batch, rows) = (self.batch(exprs)?, Vec::from_iter(0..exprs.len()));
-        let targets = 0..self.targets.len();
+        self.run_all_from(0, exprs, patience)
+    }
+
+    /// The same, where the first has this `{index}`.
+    pub fn run_all_from(
+        &mut self,
+        first_index: u64,
+        exprs: &[Expr],
+        patience: Patience,
+    ) -> Result<Responses, DiffError> {
+        let batch = Batch::new(&mut self.renderer, exprs, first_index, self.knows_lines)?;
+        let (rows, targets) = (Vec::from_iter(0..exprs.len()), 0..self.targets.len());
         let responses = targets.map(|it| self.run(it, &batch, &rows, patience, true).map(Some));
         let by_target = responses.collect::<Result<_, _>>()?;
-        Ok(Responses { by_target, expected: batch.expected(&rows) })
+        let numbers = first_index..first_index + exprs.len() as u64;
+        Ok(Responses { by_target, expected: batch.expected(&rows), numbers })
     }
 
     pub(super) fn run(
@@ -95,8 +123,23 @@ impl Runner<'_> {
             Patience::Full => self.timeout,
             Patience::Hurried => self.hurried_timeout(target, rows.len()),
         };
-        let (program, extension, must_stop) =
-            (&batch.program(rows), self.extension, &|| self.is_over());
+        let program = batch.program(rows);
+        loop {
+            let response = self.launch(target, &program, timeout, keeps_files)?;
+            if self.lines(&response, rows.len()).is_some() || !self.waits_out(target, &response)? {
+                return Ok(response);
+            }
+        }
+    }
+
+    pub(super) fn launch(
+        &mut self,
+        target: usize,
+        program: &[u8],
+        timeout: Duration,
+        keeps_files: bool,
+    ) -> Result<Response, DiffError> {
+        let (extension, must_stop) = (self.extension, &|| self.is_over());
         if must_stop() {
             return Err(DiffError::Stopped);
         }
@@ -108,10 +151,12 @@ impl Runner<'_> {
             keeps_files,
             must_stop,
         });
-        let (usage, elapsed) = (&mut self.pace.targets[target].usage, started.elapsed());
+        let (pace, elapsed) = (&mut self.pace.targets[target], started.elapsed());
+        let usage = &mut pace.usage;
         usage.processes += 1;
         usage.time += elapsed;
-        let response = response?.with_unix_lines();
+        let mut response = response?.with_unix_lines();
+        response.alarm.take_if(|_| pace.is_always_alarmed && response.ending == Ending::Exit(0));
         if response.ending == Ending::Exit(0) {
             usage.start_up = Some(usage.start_up.map_or(elapsed, |least| least.min(elapsed)));
         }

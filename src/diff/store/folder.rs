@@ -49,8 +49,7 @@ impl Folder {
     /// Fails now, and not at the first finding, if nothing can be written there.
     pub fn create(path: &Path, seed: u64, criteria: Criteria) -> Result<Self, DiffError> {
         let folder = Self { path: path.to_owned(), seed, criteria };
-        let probe = fs::create_dir_all(path).and_then(|()| folder.draft());
-        probe.map_err(DiffError::writing_in(path))?;
+        folder.draft().map_err(DiffError::writing_in(path))?;
         Ok(folder)
     }
 
@@ -63,8 +62,9 @@ impl Folder {
         judge: &Judge,
     ) -> Result<Saved, DiffError> {
         let finding = self.finding(case, original, runner, judge);
+        let program = runner.program(&case.exprs, case.responses.numbers.start)?;
         let (name, program) =
-            (program_name(runner.extension), runner.renderer.program(&case.exprs)?);
+            (program_name(runner.extension), String::from_utf8_lossy(&program).into_owned());
 
         // The name has nothing of the run in it, so the folders of two runs merge by copying.
         let commands: Vec<&str> = runner.targets.iter().map(|target| target.command()).collect();
@@ -79,7 +79,7 @@ impl Folder {
         let mut files: Vec<(PathBuf, String)> = left.collect();
         let report =
             markdown::report(&finding, &name, &program, files.iter().map(|(path, _)| &**path));
-        let replay = replay::script(case, runner, judge);
+        let replay = replay::script(case, runner, judge, &self.criteria);
         let written =
             serde_json::to_string_pretty(&finding).map_err(io::Error::from).and_then(|json| {
                 let own = [
@@ -155,6 +155,8 @@ impl Folder {
     }
 
     fn draft(&self) -> io::Result<tempfile::TempDir> {
+        // Each time, as the folder may have been removed during the run.
+        fs::create_dir_all(&self.path)?;
         tempfile::TempDir::with_prefix_in(".draft-", &self.path)
     }
 }

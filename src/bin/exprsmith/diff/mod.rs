@@ -214,7 +214,13 @@ impl Arguments {
     /// One folder may hold the findings of several grammars, so those of others are passed over.
     fn known(&self, grammar: &Grammar) -> Result<Vec<Finding>, Failure> {
         let (mut known, mut strangers) = (Vec::new(), Vec::new());
-        for folder in finding_folders(&self.known)? {
+        // The first run of a CI job has no findings yet.
+        let (paths, missing): (Vec<_>, Vec<_>) =
+            self.known.iter().cloned().partition(|path| path.try_exists().unwrap_or(true));
+        for path in missing {
+            warn(format_args!("--known {} does not exist, so it excuses nothing", path.display()));
+        }
+        for folder in finding_folders(&paths)? {
             let finding = Finding::open(&folder)
                 .map_err(|cause| Failure::file("read the finding", &folder, cause))?;
             match finding.exprs(grammar) {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use exprsmith::Grammar;
-use exprsmith::diff::{Group, Report, Saved, Tally, Target, Usage};
+use exprsmith::diff::{Group, Report, Saved, Tally, Target, TargetResult, Usage};
 use serde_json::json;
 
 use crate::failure::{note, warn};
@@ -109,6 +109,12 @@ impl Summary<'_> {
         let Tally { tested, compared, abstained, masked, findings, .. } = self.report.tally();
         let rejection = self.report.rejection().map(account);
         let example = rejection.as_ref().map(|it| format!("; {it}")).unwrap_or_default();
+        if let Some(outage) = self.report.outage() {
+            warn(format_args!(
+                "the run waited while a target failed even on a trivial program: {}",
+                account(outage)
+            ));
+        }
         if abstained > tested / COMMON {
             warn(format_args!(
                 "--skip matched on {}% of the expressions, which may hide faults",
@@ -186,6 +192,7 @@ impl Summary<'_> {
             "dismissed": tally.dismissed,
             "known": tally.known,
             "findings": tally.findings,
+            "outage": report.outage().map(TargetResult::name),
             "targets": Vec::from_iter(self.targets.iter().zip(report.usage()).map(target)),
             "groups": Vec::from_iter(report.groups().into_iter().map(group)),
         });

@@ -1,6 +1,7 @@
 //! Runs that need a program to themselves: whether a case stands alone and repeats, and which other
 //! expressions it needs if it does not.
 
+mod joint;
 mod subset;
 
 use std::ops::RangeInclusive;
@@ -12,10 +13,15 @@ use crate::diff::run::{Patience, Response, Responses, Runner, Source};
 use crate::diff::{DiffError, Ending, Kind};
 use crate::expr::Expr;
 
-/// Further runs in which a new finding must give the same responses: the least, and then up to the
-/// most while they are quick.
+/// Further runs in which a new finding must give the same responses.
 const REPEATS: RangeInclusive<usize> = 2..=8;
-const REPEAT_TIME: Duration = Duration::from_millis(500);
+
+/// Counts to the least of `runs`, and on to the most while they are quick.
+fn while_quick(runs: RangeInclusive<usize>) -> impl Iterator<Item = usize> {
+    const QUICK: Duration = Duration::from_millis(500);
+    let started = Instant::now();
+    (0..*runs.end()).take_while(move |done| done < runs.start() || started.elapsed() < QUICK)
+}
 
 pub(in crate::diff) struct Examiner<'a, 'b> {
     pub runner: &'a mut Runner<'b>,
@@ -37,9 +43,7 @@ impl Examiner<'_, '_> {
             self.runner.pace.is_slow() && self.judge.changes(&case.responses, &alone).is_empty();
         let hangs = alone.given().any(|(_, response)| response.ending == Ending::Timeout);
         case.responses = alone;
-        let started = Instant::now();
-        let is_due = |done: &usize| done < REPEATS.start() || started.elapsed() < REPEAT_TIME;
-        for _ in (0..*REPEATS.end()).take_while(|done| !has_repeated && !hangs && is_due(done)) {
+        for _ in while_quick(REPEATS).filter(|_| !has_repeated && !hangs) {
             let again = self.runner.run_all(&case.exprs, Patience::Full)?;
             if !self.judge.changes(&case.responses, &again).is_empty() {
                 if !self.judge.verdict(&again).shows(&case.signature) {
@@ -57,13 +61,17 @@ impl Examiner<'_, '_> {
     /// alone, one of several expressions, a flaky one, or nothing.
     pub fn isolate(&mut self, suspect: &Suspect) -> Result<Option<Case>, DiffError> {
         let case = &suspect.case;
-        let alone = self.runner.run_all(&case.exprs, Patience::Full)?;
         if let Context::Joint { target } = suspect.context {
-            return self.isolate_failure(case, target, alone);
-        } else if let Some(found) =
-            self.case_of(&case.indices, case.exprs.clone(), &alone, Some(case))
-        {
+            return self.isolate_failure(case, target);
+        }
+        let mut alone = self.runner.run_all(&case.exprs, Patience::Full)?;
+        if let Some(found) = self.case_of(&case.indices, case.exprs.clone(), &alone, Some(case)) {
             return Ok(Some(found));
+        }
+        // Lines may hold `{index}`, so only those of one program can be compared.
+        let index = case.responses.numbers.start;
+        if self.runner.program(&case.exprs, index)? != self.runner.program(&case.exprs, 0)? {
+            alone = self.runner.run_all_from(index, &case.exprs, Patience::Full)?;
         }
         match &suspect.context {
             Context::Batch { indices, pieces } if case.signature.kind() == Kind::Output => {
@@ -151,40 +159,8 @@ impl Examiner<'_, '_> {
         };
         let expected =
             whole.expected.as_ref().and_then(|all| all.lines().nth(place)).map(str::to_owned);
-        let responses =
-            Responses { by_target: whole.by_target.iter().map(line).collect(), expected };
+        let by_target = whole.by_target.iter().map(line).collect();
+        let responses = Responses { by_target, expected, numbers: 0..1 };
         Ok(self.judge.verdict(&responses).findings().next().is_some())
-    }
-
-    /// `target` failed on the expressions of `case` together, and now gave `again`.
-    fn isolate_failure(
-        &mut self,
-        case: &Case,
-        target: usize,
-        again: Responses,
-    ) -> Result<Option<Case>, DiffError> {
-        let [Some(failure), Some(repeat)] =
-            [&case.responses, &again].map(|it| it.by_target[target].as_ref())
-        else {
-            return Ok(None);
-        };
-        let fails_alike = |runner: &Runner<'_>, response: &Response, count| {
-            response.ending == failure.ending && runner.lines(response, count).is_none()
-        };
-        if !fails_alike(self.runner, repeat, case.exprs.len()) {
-            let mut first = again.clone();
-            first.by_target[target] = Some(failure.clone());
-            return Ok(self.flaky(&Case { responses: first, ..case.clone() }, again));
-        }
-        let patience =
-            if failure.ending == Ending::Timeout { Patience::Hurried } else { Patience::Full };
-        let needed = subset::minimise(case.indices.clone(), |rest| {
-            let exprs = self.source.exprs(rest)?;
-            let response = self.runner.run_one(target, &exprs, patience)?;
-            Ok::<_, DiffError>(fails_alike(self.runner, &response, rest.len()))
-        })?;
-        Ok(self
-            .open(&needed)?
-            .or_else(|| self.case_of(&case.indices, case.exprs.clone(), &again, None)))
     }
 }

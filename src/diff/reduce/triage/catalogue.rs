@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::features::Features;
 use super::reproducer::{NewReproducer, Reproducer, Shape};
 use crate::Shrinker;
-use crate::diff::judge::Signature;
+use crate::diff::judge::{Signature, Unsteady};
 use crate::diff::reduce::case::Case;
 use crate::diff::reduce::likeness::Likeness;
 use crate::diff::reduce::pattern::{KnownPattern, KnownPatterns, Pattern};
@@ -24,7 +24,7 @@ pub(in crate::diff) struct Catalogue {
     reproducers: Vec<Reproducer>,
     pub patterns: KnownPatterns,
     /// The unsteady targets of each flaky finding of an earlier run, which may not show when asked.
-    expected_flaky: Vec<Vec<usize>>,
+    expected_flaky: Vec<Vec<Unsteady>>,
 }
 
 impl Catalogue {
@@ -105,7 +105,7 @@ impl Catalogue {
         std::iter::once(Arc::clone(own)).chain(leaves.into_iter().map(bare)).collect()
     }
 
-    pub fn expect_flaky(&mut self, unsteady: Vec<usize>) {
+    pub fn expect_flaky(&mut self, unsteady: Vec<Unsteady>) {
         self.expected_flaky.push(unsteady);
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::features::Features;
 use crate::Shrinker;
 use crate::diff::Kind;
-use crate::diff::judge::{Signature, Symptom};
+use crate::diff::judge::{Signature, Symptom, Unsteady};
 use crate::diff::reduce::case::{Case, FEW};
 use crate::diff::reduce::likeness::Likeness;
 use crate::diff::reduce::pattern::Pattern;
@@ -17,7 +17,7 @@ pub(in crate::diff) struct NewReproducer<'a> {
     pub symptom: Symptom,
     pub likeness: Option<Likeness>,
     /// For a flaky case, the targets that changed their response.
-    pub unsteady: Vec<usize>,
+    pub unsteady: Vec<Unsteady>,
     /// It comes from `--known`.
     pub is_expected: bool,
 }
@@ -41,7 +41,7 @@ pub(super) enum Shape {
     /// The entries of the operators, or nothing if there are too many expressions to shrink.
     Several(Vec<String>),
     /// These targets are unsteady. An expression says little about why.
-    Flaky(Vec<usize>),
+    Flaky(Vec<Unsteady>),
     Unshrunk,
 }
 

@@ -6,15 +6,19 @@ mod watch;
 
 use std::fmt::Write;
 use std::fs::{self, File};
+use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use super::Alarm;
 use crate::diff::{DiffError, Ending, TargetResult};
 pub(in crate::diff) use files::TextFile;
 pub(in crate::diff) use script::{DIR_VARIABLE, FILE_VARIABLE, Script};
 pub(in crate::diff) use watch::MOST_STDOUT;
+
+const SHELL: &str = "/bin/sh";
 
 /// Bytes of each stream that a [`TargetResult`] keeps.
 const KEPT_BYTES: usize = 16 << 10;
@@ -46,6 +50,7 @@ pub(in crate::diff) struct Response {
     pub ending: Ending,
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
+    pub alarm: Option<Alarm>,
     /// What it left in `{dir}`, if that was asked for.
     pub files: Vec<TextFile>,
 }
@@ -125,7 +130,7 @@ impl Target {
             true => Stdio::null(),
             false => File::open(&file).map_err(&unwritable)?.into(),
         };
-        let child = Command::new("/bin/sh")
+        let child = Command::new(SHELL)
             .arg("-c")
             // Each crash would otherwise leave a core file in the user's directory.
             .arg(format!("ulimit -c 0; {}", self.script.text))
@@ -137,12 +142,14 @@ impl Target {
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .process_group(0)
-            .spawn();
+            .spawn()
+            .map_err(|cause| io::Error::new(cause.kind(), format!("{SHELL}: {cause}")));
         let response = child.and_then(|child| watch::watch(child, timeout, must_stop));
         let mut response = response.map_err(DiffError::Process)?.ok_or(DiffError::Stopped)?;
         if !response.stderr.is_empty() {
             let folder = format!("{}/", dir.path().display());
-            response.stderr = escaped(&response.stderr).replace(&folder, "").into_bytes();
+            let stderr = escaped(&response.stderr).replace(&folder, "");
+            (response.alarm, response.stderr) = (Alarm::in_stderr(&stderr), stderr.into_bytes());
         }
         if keeps_files {
             response.files = files::text_files(dir.path());

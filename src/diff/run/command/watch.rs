@@ -70,7 +70,7 @@ pub(super) fn watch(
     if ending == Ending::Flood {
         stdout = stdout.iter().copied().take(KEPT_BYTES).collect();
     }
-    Ok(Some(Response { ending, stdout, stderr, files: Vec::new() }))
+    Ok(Some(Response { ending, stdout, stderr, alarm: None, files: Vec::new() }))
 }
 
 /// Dropping it kills all that the target started.

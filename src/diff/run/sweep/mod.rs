@@ -68,7 +68,8 @@ impl Sweep {
         if *position == batch.len() {
             return Ok(None);
         }
-        let responses = Responses { by_target, expected: batch.expected(&[*position]) };
+        let (expected, number) = (batch.expected(&[*position]), *position as u64);
+        let responses = Responses { by_target, expected, numbers: number..number + 1 };
         *position += 1;
         Ok(Some(Row { position: *position - 1, responses, pieces }))
     }
