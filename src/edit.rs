@@ -17,8 +17,8 @@ impl Expr {
         self.with_labels(before.chain(labels).chain(after))
     }
 
-    /// As [`replaced`](Self::replaced), for each of the [`copies`](crate::expr::Structure::copies) of a subtree
-    /// of `size` nodes.
+    /// As [`replaced`](Self::replaced), for each of the [`copies`](crate::expr::Structure::copies)
+    /// of a subtree of `size` nodes.
     pub(crate) fn with_copies_replaced(
         &self,
         copies: &[usize],

@@ -151,7 +151,7 @@ impl ExprBuilder {
         Ok(self)
     }
 
-    /// The expression, if every operator has its operands and every statement may stand where it is.
+    /// The expression, if each operator has its operands and each statement may stand where it is.
     pub fn finish(self) -> Result<Expr, BuildError> {
         let lacking =
             |&(op, given): &(OpId, u16)| self.expr.grammar().op(op).arity() - usize::from(given);

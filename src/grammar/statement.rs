@@ -1,5 +1,5 @@
-//! What an entry of `[statements]` has beyond an operator: the names that it binds, and where it may
-//! stand.
+//! What an entry of `[statements]` has beyond an operator: the names that it binds, and where it
+//! may stand.
 
 use std::ops::RangeInclusive;
 

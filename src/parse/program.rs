@@ -28,8 +28,8 @@ const NEXT_LINE: &str = "⏎";
 const INDENT: &str = "⇥";
 const DEDENT: &str = "⇤";
 
-/// Whether a statement ends with an indented block of its own sort. Nothing else then tells the last
-/// statement of that block from the one after it.
+/// Whether a statement ends with an indented block of its own sort. Nothing else then tells the
+/// last statement of that block from the one after it.
 fn needs_indentation(layout: &Layout) -> bool {
     let ends_in_block = |(op, syntax): (&Operator, &Syntax)| {
         let [.., before, end] = &syntax.template.pieces[..] else { return false };

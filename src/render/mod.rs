@@ -131,8 +131,8 @@ impl Renderer {
         operators.find(|&(id, _)| self.layout.texts(id).iter().any(breaks)).map(|(_, op)| op)
     }
 
-    /// Whether it writes programs of several lines, as it does in the own notation of a grammar with
-    /// statements. None has a blank line, so one can stand between them.
+    /// Whether it writes programs of several lines, as it does in the own notation of a grammar
+    /// with statements. None has a blank line, so one can stand between them.
     pub fn is_indented(&self) -> bool {
         self.layout.is_indented
     }

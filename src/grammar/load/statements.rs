@@ -189,7 +189,7 @@ fn one_sequence_a_sort(operators: &[Operator], entries: &[Field<'_>]) -> Result<
     Ok(())
 }
 
-/// The text of each of its `values`, or else its one text, without operands and with 0 for an integer.
+/// The text of each of its `values`, or else its one text, with no operands and 0 for an integer.
 fn texts(op: &Operator, notation: Notation) -> Vec<String> {
     let plain =
         |part: &Part<_>| if let Part::Text(text) = part { text.clone() } else { "0".into() };

@@ -26,6 +26,7 @@ pub(super) struct Style {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sorts {
     Checked,
-    /// All sorts of expressions count as the first. Text that fits only so has a mistake of sorts, not of syntax.
+    /// All sorts of expressions count as the first. Text that fits only so has a mistake of sorts,
+    /// not of syntax.
     Ignored,
 }
