@@ -78,6 +78,16 @@ fn a_limit_on_program_size_is_one_finding() {
 }
 
 #[test]
+fn a_crash_that_needs_many_expressions_is_not_called_shrunk() {
+    let lab = Lab::new();
+    let limited = "[ $(wc -l < {file}) -le 20 ] || kill -SEGV $$; cat {file}";
+    lab.diff(&[GOOD, limited], "--count 32").expect(1, "");
+    let findings = lab.findings();
+    let shapes = findings.iter().map(|it| (it.kind(), it.texts().count(), it.is_shrunk()));
+    assert_eq!(Vec::from_iter(shapes), [(Kind::Crash, 21, false)]);
+}
+
+#[test]
 fn a_limit_that_all_targets_share_is_no_finding() {
     let limited = "[ $(wc -l < {file}) -le 20 ] && cat {file}";
     Lab::new().diff(&[limited, limited], "--count 32").expect(0, "32 compared");

@@ -1,5 +1,6 @@
 //! A program at fault, with the proof.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::lockstep::Method;
@@ -47,6 +48,14 @@ impl Case {
     /// Its expression, unless it needs several.
     pub fn single(&self) -> Option<&Expr> {
         self.exprs.first().filter(|_| self.exprs.len() == 1)
+    }
+
+    /// The places of the expressions that are worth shrinking.
+    pub fn members(&self, judge: &Judge) -> Range<usize> {
+        match self.differs(judge) {
+            _ if self.exprs.len() <= FEW => 0..self.exprs.len(),
+            differs => differs.map_or(0..0, |member| member..member + 1),
+        }
     }
 
     /// Of several expressions, the one whose line differs.

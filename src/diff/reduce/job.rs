@@ -9,7 +9,7 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{self, Poll, Waker};
 
-use super::case::{Case, FEW, Origin, Suspect};
+use super::case::{Case, Origin, Suspect};
 use super::likeness::Likeness;
 use super::lockstep::{Answer, Lockstep, Method, Query};
 use super::pattern::{Fillers, KnownPatterns};
@@ -117,8 +117,8 @@ impl Reducer<'_> {
         {
             return Outcome::Gone(responses);
         }
-        let (count, differs) = (self.best().exprs.len(), self.best().differs(self.tools.judge));
-        let members = (0..count).filter(|&it| !is_minimal && (count <= FEW || differs == Some(it)));
+        let count = self.best().exprs.len();
+        let members = self.best().members(self.tools.judge).filter(|_| !is_minimal);
         for member in members.clone() {
             self.prune(member).await;
         }

@@ -214,7 +214,8 @@ impl Finding {
         self.index
     }
 
-    /// False if the fault did not repeat reliably, or the run ended, before it could be shrunk.
+    /// False if the fault did not repeat reliably, is a failure on many expressions together, or
+    /// was left when the run ended.
     pub fn is_shrunk(&self) -> bool {
         self.shrunk
     }

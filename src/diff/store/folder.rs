@@ -114,7 +114,7 @@ impl Folder {
             seed: self.seed,
             index: case.indices[0],
             original: runner.text(original),
-            shrunk: case.is_shrunk,
+            shrunk: case.is_shrunk && !case.members(judge).is_empty(),
             expected: case.responses.expected.clone(),
             results: results(&case.responses),
             rerun: case.rerun.as_ref().map(results).unwrap_or_default(),

@@ -31,11 +31,16 @@ impl Summary<'_> {
         if findings > 0 { 1 } else { 2 * u8::from(compared + masked == 0) }
     }
 
+    fn noun(&self) -> &'static str {
+        if self.grammar.has_statements() { "programs" } else { "expressions" }
+    }
+
     pub fn tell(&self) {
         let Tally { tested, compared, rejected, abstained, skipped, dismissed, known, .. } =
             self.report.tally();
         note(format_args!(
-            "{tested} expressions in {:.1} s: {compared} compared, {rejected} rejected by all",
+            "{tested} {} in {:.1} s: {compared} compared, {rejected} rejected by all",
+            self.noun(),
             self.elapsed.as_secs_f64()
         ));
         for (count, what) in [
@@ -60,8 +65,9 @@ impl Summary<'_> {
     fn tell_time(&self) {
         let (testing, shrinking) = (self.report.testing_time(), self.report.shrinking_time());
         note(format_args!(
-            "time, over all jobs: {:.1} s on new expressions, {:.1} s on suspects",
+            "time, over all jobs: {:.1} s on new {}, {:.1} s on suspects",
             testing.as_secs_f64(),
+            self.noun(),
             shrinking.as_secs_f64()
         ));
         for (target, usage) in self.targets.iter().zip(self.report.usage()) {
@@ -107,7 +113,7 @@ impl Summary<'_> {
 
     fn warn_of_gaps(&self) {
         let Tally { tested, compared, abstained, masked, findings, .. } = self.report.tally();
-        let rejection = self.report.rejection().map(account);
+        let (noun, rejection) = (self.noun(), self.report.rejection().map(account));
         let example = rejection.as_ref().map(|it| format!("; {it}")).unwrap_or_default();
         if let Some(outage) = self.report.outage() {
             warn(format_args!(
@@ -117,7 +123,7 @@ impl Summary<'_> {
         }
         if abstained > tested / COMMON {
             warn(format_args!(
-                "--skip matched on {}% of the expressions, which may hide faults",
+                "--skip matched on {}% of the {noun}, which may hide faults",
                 100 * abstained / tested.max(1)
             ));
         }
@@ -131,11 +137,11 @@ impl Summary<'_> {
             warn("NOTHING WAS COMPARED: the run ended before its first batch");
         } else if compared + masked == 0 && findings == 0 {
             warn(format_args!(
-                "NOTHING WAS COMPARED: none of {tested} expressions had enough answers{example}"
+                "NOTHING WAS COMPARED: none of {tested} {noun} had enough answers{example}"
             ));
         } else if compared + masked < tested.div_ceil(10) {
             warn(format_args!(
-                "NEARLY NOTHING WAS COMPARED: only {compared} of {tested} expressions had enough \
+                "NEARLY NOTHING WAS COMPARED: only {compared} of {tested} {noun} had enough \
                  answers{example}"
             ));
         } else if let (Some(rejection), [_]) = (rejection, self.targets) {
