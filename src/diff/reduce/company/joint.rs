@@ -17,26 +17,28 @@ impl Examiner<'_, '_> {
         case: &Case,
         target: usize,
     ) -> Result<Option<Case>, DiffError> {
-        let Some(failure) = &case.responses.by_target[target] else { return Ok(None) };
-        let mut needed = &case.indices[..];
-        while let Some(half) = self.failing_half(needed, target, failure)? {
-            needed = half;
+        let Some(mut failure) = case.responses.by_target[target].clone() else { return Ok(None) };
+        let mut indices = &case.indices[..];
+        while let Some(smaller) = self.failing_half(indices, target, &failure)? {
+            (indices, failure) = smaller;
         }
-        if let &[index] = needed {
-            return self.catch(index, target, failure);
+        if let &[index] = indices {
+            return self.catch(index, target, &failure);
         }
 
-        let again = self.runner.run_all(&case.exprs, Patience::Full)?;
+        let exprs = self.source.exprs(indices)?;
+        let again = self.runner.run_all(&exprs, Patience::Full)?;
         let repeat = again.by_target[target].as_ref();
-        if !repeat.is_some_and(|it| self.is_like(it, case.exprs.len(), failure)) {
+        if !repeat.is_some_and(|it| self.is_like(it, indices.len(), &failure)) {
             let mut first = again.clone();
-            first.by_target[target] = Some(failure.clone());
-            return Ok(self.flaky(&Case { responses: first, ..case.clone() }, again));
+            first.by_target[target] = Some(failure);
+            let seen = Case::new(indices.into(), exprs, case.signature.clone(), first);
+            return Ok(self.flaky(&seen, again));
         }
-        let needed = subset::minimise(needed.to_vec(), |rest| self.fails(rest, target, failure))?;
-        Ok(self
-            .open(&needed)?
-            .or_else(|| self.case_of(&case.indices, case.exprs.clone(), &again, None)))
+        let needed = subset::minimise(indices.to_vec(), |rest| {
+            self.fails(rest, target, &failure).map(|it| it.is_some())
+        })?;
+        Ok(self.open(&needed)?.or_else(|| self.case_of(indices, exprs, &again, None)))
     }
 
     fn failing_half<'i>(
@@ -44,11 +46,11 @@ impl Examiner<'_, '_> {
         indices: &'i [u64],
         target: usize,
         failure: &Response,
-    ) -> Result<Option<&'i [u64]>, DiffError> {
+    ) -> Result<Option<(&'i [u64], Response)>, DiffError> {
         let halves = indices.chunks(indices.len().div_ceil(2).max(1)).cycle();
         for (_, half) in while_quick(TRIES).zip(halves).filter(|_| indices.len() > 1) {
-            if self.fails(half, target, failure)? {
-                return Ok(Some(half));
+            if let Some(response) = self.fails(half, target, failure)? {
+                return Ok(Some((half, response)));
             }
         }
         Ok(None)
@@ -76,17 +78,18 @@ impl Examiner<'_, '_> {
         Ok(case.map(|case| Case { rerun, ..case }))
     }
 
+    /// What `target` does with these expressions, if that is like `failure`.
     fn fails(
         &mut self,
         indices: &[u64],
         target: usize,
         failure: &Response,
-    ) -> Result<bool, DiffError> {
+    ) -> Result<Option<Response>, DiffError> {
         let patience =
             if failure.ending == Ending::Timeout { Patience::Hurried } else { Patience::Full };
         let exprs = self.source.exprs(indices)?;
         let response = self.runner.run_one(target, &exprs, patience)?;
-        Ok(self.is_like(&response, indices.len(), failure))
+        Ok(Some(response).filter(|it| self.is_like(it, indices.len(), failure)))
     }
 
     /// `response` is to a program of `count` expressions.
