@@ -82,6 +82,16 @@ fn an_outage_is_waited_for_and_is_no_finding() {
 }
 
 #[test]
+fn a_program_that_causes_an_outage_is_a_finding() {
+    let lab = Lab::new();
+    fs::write(lab.path("own.txt"), "1\n2 + rare\n3\n").unwrap();
+    let server = faulty("*rare*) touch recovering; echo 'connection lost' >&2; exit 2");
+    let target = format!("rm recovering 2>/dev/null && exit 1; {server}");
+    lab.diff(&[GOOD, &target], "--from own.txt --jobs 1 --time 600").expect(1, "the run waited");
+    lab.assert_found(&[(Kind::Reject, "rare")]);
+}
+
+#[test]
 fn a_flaky_finding_keeps_the_index_that_its_lines_have() {
     let program = "program = { each = 'e{index} {expr}', expect = 'e{index} {value}' }";
     let lab = Lab::with(&format!(

@@ -87,7 +87,7 @@ impl Report {
     }
 
     /// What a target did with a trivial program, if it failed on that for a while, as on a full
-    /// disk. The run waited for it, and took none of those failures for a finding.
+    /// disk. The run waited for it, and then tried its program again.
     pub fn outage(&self) -> Option<&TargetResult> {
         self.outage.as_ref()
     }

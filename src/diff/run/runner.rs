@@ -124,9 +124,13 @@ impl Runner<'_> {
             Patience::Hurried => self.hurried_timeout(target, rows.len()),
         };
         let program = batch.program(rows);
+        let mut is_second_try = false;
         loop {
             let response = self.launch(target, &program, timeout, keeps_files)?;
-            if self.lines(&response, rows.len()).is_some() || !self.waits_out(target, &response)? {
+            let was_out =
+                self.lines(&response, rows.len()).is_none() && self.waits_out(target, &response)?;
+            // A program that fails after an outage too may be its cause, as when a server crashes.
+            if !was_out || std::mem::replace(&mut is_second_try, true) {
                 return Ok(response);
             }
         }
