@@ -29,7 +29,7 @@ impl Format {
             Some(op) if self == Self::Text && !renderer.is_indented() => {
                 Err(Failure::new(format_args!(
                     "the text of {:?} has a line break, so a line would not be an expression; \
-                 use --format jsonl or {remedy}",
+                     use --format jsonl or {remedy}",
                     op.name()
                 )))
             }

@@ -60,6 +60,11 @@ impl Response {
         self.stdout.split_inclusive(|&byte| byte == b'\n')
     }
 
+    /// The number of lines that have their line break.
+    pub fn whole_lines(&self) -> usize {
+        self.stdout.iter().filter(|&&byte| byte == b'\n').count()
+    }
+
     /// Turns each CRLF of stdout into LF.
     pub fn with_unix_lines(mut self) -> Self {
         if self.stdout.contains(&b'\r') {

@@ -59,7 +59,7 @@ impl Runner<'_> {
         let mut was_out = false;
         loop {
             let response = self.launch(target, &program, self.timeout, false)?;
-            if self.lines(&response, 1).is_some() {
+            if self.is_regular(&response, 1) {
                 break;
             }
             let result = self.targets[target].result(&response);

@@ -65,11 +65,19 @@ impl Runner<'_> {
         (self.must_stop)() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
-    /// A line for each expression, if the response is regular: a good end and `count` lines.
+    /// Whether it has ended well, with a line for each of `count` expressions.
+    pub fn is_regular(&self, response: &Response, count: usize) -> bool {
+        let has_open_line = response.stdout.last().is_some_and(|&byte| byte != b'\n');
+        response.has_ended_well()
+            && (self.ignores_output || response.whole_lines() + usize::from(has_open_line) == count)
+    }
+
+    /// Those lines, if it is [regular](Self::is_regular).
     pub fn lines<'r>(&self, response: &'r Response, count: usize) -> Option<Vec<&'r [u8]>> {
-        let lines: Vec<&[u8]> =
-            if self.ignores_output { vec![&[]; count] } else { response.lines().collect() };
-        (response.has_ended_well() && lines.len() == count).then_some(lines)
+        self.is_regular(response, count).then(|| match self.ignores_output {
+            true => vec![&[][..]; count],
+            false => response.lines().collect(),
+        })
     }
 
     /// Runs `target` on a trivial expression. An alarm that it survives even there says nothing.
@@ -128,7 +136,7 @@ impl Runner<'_> {
         loop {
             let response = self.launch(target, &program, timeout, keeps_files)?;
             let was_out =
-                self.lines(&response, rows.len()).is_none() && self.waits_out(target, &response)?;
+                !self.is_regular(&response, rows.len()) && self.waits_out(target, &response)?;
             // A program that fails after an outage too may be its cause, as when a server crashes.
             if !was_out || std::mem::replace(&mut is_second_try, true) {
                 return Ok(response);

@@ -94,6 +94,6 @@ impl Examiner<'_, '_> {
 
     /// `response` is to a program of `count` expressions.
     fn is_like(&self, response: &Response, count: usize, failure: &Response) -> bool {
-        response.ending == failure.ending && self.runner.lines(response, count).is_none()
+        response.ending == failure.ending && !self.runner.is_regular(response, count)
     }
 }

@@ -180,7 +180,7 @@ impl Narrowing<'_, '_> {
         let (time, bytes) = (started.elapsed(), response.stdout.len());
         let Some(lines) = self.runner.lines(&response, rows.len()) else {
             if let &[row] = rows {
-                self.runner.pace.targets[target].lines_of_failure = whole_lines(&response);
+                self.runner.pace.targets[target].lines_of_failure = response.whole_lines();
                 let response = Some(response.clone());
                 self.lane.slots[row] = Slot { is_settled: true, response, piece: None };
             }
@@ -274,7 +274,7 @@ impl Narrowing<'_, '_> {
 
     fn culprit_by_lines(&self, failure: &Response) -> Option<usize> {
         let own = self.runner.pace.targets[self.lane.target].lines_of_failure;
-        whole_lines(failure).checked_sub(own).filter(|_| failure.ending != Ending::Exit(0))
+        failure.whole_lines().checked_sub(own).filter(|_| failure.ending != Ending::Exit(0))
     }
 
     fn sections<'r>(&self, rows: &'r [usize]) -> Vec<&'r [usize]> {
@@ -304,8 +304,4 @@ impl Narrowing<'_, '_> {
             totals.joint_failures += 1;
         }
     }
-}
-
-fn whole_lines(response: &Response) -> usize {
-    response.stdout.iter().filter(|&&byte| byte == b'\n').count()
 }
