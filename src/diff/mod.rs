@@ -22,7 +22,7 @@ mod run;
 mod store;
 
 #[cfg(unix)]
-pub use campaign::{Campaign, Event, Group, Report, Tally};
+pub use campaign::{Campaign, Event, Group, Report, Tally, Unsupported};
 #[cfg(unix)]
 pub use error::DiffError;
 #[cfg(unix)]

@@ -110,6 +110,24 @@ impl Expr {
         drawn.unwrap_or_else(|| self.default_value(input))
     }
 
+    /// The leaves that `label` holds, each with its list, if it is an input whose sort has no type.
+    pub(crate) fn held_leaves(&self, label: Label) -> impl Iterator<Item = (usize, Label)> {
+        let lists = if self.grammar.op(label.op).is_input() { self.setting().lists() } else { 0 };
+        (0..lists).filter_map(move |list| match self.input_value(label, list) {
+            InputValue::Leaf(leaf) => Some((list, leaf)),
+            InputValue::Known(_) => None,
+        })
+    }
+
+    /// With another value for `input` in one list.
+    pub(crate) fn with_input_value(&self, input: Label, list: usize, value: InputValue) -> Self {
+        let own = |other| if other == list { value } else { self.input_value(input, other) };
+        let (values, mut changed) =
+            (Vec::from_iter((0..self.setting().lists()).map(own)), self.clone());
+        changed.setting_mut().set(input, &values);
+        changed
+    }
+
     /// The input's own, or else the first constant leaf of its sort.
     pub(crate) fn default_value(&self, input: Label) -> InputValue {
         let own = self.grammar.op(input.op);
@@ -139,8 +157,13 @@ impl Expr {
     }
 
     pub(crate) fn form_in_use(&self) -> &Form {
-        let (forms, chosen) = (&self.grammar.program().forms, self.setting().form);
-        &forms[if chosen > 0 && self.fits(&forms[chosen]) { chosen } else { 0 }]
+        &self.grammar.program().forms[self.form_number()]
+    }
+
+    /// The place of that form among the grammar's.
+    pub(crate) fn form_number(&self) -> usize {
+        let chosen = self.setting().form;
+        if chosen > 0 && self.fits(&self.grammar.program().forms[chosen]) { chosen } else { 0 }
     }
 
     pub(crate) fn fits(&self, form: &Form) -> bool {

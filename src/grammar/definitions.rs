@@ -26,8 +26,19 @@ impl Definitions {
         self.texts.iter().map(String::as_str)
     }
 
-    /// Those whose name is a word of one of `texts`, or of another that is needed.
+    /// The name of the one in this place of [`all`](Self::all).
+    #[cfg(all(unix, feature = "diff"))]
+    pub fn name(&self, place: usize) -> String {
+        let name = self.places.iter().find(|(_, own)| **own == place).map(|(name, _)| &**name);
+        String::from_utf8_lossy(name.unwrap_or_default()).into_owned()
+    }
+
     pub fn needed_by(&self, texts: &[&[u8]]) -> impl Iterator<Item = &str> {
+        self.all().zip(self.needs(texts)).filter_map(|(text, is_needed)| is_needed.then_some(text))
+    }
+
+    /// For each, whether its name is a word of one of `texts`, or of another that is needed.
+    pub fn needs(&self, texts: &[&[u8]]) -> Vec<bool> {
         let mut is_needed = vec![false; self.texts.len()];
         let mut unread = if self.texts.is_empty() { Vec::new() } else { texts.to_vec() };
         while let Some(text) = unread.pop() {
@@ -39,6 +50,6 @@ impl Definitions {
                 }
             }
         }
-        self.all().zip(is_needed).filter_map(|(text, is_needed)| is_needed.then_some(text))
+        is_needed
     }
 }

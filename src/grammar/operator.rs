@@ -101,6 +101,11 @@ impl Operator {
         self.arity() == 0 && !self.is_input() && !self.is_statement() && self.uses.is_empty()
     }
 
+    /// Its symbol, or a literal's text for this payload.
+    pub(crate) fn text(&self, payload: u64) -> String {
+        self.literal.as_ref().map_or_else(|| self.symbol.clone(), |literal| literal.text(payload))
+    }
+
     /// The names in the text of a node with this payload.
     pub(crate) fn names_used(&self, payload: u64) -> &[NameId] {
         let text = if self.uses.len() > 1 { payload as usize } else { 0 };

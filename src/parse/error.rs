@@ -72,7 +72,7 @@ impl ParseError {
     }
 
     /// For a text that starts on this line.
-    pub(super) fn on_line(mut self, number: usize) -> Self {
+    pub(crate) fn on_line(mut self, number: usize) -> Self {
         self.0.line_number += number - 1;
         self
     }

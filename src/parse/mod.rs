@@ -20,6 +20,8 @@ mod error;
 mod explain;
 mod fragments;
 mod lines;
+#[cfg(all(unix, feature = "diff"))]
+mod patterns;
 mod program;
 mod tables;
 mod tree;
@@ -37,7 +39,7 @@ use crate::expr::Expr;
 use crate::grammar::{Grammar, Notation};
 use crate::limits;
 use crate::syntax::{Layout, Parens};
-use chart::{Chart, Node, Stop};
+use chart::{Chart, Item, Node, Stop};
 use error::Mistake;
 use program::ProgramText;
 use tables::{Automaton, Sorts, Style};
@@ -80,8 +82,7 @@ pub struct Parser {
 impl Parser {
     /// For the grammar's own notation, or for infix if that is one that cannot be read.
     pub fn new(grammar: &Grammar) -> Self {
-        let notation = Some(grammar.notation()).filter(|it| it.is_readable()).unwrap_or_default();
-        Self::of(Style { grammar: grammar.clone(), notation, parens: Parens::Minimal })
+        Self::of(Style::own(grammar))
     }
 
     /// Any parentheses are read, whatever `parens` is. It only decides between trees, where a
@@ -94,7 +95,7 @@ impl Parser {
         parens: Parens,
     ) -> Result<Self, Error> {
         match notation.is_readable() {
-            true => Ok(Self::of(Style { grammar: grammar.clone(), notation, parens })),
+            true => Ok(Self::of(Style { notation, parens, ..Style::own(grammar) })),
             false => Err(Error::UnreadableNotation),
         }
     }
@@ -133,22 +134,21 @@ impl Parser {
 
     /// `visit` is given the bytes of each node, in prefix order.
     fn read(&mut self, text: &str, mut visit: impl FnMut(Range<usize>)) -> Result<Expr, Mistake> {
-        match self.chart.fill(&mut self.automaton, text) {
-            Ok(whole) => {
-                let root = tree::root(&self.chart, &self.automaton, whole);
-                let visit = |node: &Node| visit(self.chart.span(node.tokens()));
-                tree::build(&self.chart, &self.automaton, root, text, visit)
-            }
-            Err(Stop::OverLimit(span)) => Err(explain::over_limit(span)),
-            Err(Stop::Stuck(_)) => {
+        let whole = self.recognise(text)?;
+        let root = tree::root(&self.chart, &self.automaton, whole);
+        let visit = |node: &Node| visit(self.chart.span(node.tokens()));
+        tree::build(&self.chart, &self.automaton, root, text, visit)
+    }
+
+    /// Fills the chart, and returns the item that has matched all the text.
+    fn recognise(&mut self, text: &str) -> Result<Item, Mistake> {
+        self.chart.fill(&mut self.automaton, text).map_err(|stop| match stop {
+            Stop::OverLimit(span) => explain::over_limit(span),
+            Stop::Stuck(_) => {
                 let lenient = || Automaton::new(&self.style, Sorts::Ignored);
-                Err(explain::mistake(
-                    &mut self.chart,
-                    self.lenient.get_or_insert_with(lenient),
-                    text,
-                ))
+                explain::mistake(&mut self.chart, self.lenient.get_or_insert_with(lenient), text)
             }
-        }
+        })
     }
 
     /// Reads an expression from each line that is not blank. Programs that are

@@ -33,12 +33,25 @@ pub(super) fn build(
     text: &str,
     mut visit: impl FnMut(&Node),
 ) -> Result<Expr, Mistake> {
-    let grammar = &automaton.rules.grammar;
-    let size = root.map_or(0, |(node, _)| node.size());
+    let mut expr = Expr::empty(&automaton.rules.grammar);
+    expr.reserve(root.map_or(0, |(node, _)| node.size()));
+    walk(chart, automaton, root, text, |node, label| {
+        label.into_iter().for_each(|label| expr.push(label));
+        visit(node);
+    })?;
+    Ok(expr)
+}
+
+/// Gives `take` each node in prefix order, with its label unless it is a hole.
+pub(super) fn walk(
+    chart: &Chart,
+    automaton: &Automaton,
+    root: Option<Root<'_>>,
+    text: &str,
+    mut take: impl FnMut(&Node, Option<Label>),
+) -> Result<(), Mistake> {
     // A random tree is about as deep as the root of its size.
-    let (mut expr, mut pending) =
-        (Expr::empty(grammar), Vec::with_capacity(usize::isqrt(size) * 4));
-    expr.reserve(size);
+    let mut pending = Vec::with_capacity(root.map_or(0, |(node, _)| node.size().isqrt() * 4));
     pending.extend(root);
     while let Some((node, sort)) = pending.pop() {
         let rules = automaton
@@ -63,16 +76,18 @@ pub(super) fn build(
         });
         let first = pending.len();
         chart.operands(&node.item).zip(sorts).for_each(|operand| pending.push(operand));
+        if !rule.is_parentheses() {
+            take(node, label);
+        }
         if let Some(label) = label {
-            expr.push(label);
-            visit(node);
             reorder(&mut pending[first..], &automaton.rules.orders[usize::from(label.op)]);
         }
     }
-    Ok(expr)
+    Ok(())
 }
 
-/// The inner `None` is for parentheses. The outer is for digits that spell no one integer in range.
+/// The inner `None` is for parentheses or a hole. The outer is for digits that spell no one integer
+/// in range.
 fn label(
     rule: &Rule,
     node: &Node,
@@ -99,7 +114,7 @@ fn label(
             })?;
             Some(Some(Label { op, payload }))
         }
-        Meaning::Parentheses | Meaning::Whole => Some(None),
+        Meaning::Parentheses | Meaning::Hole | Meaning::Whole => Some(None),
     }
 }
 

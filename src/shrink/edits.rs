@@ -165,7 +165,7 @@ impl Shrinker {
         trees.into_iter().map(Edit::Tree).chain(input).chain(hoists).collect()
     }
 
-    pub(super) fn plain_leaves(&self, sort: SortId) -> impl Iterator<Item = Label> {
+    fn plain_leaves(&self, sort: SortId) -> impl Iterator<Item = Label> {
         self.leaves.all().take(PLAIN_LEAVES).chain(self.leaves.of_sort(sort).take(PLAIN_LEAVES))
     }
 
@@ -197,7 +197,7 @@ impl Shrinker {
         let mut labels: Vec<Label> = self.plain_leaves(sort).collect();
         if own.is_input() {
             labels.extend(expr.input_labels());
-            labels.extend(setting::held_leaves(expr, expr.label(at)).map(|(_, leaf)| leaf));
+            labels.extend(expr.held_leaves(expr.label(at)).map(|(_, leaf)| leaf));
             let value = expr.leaf_value(expr.label(at));
             labels.extend(
                 value.into_iter().flat_map(|it| leaves::with_value(&self.request.space, sort, it)),
@@ -217,11 +217,10 @@ impl Shrinker {
             let leaves = self.leaves.of_sort(expr.sort_at(at));
             leaves.filter(|it| self.grammar().op(it.op).is_constant()).take(ANY_LEAVES).collect()
         };
-        for (list, held) in setting::held_leaves(expr, input) {
+        for (list, held) in expr.held_leaves(input) {
             let simpler = self.leaves.simpler_than(held, constants()).into_iter();
-            edited.extend(
-                simpler.map(|it| setting::with_value(expr, input, list, InputValue::Leaf(it))),
-            );
+            edited
+                .extend(simpler.map(|it| expr.with_input_value(input, list, InputValue::Leaf(it))));
         }
         edited
     }

@@ -52,7 +52,7 @@ impl Leaves {
 
 fn complexity(grammar: &Grammar, leaf: Label) -> (bool, usize, String) {
     let op = grammar.op(leaf.op);
-    let text = op.literal.as_ref().map_or_else(|| op.symbol.clone(), |it| it.text(leaf.payload));
+    let text = op.text(leaf.payload);
     (op.is_input(), text.len(), text)
 }
 

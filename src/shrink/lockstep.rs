@@ -3,8 +3,8 @@
 
 use std::cmp::Reverse;
 
-use super::{Place, Shrinker, Shrinking};
-use crate::expr::{Expr, Label};
+use super::{Place, Shrinker, Shrinking, setting};
+use crate::expr::{Expr, Label, Structure};
 use crate::grammar::{SortId, Space};
 
 /// Combinations of the edits of one round that are offered in the next.
@@ -26,9 +26,9 @@ impl Shrinker {
         self.leaves.of_sort(sort)
     }
 
-    /// Whether this is one of the leaves that shrinking puts where anything will do.
-    pub(crate) fn is_plain(&self, label: Label) -> bool {
-        self.plain_leaves(self.grammar().op(label.op).result).any(|leaf| leaf == label)
+    /// With a new input for the subtree at `at`, if its values are known.
+    pub(crate) fn with_input_for(&self, expr: &Expr, at: usize) -> Option<Expr> {
+        setting::with_input_for(expr, &Structure::new(expr), at, self.space())
     }
 }
 

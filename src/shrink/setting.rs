@@ -97,21 +97,6 @@ fn with_new_input(
     })
 }
 
-/// The leaves that `input` holds, if its sort has no type.
-pub(super) fn held_leaves(expr: &Expr, input: Label) -> impl Iterator<Item = (usize, Label)> {
-    (0..expr.setting().lists()).filter_map(move |list| match expr.input_value(input, list) {
-        InputValue::Leaf(leaf) => Some((list, leaf)),
-        InputValue::Known(_) => None,
-    })
-}
-
-/// With another value for `input` in one list.
-pub(super) fn with_value(expr: &Expr, input: Label, list: usize, value: InputValue) -> Expr {
-    let own = |other| if other == list { value } else { expr.input_value(input, other) };
-    let values: Vec<InputValue> = (0..expr.setting().lists()).map(own).collect();
-    changed(expr, |it| it.set(input, &values))
-}
-
 /// With a value nearer to zero, in one list, for the leaf at `at` if that is an input.
 pub(super) fn with_simpler_value(expr: &Expr, at: usize) -> Vec<Expr> {
     let Some(own) = expr.operator_at(at).input.as_ref().and_then(|input| input.value_type) else {
@@ -122,7 +107,7 @@ pub(super) fn with_simpler_value(expr: &Expr, at: usize) -> Vec<Expr> {
     for list in 0..expr.setting().lists() {
         let InputValue::Known(value) = expr.input_value(input, list) else { continue };
         let others = simpler_values(value, own).into_iter().map(InputValue::Known);
-        simpler.extend(others.map(|other| with_value(expr, input, list, other)));
+        simpler.extend(others.map(|other| expr.with_input_value(input, list, other)));
     }
     simpler
 }

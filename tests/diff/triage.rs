@@ -33,7 +33,8 @@ fn the_reproducers_of_one_fault_come_together() {
     let lab = Lab::new();
     let operand = faulty("rare) echo rare;; *rare*) echo wrong");
     lab.diff(&[GOOD, &operand], "--count 1000 --weight rare=0.1").expect(1, "groups: 1");
-    lab.assert_found(&[(Kind::Output, "0 % rare"), (Kind::Output, "rare % 0")]);
+    let [finding] = &lab.findings()[..] else { panic!("{:?}", lab.findings()) };
+    assert_eq!((finding.size(), finding.pattern()), (3, Some("rare")));
 }
 
 #[test]

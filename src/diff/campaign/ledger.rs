@@ -1,9 +1,8 @@
 //! What the threads of a run share.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::report::{Group, Report};
+use super::report::Report;
 use crate::diff::Saved;
 use crate::diff::reduce::{Catalogue, Origin, Suspect, Triage};
 
@@ -26,7 +25,7 @@ impl Ledger {
 
     /// For a suspect that was counted before.
     pub fn requeue(&mut self, suspect: Suspect) {
-        self.triage.add(suspect, &self.catalogue);
+        self.triage.add(suspect, &self.catalogue.patterns);
     }
 
     /// Counts a suspect as examined, and as one more of `reproducer` or else as dismissed.
@@ -34,30 +33,10 @@ impl Ledger {
         if is_counted(suspect) {
             self.report.tally.examined += 1;
             match reproducer {
-                Some(reproducer) => self.catalogue.count(reproducer),
+                Some(reproducer) => self.catalogue.reproducers[reproducer].count += 1,
                 None => self.report.tally.dismissed += 1,
             }
         }
-    }
-
-    pub fn take_report(&mut self) -> Report {
-        let mut groups: BTreeMap<usize, Group> = BTreeMap::new();
-        for (reproducer, saved) in self.saved.drain(..) {
-            let number = self.catalogue.group_of(reproducer);
-            let group = groups.entry(number).or_default();
-            group.count = self.catalogue.count_of(number).max(1);
-            group.findings.push(saved);
-        }
-        let order = |saved: &Saved| {
-            let finding = saved.finding();
-            (!finding.is_shrunk(), finding.kind(), finding.size(), finding.expression().len())
-        };
-        let mut report = std::mem::take(&mut self.report);
-        report.tally.known = self.catalogue.expected_count();
-        report.groups = groups.into_values().collect();
-        report.groups.iter_mut().for_each(|group| group.findings.sort_by_key(order));
-        report.groups.sort_by_key(|group| group.findings.first().map(order));
-        report
     }
 }
 

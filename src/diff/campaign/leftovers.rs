@@ -8,12 +8,12 @@ use crate::diff::reduce::{Case, Context, Origin, Suspect};
 use crate::diff::run::Patience;
 use crate::diff::{DiffError, Kind};
 
-/// Suspects that are kept unshrunk, and how many of the least familiar are considered for that.
+/// Suspects that are kept unshrunk, and how many of the smallest are considered for that.
 const MOST_KEPT: usize = 8;
 const CHOICES: usize = 256;
 
 impl Worker<'_> {
-    /// Saves the least familiar. A failure was seen in a program of its own, but a wrong line may
+    /// Saves the smallest. A failure was seen in a program of its own, but a wrong line may
     /// need its neighbours, so those are run again while a last time-out allows.
     pub fn keep_leftovers(&mut self) -> Result<(), DiffError> {
         // Also after Ctrl-C, as they are all that the run has of their faults.
@@ -24,7 +24,7 @@ impl Worker<'_> {
         let (mut kept, mut in_company) = (0, Vec::new());
         for mut suspect in leftovers.into_iter().filter(is_evidence).take(CHOICES) {
             let case = &mut suspect.case;
-            if kept == MOST_KEPT || !self.wants(case, None) {
+            if kept == MOST_KEPT || !self.wants(case) {
                 continue;
             } else if case.signature.failure().is_none()
                 && let Some(alone) =
@@ -48,10 +48,10 @@ impl Worker<'_> {
 
     /// Whether it was worth a folder.
     fn keep(&mut self, case: &Case) -> Result<bool, DiffError> {
-        let is_wanted = self.wants(case, None);
+        let is_wanted = self.wants(case);
         if is_wanted {
-            let added = self.add(case, None, false)?;
-            self.ledger().catalogue.count(added.reproducer);
+            let (reproducer, _) = self.add(case, false)?;
+            self.ledger().catalogue.reproducers[reproducer].count += 1;
         }
         Ok(is_wanted)
     }

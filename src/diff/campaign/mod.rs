@@ -10,6 +10,7 @@ mod leftovers;
 mod preflight;
 mod report;
 mod rounds;
+mod summarise;
 mod worker;
 
 use std::path::PathBuf;
@@ -22,14 +23,14 @@ use std::time::{Duration, Instant};
 use super::criteria::Criteria;
 use super::error::unless_stopped;
 use super::judge::Judge;
-use super::reduce::{Fillers, Tools};
+use super::reduce::{Fillers, Ignored, Tools};
 use super::run::{DEFAULT_TIMEOUT, Pace, Runner, Source};
 use super::store::Folder;
 use super::{DiffError, Finding, FindingError, Saved, Target};
-use crate::{Defined, Expr, Generator, Grammar, Options, Renderer, Shrinker};
+use crate::{Defined, Expr, Generator, Grammar, Options, ParseError, Parser, Renderer, Shrinker};
 use ledger::Ledger;
 pub(super) use preflight::trivial;
-pub use report::{Group, Report, Tally};
+pub use report::{Group, Report, Tally, Unsupported};
 use worker::Worker;
 
 /// Large expressions make smaller batches, to bound memory.
@@ -88,6 +89,7 @@ pub struct Campaign {
     batch: Option<usize>,
     criteria: Criteria,
     known: Vec<(Finding, Vec<Expr>)>,
+    ignored: Ignored,
     jobs: usize,
     findings: PathBuf,
 }
@@ -116,6 +118,7 @@ impl Campaign {
             batch: None,
             criteria: Criteria::default(),
             known: Vec::new(),
+            ignored: Ignored::default(),
             jobs: thread::available_parallelism().map_or(1, usize::from),
             findings: PathBuf::from("findings"),
         })
@@ -218,6 +221,15 @@ impl Campaign {
         Ok(self)
     }
 
+    /// Faults that shrink to one of these patterns are only [counted](Tally::ignored). Each line of
+    /// `patterns` is an expression with `_` for any subtree, such as `_ % 0`, or another of those
+    /// that [`Group::patterns`] gives. `#` starts a comment. Each call adds to the patterns.
+    pub fn ignore(mut self, patterns: &str) -> Result<Self, ParseError> {
+        let space = self.shrinker.space();
+        self.ignored.read(patterns, &mut Parser::for_patterns(space.grammar()), space)?;
+        Ok(self)
+    }
+
     /// The number of threads, each of which runs one process at a time; all cores by default.
     pub fn jobs(self, jobs: usize) -> Self {
         Self { jobs, ..self }
@@ -261,6 +273,7 @@ impl Campaign {
                 shrinker: &self.shrinker,
                 fillers: &Fillers::new(&self.shrinker, &self.source.generator),
                 judge: &judge,
+                ignored: &self.ignored,
             },
             folder: &Folder::create(&self.findings, self.seed, criteria)?,
             ledger: &Mutex::new(Ledger { unclaimed, ..Ledger::default() }),
@@ -278,7 +291,7 @@ impl Campaign {
         worker.report_usage();
         news.try_iter().flatten().for_each(|saved| observe(Event::Found(&saved)));
         let compares_answers = self.targets.len() > 1 || self.source.knows_lines();
-        Ok(Report { compares_answers, ..worker.ledger().take_report() })
+        Ok(Report { compares_answers, ..worker.ledger().take_report(self.shrinker.space()) })
     }
 
     fn runner<'a>(&'a self, must_stop: &'a (dyn Fn() -> bool + Sync)) -> Runner<'a> {

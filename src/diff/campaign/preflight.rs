@@ -4,7 +4,7 @@
 use super::rounds::Rounds;
 use super::worker::Worker;
 use crate::diff::judge::{Judge, Opinion, Signature, Unsteady};
-use crate::diff::reduce::{Case, Context, Origin, Priority, Suspect};
+use crate::diff::reduce::{Case, Context, Origin, Suspect};
 use crate::diff::run::{Alarm, Patience, Responses, Runner};
 use crate::diff::{DiffError, Ending, Finding, Kind, TargetResult};
 use crate::{Expr, Generator, Shrinker};
@@ -81,12 +81,11 @@ pub(super) fn learn_known(
             worker.ledger().requeue(Suspect { origin: Origin::Known, ..suspect });
         }
         if finding.kind() == Kind::Flaky {
-            worker.ledger().catalogue.expect_flaky(unsteadiness(finding).collect());
+            worker.ledger().catalogue.known_flaky.push(unsteadiness(finding).collect());
         }
     }
     let mut rounds = Rounds::default();
-    while rounds.step(worker, Priority::Routine, true)? {}
-    worker.ledger().triage.start_afresh();
+    while rounds.step(worker, false)? {}
     Ok(())
 }
 

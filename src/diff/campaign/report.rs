@@ -22,12 +22,14 @@ pub struct Tally {
     pub masked: u64,
     /// Expressions, and batches as a whole, on which a target seemed at fault.
     pub suspects: u64,
-    /// Suspects that were shrunk, or shown to be a known fault again. The least familiar go first.
+    /// Suspects that were shrunk, or shown to be a known fault again.
     pub examined: u64,
     /// Those in which no fault showed then, such as a time-out that did not repeat.
     pub dismissed: u64,
     /// Those that are like a [known](super::Campaign::known) finding.
     pub known: u64,
+    /// Those that come down to an [ignored](super::Campaign::ignore) pattern.
+    pub ignored: u64,
     /// Findings kept.
     pub findings: u64,
 }
@@ -37,10 +39,11 @@ pub struct Tally {
 pub struct Group {
     pub(super) findings: Vec<Saved>,
     pub(super) count: u64,
+    pub(super) patterns: Vec<String>,
 }
 
 impl Group {
-    /// The smallest first. There are one to four, or more where two groups proved to be one.
+    /// The smallest first. There are one to four, or more in a group that is very varied.
     pub fn findings(&self) -> &[Saved] {
         &self.findings
     }
@@ -48,6 +51,37 @@ impl Group {
     /// How many suspects were traced to this group.
     pub fn count(&self) -> u64 {
         self.count
+    }
+
+    /// The lines with which a later run would [ignore](super::Campaign::ignore) it. There are none
+    /// for a fault that was not shrunk.
+    pub fn patterns(&self) -> &[String] {
+        &self.patterns
+    }
+}
+
+/// A part of the grammar that a target rejected in every use. The run went on without it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unsupported {
+    pub(super) target: usize,
+    pub(super) kind: &'static str,
+    pub(super) name: String,
+}
+
+impl Unsupported {
+    /// The target's place among those of the run, from 0.
+    pub fn target(&self) -> usize {
+        self.target
+    }
+
+    /// `form`, `sort`, `definition`, `entry`, or `value` for one of an entry's `values`.
+    pub fn kind(&self) -> &str {
+        self.kind
+    }
+
+    /// As the grammar has it.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 }
 
@@ -58,6 +92,7 @@ pub struct Report {
     pub(super) rejection: Option<TargetResult>,
     pub(super) outage: Option<TargetResult>,
     pub(super) groups: Vec<Group>,
+    pub(super) unsupported: Vec<Unsupported>,
     pub(super) usage: Vec<Usage>,
     pub(super) testing_time: Duration,
     pub(super) shrinking_time: Duration,
@@ -70,9 +105,14 @@ impl Report {
         self.tally
     }
 
-    /// The findings, by kind and then by size.
+    /// The findings. Each next group is the least like those before it.
     pub fn groups(&self) -> Vec<&Group> {
         self.groups.iter().collect()
+    }
+
+    /// The features that a target lacks.
+    pub fn unsupported(&self) -> &[Unsupported] {
+        &self.unsupported
     }
 
     /// Whether a wrong answer could show. It cannot for a lone target with no expected line, which

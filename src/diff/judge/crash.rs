@@ -1,6 +1,7 @@
 //! Crashes that end with an ordinary status, read from stderr.
 
 use std::collections::HashSet;
+use std::fmt;
 use std::sync::Arc;
 
 use regex_lite::Regex;
@@ -35,6 +36,13 @@ const MOST_WORDS: usize = 12;
 pub(in crate::diff) struct CrashSite {
     place: Option<String>,
     words: String,
+}
+
+impl fmt::Display for CrashSite {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.words)?;
+        self.place.iter().try_for_each(|place| write!(f, ", {place}"))
+    }
 }
 
 pub(super) struct CrashReport {
@@ -89,10 +97,10 @@ impl CrashReader {
     }
 
     /// The steady words of the line that most likely says why a program was rejected.
-    pub fn gist(&self, stderr: &[u8]) -> Option<String> {
+    pub fn gist(&self, stderr: &[u8]) -> String {
         let stderr = String::from_utf8_lossy(stderr);
-        let line = stderr.lines().find(|line| line.contains("rror")).or(stderr.lines().next())?;
-        Some(self.steady_words(line)).filter(|words| !words.is_empty())
+        let line = stderr.lines().find(|line| line.contains("rror")).or(stderr.lines().next());
+        self.steady_words(line.unwrap_or_default())
     }
 
     /// Without numbers, addresses, paths and the words of the expression.

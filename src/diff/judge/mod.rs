@@ -12,7 +12,7 @@ use super::{DiffError, Ending, Kind};
 use crate::grammar::{ANY_TEXT, Grammar};
 use crash::CrashReader;
 use numbers::Tolerance;
-pub(super) use signature::{Failure, Signature, Symptom, Unsteady};
+pub(super) use signature::{Failure, Signature, Unsteady};
 
 #[derive(Clone)]
 pub(super) struct Judge {
@@ -152,24 +152,18 @@ impl Judge {
         self.crashes.steady_words(message)
     }
 
-    pub fn symptom(&self, fault: &Signature, responses: &Responses) -> Symptom {
-        let message = |(target, response): (usize, &Option<Response>)| {
-            let response = response.as_ref()?;
-            match (fault.failure(), self.opinion(response)) {
-                (Some(failure), _) if failure.target == target => {
-                    self.crashes.gist(&response.stderr)
-                }
-                (None, Opinion::Answer(text)) if !text.iter().any(u8::is_ascii_digit) => {
-                    Some(String::from_utf8_lossy(text).into_owned())
-                }
-                _ => None,
-            }
-        };
-        let answers = responses.given().map(|(_, response)| &response.stdout[..]);
-        Symptom {
-            messages: responses.by_target.iter().enumerate().map(message).collect(),
-            is_one_double: fault.failure().is_none() && numbers::are_one_double(answers),
+    /// The error that a target names: on stderr if it rejects, or else in place of its answer.
+    pub fn message(&self, fault: &Signature, responses: &Responses) -> Option<String> {
+        if let Some(failure) = fault.failure() {
+            let response = responses.by_target[failure.target].as_ref()?;
+            return (failure.kind == Kind::Reject).then(|| self.crashes.gist(&response.stderr));
         }
+        responses.given().find_map(|(target, response)| {
+            let line = str::from_utf8(&response.stdout).ok()?;
+            let is_words = line.chars().all(|c| c.is_alphabetic() || c.is_whitespace() || c == ':');
+            let is_error = line.contains("rror") || line.split_whitespace().count() > 2;
+            (is_words && is_error).then(|| format!("{target} {line}"))
+        })
     }
 
     /// The targets that did something else the second time.

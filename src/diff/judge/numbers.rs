@@ -34,7 +34,8 @@ pub(super) fn differ_by_rounding(left: &[u8], right: &[u8]) -> bool {
         Some(match (is_integer(left), is_integer(right)) {
             // JavaScript writes a large float as its 17 digits and then zeros.
             (true, true) => {
-                is_close && a.abs() >= 1e17 && left.ends_with('0') && right.ends_with('0')
+                let digits = |number: &str| number.trim_matches(['-', '0']).len();
+                is_close && a.abs() >= 1e16 && digits(left).max(digits(right)) <= 17
             }
             (false, false) => is_close || a.total_cmp(&b).is_eq(),
             // `3` beside `2.9999999999999996` is rounding, and beside `3.0` it is another type.
@@ -55,16 +56,6 @@ fn differ_late_in_a_fraction(left: &str, right: &str) -> bool {
         })
     };
     sure(left) == sure(right)
-}
-
-/// Whether there are several lines, and all are numbers that round to one double past 2^53.
-pub(super) fn are_one_double<'a>(lines: impl Iterator<Item = &'a [u8]>) -> bool {
-    const INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
-    let doubles: Option<Vec<f64>> =
-        lines.map(|line| str::from_utf8(line).ok()?.trim().parse().ok()).collect();
-    doubles.is_some_and(|all| {
-        all.len() > 1 && all.iter().all(|&it| it == all[0] && it.abs() >= INEXACT)
-    })
 }
 
 fn is_integer(number: &str) -> bool {
@@ -120,6 +111,7 @@ mod tests {
         assert!(!differ_by_rounding(b"9223372036854775807", b"9223372036854775806"));
         assert!(!differ_by_rounding(b"1000000000000001", b"1000000000000000"));
         assert!(!differ_by_rounding(b"1.0", b"1"));
+        assert!(differ_by_rounding(b"18014398509481984", b"18014398509481985"));
         assert!(differ_by_rounding(b"2.9999999999999996", b"3"));
         assert!(differ_by_rounding(b"142857142857142860000", b"142857142857142870000"));
     }

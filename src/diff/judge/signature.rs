@@ -73,12 +73,17 @@ impl Signature {
             && pairs.all(|(first, second)| (first.0 == second.0) == (first.1 == second.1))
     }
 
+    pub fn site(&self) -> Option<&CrashSite> {
+        self.failure()?.site.as_ref()
+    }
+
+    pub fn is_rounding(&self) -> bool {
+        matches!(self, Self::Output { is_rounding: true, .. })
+    }
+
     /// Whether all its findings are one fault, whatever their expressions.
     pub fn names_one_fault(&self) -> bool {
-        match self {
-            Self::Failure(failure) => failure.site.is_some(),
-            Self::Output { is_rounding, .. } => *is_rounding,
-        }
+        self.site().is_some() || self.is_rounding()
     }
 
     /// Whether a fault in an operand could lead to this one: a wrong value becomes a divisor of
@@ -112,50 +117,5 @@ pub(in crate::diff) struct Unsteady {
 impl Unsteady {
     pub fn new(target: usize, first: Ending, second: Ending) -> Self {
         Self { target, ending: if first == Ending::Exit(0) { second } else { first } }
-    }
-}
-
-/// What the targets said, as far as that hints at the cause.
-#[derive(Clone, Default)]
-pub(in crate::diff) struct Symptom {
-    /// For each target, the words that it gave in place of a number, such as `syntax error`.
-    pub(super) messages: Vec<Option<String>>,
-    /// The answers are integers past 2^53 that are one double, as when doubles are printed badly.
-    pub is_one_double: bool,
-}
-
-impl Symptom {
-    /// They are of two faults, however alike the expressions are: a target names an error in one
-    /// and not in the other, or only one is about large doubles.
-    pub fn rules_out(&self, other: &Self) -> bool {
-        self.is_one_double != other.is_one_double || !self.has_errors_of(other)
-    }
-
-    /// Each target names the same error in both, or none.
-    pub fn has_errors_of(&self, other: &Self) -> bool {
-        self.errors().eq(other.errors())
-    }
-
-    /// A target names the same error in both, or says the same while no other says two things.
-    pub fn shares_message(&self, other: &Self) -> bool {
-        let pairs = self.messages.iter().zip(&other.messages);
-        let mut pairs = pairs.filter_map(|(own, other)| own.as_ref().zip(other.as_ref()));
-        self.errors().any(|own| other.errors().any(|other| own == other))
-            || pairs.clone().next().is_some() && pairs.all(|(own, other)| own == other)
-    }
-
-    fn errors(&self) -> impl Iterator<Item = (usize, &String)> {
-        let messages = self
-            .messages
-            .iter()
-            .enumerate()
-            .filter_map(|(target, it)| Some((target, it.as_ref()?)));
-        messages.filter(|(_, message)| message.to_lowercase().contains("error"))
-    }
-
-    /// They share a message, or neither has any.
-    pub fn agrees_with(&self, other: &Self) -> bool {
-        self.shares_message(other)
-            || self.messages.iter().chain(&other.messages).all(Option::is_none)
     }
 }

@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::diagnosis::Diagnosis;
 use super::lockstep::Method;
-use super::pattern::Pattern;
+use super::pattern::{KnownPattern, KnownPatterns};
 use crate::diff::Kind;
 use crate::diff::judge::{Judge, Signature};
 use crate::diff::run::{Patience, Responses};
@@ -22,7 +23,7 @@ pub(in crate::diff) struct Case {
     pub responses: Responses,
     pub is_shrunk: bool,
     /// Only for one expression that is shrunk.
-    pub pattern: Option<Arc<Pattern>>,
+    pub diagnosis: Option<Arc<Diagnosis>>,
     /// For a flaky case, what the same program gave another time.
     pub rerun: Option<Responses>,
 }
@@ -34,7 +35,15 @@ impl Case {
         signature: Signature,
         responses: Responses,
     ) -> Self {
-        Self { indices, exprs, signature, responses, is_shrunk: false, pattern: None, rerun: None }
+        Self {
+            indices,
+            exprs,
+            signature,
+            responses,
+            is_shrunk: false,
+            diagnosis: None,
+            rerun: None,
+        }
     }
 
     pub fn kind(&self) -> Kind {
@@ -48,6 +57,11 @@ impl Case {
     /// Its expression, unless it needs several.
     pub fn single(&self) -> Option<&Expr> {
         self.exprs.first().filter(|_| self.exprs.len() == 1)
+    }
+
+    /// A pattern with its signature that it has.
+    pub fn pattern_among<'a>(&self, known: &'a KnownPatterns) -> Option<&'a KnownPattern> {
+        known.find(&self.signature, self.single()?)
     }
 
     /// The places of the expressions that are worth shrinking.
@@ -93,6 +107,8 @@ pub(in crate::diff) enum Origin {
     Seen,
     /// It has led to one finding, and may hold another.
     SecondLook,
+    /// It was counted as a known fault for having the features of that, and may be another.
+    Familiar,
     /// It has a pattern that is known to end a process, and so that target was not asked.
     Predicted,
     /// It is a finding of an earlier run.
@@ -107,5 +123,14 @@ impl Suspect {
             (Some(_), _) => Method::Shared,
         };
         Self { case, context, origin: Origin::Seen, method }
+    }
+
+    /// Those that it is not to have. One that was taken for a wide pattern has that to begin with.
+    pub fn heeded(&self, known: &KnownPatterns) -> KnownPatterns {
+        if matches!(self.origin, Origin::Familiar | Origin::Known) {
+            known.exact()
+        } else {
+            known.clone()
+        }
     }
 }

@@ -1,7 +1,17 @@
 //! The work on one suspect, written as if it had the targets to itself.
 //!
 //! A job is a future with no runtime. Where it needs answers, it posts a [`Query`] and waits. Its
-//! worker answers the queries of all its jobs in one round, and then polls each job again.
+//! worker answers the queries of all its jobs in one round, and then polls each job again. With a
+//! target that gets `%` wrong, two jobs might go through these rounds, each of which is one program:
+//!
+//! | round | the job on `(3 + x) % 7 * 2` asks about | the job on `5 - 8 % y` asks about |
+//! | --- | --- | --- |
+//! | 1 | `0`, `2`, `3 + x`, `(3 + x) % 7`, ... | `0`, `5`, `8 % y`, `5 - 0`, ... |
+//! | 2 | `0 % 7`, `(3 + x) % 0`, ... | `0 % y`, `8 % 0`, ... |
+//! | 3 | `0 % 0`, ... | `0 % 0`, ... |
+//! | 4 | the probes `x % 0`, `0 % 9`, `0 / 0`, ... | the same, which are run once |
+//!
+//! The first then ends with the pattern `_ % _`. The second has that too, and so is only masked.
 
 use std::cell::{Ref, RefCell, RefMut};
 use std::future::poll_fn;
@@ -10,10 +20,8 @@ use std::rc::Rc;
 use std::task::{self, Poll, Waker};
 
 use super::case::{Case, Origin, Suspect};
-use super::likeness::Likeness;
 use super::lockstep::{Answer, Lockstep, Method, Query};
-use super::pattern::{Fillers, KnownPatterns};
-use super::triage::Priority;
+use super::pattern::{Fillers, Ignored, KnownPatterns};
 use crate::diff::judge::{Judge, Signature};
 use crate::diff::run::Responses;
 use crate::expr::Structure;
@@ -25,10 +33,11 @@ pub(in crate::diff) struct Tools<'a> {
     pub shrinker: &'a Shrinker,
     pub fillers: &'a Fillers<'a>,
     pub judge: &'a Judge,
+    pub ignored: &'a Ignored,
 }
 
 /// What a job is told before each step.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(in crate::diff) struct Pacing {
     pub known: KnownPatterns,
     /// The candidates that it may put in a round.
@@ -39,8 +48,8 @@ pub(in crate::diff) struct Pacing {
 }
 
 pub(in crate::diff) enum Outcome {
-    /// The job's case is minimal, and may be like a known fault.
-    Shrunk(Option<Likeness>),
+    /// The job's case is minimal.
+    Shrunk,
     /// The fault did not show again. These are the responses that it gave instead.
     Gone(Responses),
     /// It follows from this fault in one of its operands.
@@ -50,7 +59,6 @@ pub(in crate::diff) enum Outcome {
 pub(in crate::diff) struct Job<'a> {
     /// As it was when the job began.
     pub suspect: Suspect,
-    pub priority: Priority,
     state: Rc<State>,
     work: Pin<Box<dyn Future<Output = Outcome> + 'a>>,
 }
@@ -63,14 +71,14 @@ struct State {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(suspect: Suspect, priority: Priority, tools: Tools<'a>) -> Self {
+    pub fn new(suspect: Suspect, tools: Tools<'a>) -> Self {
         let best = RefCell::new(suspect.case.clone());
         let state = Rc::new(State { best, query: None.into(), pacing: RefCell::default() });
         let signature = suspect.case.signature.clone();
         let reducer =
             Reducer { tools, signature, method: suspect.method, state: Rc::clone(&state) };
         let is_minimal = suspect.origin == Origin::Known && suspect.case.is_shrunk;
-        Self { suspect, priority, state, work: Box::pin(reducer.reduce(is_minimal)) }
+        Self { suspect, state, work: Box::pin(reducer.reduce(is_minimal)) }
     }
 
     /// The smallest reproducer so far, which stands even if the job is cut short.
@@ -84,8 +92,8 @@ impl<'a> Job<'a> {
     }
 
     /// Goes on until it ends, or needs answers that `lockstep` does not remember.
-    pub fn advance(&mut self, pacing: &Pacing, lockstep: &Lockstep) -> Option<Outcome> {
-        self.state.pacing.replace(pacing.clone());
+    pub fn advance(&mut self, pacing: Pacing, lockstep: &Lockstep) -> Option<Outcome> {
+        self.state.pacing.replace(pacing);
         loop {
             if let Some(mut query) = self.query() {
                 lockstep.recall(&mut query);
@@ -117,33 +125,27 @@ impl Reducer<'_> {
         {
             return Outcome::Gone(responses);
         }
-        let count = self.best().exprs.len();
-        let members = self.best().members(self.tools.judge).filter(|_| !is_minimal);
-        for member in members.clone() {
-            self.prune(member).await;
+        let members = self.best().members(self.tools.judge);
+        for member in members.filter(|_| !is_minimal) {
+            self.shrink(member).await;
         }
-        // Most suspects that get this far are a known fault in disguise, and need no more work.
-        let mut general = if count == 1 { self.as_variant().await } else { None };
-        for member in members.filter(|_| general.is_none()) {
-            self.normalise(member).await;
-        }
-        if count == 1 && general.is_none() {
+        if self.best().single().is_some() {
             if let Some(cause) = self.cause().await {
                 return Outcome::Follows(cause.into());
+            } else if self.method == Method::Shared
+                && let Err(responses) = self.check().await
+            {
+                return Outcome::Gone(responses);
             }
-            match self.generalise().await {
-                Ok(found) => general = Some(found),
-                Err(responses) => return Outcome::Gone(responses),
-            }
+            let diagnosis = self.diagnose().await;
+            self.best_mut().diagnosis = Some(diagnosis.into());
         }
-        let (pattern, likeness) = general.unzip();
-        self.best_mut().pattern = pattern.map(Into::into);
         self.best_mut().is_shrunk = true;
-        Outcome::Shrunk(likeness.flatten())
+        Outcome::Shrunk
     }
 
     /// Fails with the responses if the best reproducer does not show the fault.
-    pub async fn check(&self) -> Result<(), Responses> {
+    async fn check(&self) -> Result<(), Responses> {
         let answers = self.ask(0, vec![self.member(0)], false).await;
         let misses = answers.iter().flatten().find(|answer| !self.shows(answer));
         misses.map_or(Ok(()), |answer| Err(answer.responses.clone()))

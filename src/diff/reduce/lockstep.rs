@@ -104,7 +104,7 @@ impl Lockstep {
         runner: &mut Runner<'_>,
         judge: &Judge,
         known: &KnownPatterns,
-        is_surprise: impl Fn(&Signature) -> bool,
+        is_surprise: impl Fn(&Signature, &Expr) -> bool,
     ) -> Result<Option<Surprise>, DiffError> {
         if self.nodes > REMEMBERED_NODES {
             self.forget();
@@ -145,7 +145,7 @@ impl Lockstep {
             }
             let mut failures = answer.verdict.faults.iter().filter(|it| it.failure().is_some());
             if !queries[first].expects_failure
-                && let Some(signature) = failures.find(|failure| is_surprise(failure))
+                && let Some(signature) = failures.find(|failure| is_surprise(failure, expr))
             {
                 let (signature, responses) = (signature.clone(), answer.responses.clone());
                 return Ok(Some(Surprise {

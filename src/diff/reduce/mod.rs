@@ -1,24 +1,31 @@
 //! From suspects to faults: each shrunk once, generalised, and recognised cheaply from then on.
 //!
 //! A suspect waits in [`triage`]. If it has the [`pattern`] of a known fault, that part is masked
-//! and the rest is tested once more. Otherwise it becomes a [`job`], which [`shrink`]s it and
-//! [`generalise`]s the result. Jobs advance in [`lockstep`], with all their candidates in one
-//! program. What does not stand alone is looked at in its [`company`].
+//! and the rest is tested once more. Otherwise it becomes a [`job`], which [`shrink`]s it,
+//! [`generalise`]s the result and tries to [`localise`] the fault in it. Jobs advance in
+//! [`lockstep`], with all their candidates in one program. What does not stand alone goes to
+//! [`isolate`]. The [`catalogue`] groups the [`reproducer`]s.
 
 mod case;
-mod company;
+mod catalogue;
+mod diagnosis;
 mod generalise;
+mod isolate;
 mod job;
-mod likeness;
+mod localise;
 mod lockstep;
 mod pattern;
+mod probe;
+mod reproducer;
 mod shrink;
 mod triage;
+mod unsupported;
 
 pub(super) use case::{Case, Context, Origin, Suspect};
-pub(super) use company::Examiner;
+pub(super) use catalogue::Catalogue;
+pub(super) use isolate::Examiner;
 pub(super) use job::{Job, Outcome, Pacing, Tools};
-pub(super) use likeness::Likeness;
 pub(super) use lockstep::{Lockstep, Method, Query};
-pub(super) use pattern::{Fillers, KnownPatterns};
-pub(super) use triage::{Catalogue, Effort, NewReproducer, Priority, Triage};
+pub(super) use pattern::{Fillers, Ignored, KnownPatterns};
+pub(super) use reproducer::Reproducer;
+pub(super) use triage::{Explained, Triage};

@@ -1,15 +1,15 @@
 //! Shrinks a tree while the targets disagree in the same way.
 //!
-//! It goes in two stages. The first keeps to the expression's own operators. The second tries
-//! others, to bring the reproducers of one fault together; see [`Core::survives_in`]. Neither takes
-//! a candidate with the pattern of a known fault, so a rare fault does not slip into a frequent
-//! one.
+//! It goes in two stages. The first keeps to the expression's own operators, and the second tries
+//! simpler ones. Neither takes a candidate with the pattern of a known fault, so a rare fault does
+//! not slip into a frequent one.
 
 use std::collections::HashSet;
 
 use super::job::Reducer;
-use crate::expr::{Expr, Label};
-use crate::shrink::{Pass, Shrinker};
+use crate::expr::Expr;
+use crate::grammar::OpId;
+use crate::shrink::Pass;
 
 const FIRST_STAGE: &[Pass] = &[Pass::Prune, Pass::PlainLeaf];
 
@@ -29,30 +29,21 @@ const MOST_COSTLY: usize = 256;
 const QUERY_NODES: usize = 1 << 18;
 
 impl Reducer<'_> {
-    /// The first stage, for one expression of the best reproducer.
-    pub async fn prune(&self, member: usize) {
+    /// Shrinks one expression of the best reproducer.
+    pub async fn shrink(&self, member: usize) {
         let search_rounds = if self.is_slow() { SLOW_SEARCH_ROUNDS } else { SEARCH_ROUNDS };
         // First, as a candidate must be defined for every list of input values that is left.
         self.descend(member, &[Pass::Setting], 0, |_| true).await;
         self.descend(member, FIRST_STAGE, search_rounds, |_| true).await;
-    }
 
-    /// The second stage.
-    pub async fn normalise(&self, member: usize) {
-        let shrinker = self.tools.shrinker;
-        let knows_values = self.best().responses.expected.is_some()
-            && !self.member(member).grammar().program_checks_itself();
-        let second_stage = if knows_values { Pass::ALL } else { SECOND_STAGE };
-        // Each new reproducer has a core of its own, which may allow a further step.
-        loop {
-            let reproducer = self.member(member);
-            let core = Core::of(&reproducer, shrinker);
-            let keeps_core = |other: &Expr| core.survives_in(&Core::of(other, shrinker));
-            self.descend(member, second_stage, 0, keeps_core).await;
-            if self.member(member) == reproducer {
-                break;
-            }
-        }
+        let pruned = self.member(member);
+        let knows_values =
+            self.best().responses.expected.is_some() && !pruned.grammar().program_checks_itself();
+        // From `0 / 0`, `0 * 0` is likely to be another fault.
+        let own = operators(&pruned);
+        let keeps_one = |other: &Expr| own.is_empty() || !own.is_disjoint(&operators(other));
+        self.descend(member, if knows_values { Pass::ALL } else { SECOND_STAGE }, 0, keeps_one)
+            .await;
     }
 
     async fn descend(
@@ -94,36 +85,10 @@ impl Reducer<'_> {
     }
 }
 
-/// What the first stage could not take away, and so is likely part of the cause.
-struct Core<'a> {
-    size: usize,
-    operators: HashSet<&'a str>,
-    /// Without the plain ones.
-    leaves: HashSet<Label>,
-}
-
-impl<'a> Core<'a> {
-    fn of(expr: &'a Expr, shrinker: &Shrinker) -> Self {
-        let operators = expr.nodes().map(|node| node.operator()).filter(|op| op.arity() > 0);
-        let is_telling =
-            |&it: &Label| expr.grammar().op(it.op).is_constant() && !shrinker.is_plain(it);
-        Self {
-            size: expr.size(),
-            operators: operators.map(|op| op.entry()).collect(),
-            leaves: expr.labels(0..expr.size()).filter(is_telling).collect(),
-        }
-    }
-
-    /// | from           | to             |                                          |
-    /// | -------------- | -------------- | ---------------------------------------- |
-    /// | `"-2" * 0`     | `+"-2"`        | yes, the leaf stays                      |
-    /// | `0 && 0 / 0`   | `0 && 0 % 0`   | yes, an operator stays, and so the shape |
-    /// | `+("-" + 2)`   | `+"-2"`        | yes, no operator is new                  |
-    /// | `0 / 0`        | `0 * 0`        | no, nothing stays                        |
-    /// | `0?0?0:0:0`    | `0?t=0:0`      | no, a new operator and a new shape       |
-    fn survives_in(&self, other: &Core<'_>) -> bool {
-        let kept = other.operators.iter().filter(|op| self.operators.contains(*op)).count();
-        !self.leaves.is_disjoint(&other.leaves)
-            || kept > 0 && (other.size == self.size || kept == other.operators.len())
-    }
+fn operators(expr: &Expr) -> HashSet<OpId> {
+    expr.nodes()
+        .map(|node| node.operator())
+        .filter(|op| op.arity() > 0)
+        .map(|op| op.entry_id)
+        .collect()
 }

@@ -102,14 +102,13 @@ impl Folder {
         runner: &mut Runner<'_>,
         judge: &Judge,
     ) -> Finding {
-        let targets = runner.targets;
+        let (targets, expression) = (runner.targets, runner.text(&case.exprs));
         let results = |responses: &Responses| {
             responses.given().map(|(target, response)| targets[target].result(response)).collect()
         };
         Finding {
             version: VERSION,
             kind: case.kind(),
-            expression: runner.text(&case.exprs),
             size: case.size(),
             seed: self.seed,
             index: case.indices[0],
@@ -123,7 +122,12 @@ impl Folder {
                 true => case.exprs.iter().map(NamedSetting::from).collect(),
                 false => Vec::new(),
             },
-            pattern: case.pattern.as_ref().and_then(|pattern| pattern.text()),
+            pattern: case
+                .diagnosis
+                .as_ref()
+                .map(|it| it.texts[0].clone())
+                .filter(|it| *it != expression),
+            expression,
             crash: judge.crash_message(&case.signature, &case.responses),
             differs: case.differs(judge),
             criteria: self.criteria.clone(),

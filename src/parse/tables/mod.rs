@@ -21,6 +21,16 @@ pub(super) struct Style {
     pub grammar: Grammar,
     pub notation: Notation,
     pub parens: Parens,
+    /// Whether `_` may stand for any subtree.
+    pub has_holes: bool,
+}
+
+impl Style {
+    /// The grammar's notation, or infix if that is one that cannot be read.
+    pub fn own(grammar: &Grammar) -> Self {
+        let notation = Some(grammar.notation()).filter(|it| it.is_readable()).unwrap_or_default();
+        Self { grammar: grammar.clone(), notation, parens: Parens::Minimal, has_holes: false }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -11,6 +11,8 @@ use crate::grammar::{Grammar, Literal, Notation, OpId, SortId};
 use crate::parse::program::mark_templates;
 use crate::syntax::{Binding, Layout, Parens, Place};
 
+const HOLE: &str = "_";
+
 pub(in crate::parse) struct Rule {
     pub elements: Vec<Element>,
     pub meaning: Meaning,
@@ -22,7 +24,7 @@ impl Rule {
     pub fn op(&self) -> Option<OpId> {
         match self.meaning {
             Meaning::Operator { op, .. } | Meaning::Integer { op, .. } => Some(op),
-            Meaning::Parentheses | Meaning::Whole => None,
+            Meaning::Parentheses | Meaning::Hole | Meaning::Whole => None,
         }
     }
 
@@ -68,6 +70,8 @@ pub(in crate::parse) enum Meaning {
         numbers: Vec<(Range<usize>, Number)>,
     },
     Parentheses,
+    /// In a pattern, any subtree.
+    Hole,
     /// An expression, and then the end of the text.
     Whole,
 }
@@ -88,7 +92,7 @@ pub(in crate::parse) struct Rules {
 
 impl Rules {
     pub(super) fn new(style: &Style, sorts: Sorts) -> Self {
-        let Style { grammar, notation, parens } = style;
+        let Style { grammar, notation, parens, has_holes } = style;
         let mut layout = Layout::new(grammar, *notation, Parens::Minimal);
         mark_templates(&mut layout);
         let spelling = |op: OpId| match layout.literal(op) {
@@ -111,7 +115,8 @@ impl Rules {
         });
         let has_parentheses = *notation == Notation::Infix;
         let mut lexer = Lexer::new(mode(&layout, *notation));
-        lexer.learn(texts.chain(has_parentheses.then_some(("()", false))));
+        let frames = [has_parentheses.then_some(("()", false)), has_holes.then_some((HOLE, true))];
+        lexer.learn(texts.chain(frames.into_iter().flatten()));
 
         let orders = layout.syntaxes.iter().map(|syntax| syntax.template.order.clone()).collect();
         let mut builder = Builder {
@@ -141,6 +146,15 @@ impl Rules {
             (0..).take(grammar.sorts().len()).map(|it| builder.sort(it)).collect();
         for sort in distinct {
             builder.add_frames(sort, has_parentheses && !grammar.sort(sort).is_statement);
+            if *has_holes {
+                let (elements, binding) = (builder.tokens(HOLE), Binding::Atom);
+                builder.rules.list.push(Rule {
+                    elements,
+                    meaning: Meaning::Hole,
+                    binding,
+                    result: sort,
+                });
+            }
         }
         let rules = Self { numbers: builder.numbers.values().to_vec(), ..builder.rules };
         let is_number_too =

@@ -13,7 +13,7 @@ use exprsmith::diff::{Campaign, DiffError, Finding, Target};
 
 use crate::arguments::{Jobs, Sampling, Style};
 use crate::failure::{Failure, print_regardless, warn};
-use crate::input::finding_folders;
+use crate::input::{self, finding_folders};
 use crate::reading::{Reading, each_expression};
 use crate::{numbers, processes};
 use progress::Progress;
@@ -71,6 +71,11 @@ pub struct Arguments {
     /// Faults like the findings in this folder are counted, and leave the status 0
     #[arg(long, value_name = "DIR")]
     known: Vec<PathBuf>,
+
+    /// Faults that shrink to a pattern in this file, such as `_ % 0`, leave the status 0. The
+    /// summary prints the patterns of each group
+    #[arg(long, value_name = "FILE")]
+    ignore: Vec<PathBuf>,
 
     /// A line, or a failure's stderr, that matches is no opinion
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
@@ -131,7 +136,7 @@ impl Arguments {
             grammar: &grammar,
             targets: &targets,
             seed,
-            has_known: !self.known.is_empty(),
+            has_known: !self.known.is_empty() || !self.ignore.is_empty(),
             elapsed: started.elapsed(),
         };
         print_regardless(if self.json {
@@ -177,6 +182,13 @@ impl Arguments {
         if let Some(path) = &self.from {
             campaign = self.with_own_expressions(campaign, grammar, path)?;
         }
+        for path in &self.ignore {
+            let bytes = input::read(path).map_err(|cause| Failure::file("read", path, cause))?;
+            let text =
+                str::from_utf8(&bytes).map_err(|cause| Failure::file("read", path, cause))?;
+            let name = || path.display().to_string();
+            campaign = campaign.ignore(text).map_err(|error| Failure::Text(name(), error))?;
+        }
         campaign = self.timeout.into_iter().fold(campaign, Campaign::timeout);
         campaign = self.batch.into_iter().fold(campaign, Campaign::batch);
         campaign = self.skip.iter().fold(campaign, Campaign::skip);
@@ -213,7 +225,7 @@ impl Arguments {
 
     /// One folder may hold the findings of several grammars, so those of others are passed over.
     fn known(&self, grammar: &Grammar) -> Result<Vec<Finding>, Failure> {
-        let (mut known, mut strangers) = (Vec::new(), Vec::new());
+        let (mut known, mut unfit) = (Vec::new(), Vec::new());
         // The first run of a CI job has no findings yet.
         let (paths, missing): (Vec<_>, Vec<_>) =
             self.known.iter().cloned().partition(|path| path.try_exists().unwrap_or(true));
@@ -225,13 +237,13 @@ impl Arguments {
                 .map_err(|cause| Failure::file("read the finding", &folder, cause))?;
             match finding.exprs(grammar) {
                 Ok(_) => known.push(finding),
-                Err(cause) => strangers.push(format!("{}: {cause}", folder.display())),
+                Err(cause) => unfit.push(format!("{}: {cause}", folder.display())),
             }
         }
-        if let Some(first) = strangers.first() {
+        if let Some(first) = unfit.first() {
             warn(format_args!(
                 "known findings that do not fit this grammar: {}, such as {first}",
-                strangers.len()
+                unfit.len()
             ));
         }
         Ok(known)

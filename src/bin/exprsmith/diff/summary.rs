@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use exprsmith::Grammar;
-use exprsmith::diff::{Group, Report, Saved, Tally, Target, TargetResult, Usage};
+use exprsmith::diff::{Group, Report, Saved, Tally, Target, TargetResult, Unsupported, Usage};
 use serde_json::json;
 
 use crate::failure::{note, warn};
@@ -15,6 +15,9 @@ const JSON_VERSION: u64 = 1;
 
 /// Abstentions on more than one expression in this many get a warning.
 const COMMON: u64 = 10;
+
+/// Patterns are padded up to this many characters.
+const PATTERN_WIDTH: usize = 40;
 
 pub struct Summary<'a> {
     pub report: &'a Report,
@@ -36,8 +39,9 @@ impl Summary<'_> {
     }
 
     pub fn tell(&self) {
-        let Tally { tested, compared, rejected, abstained, skipped, dismissed, known, .. } =
-            self.report.tally();
+        let Tally {
+            tested, compared, rejected, abstained, skipped, dismissed, known, ignored, ..
+        } = self.report.tally();
         note(format_args!(
             "{tested} {} in {:.1} s: {compared} compared, {rejected} rejected by all",
             self.noun(),
@@ -52,12 +56,22 @@ impl Summary<'_> {
             ),
             (dismissed, "suspects, such as time-outs, showed no fault when run again"),
             (known, "suspects are like the known findings"),
+            (ignored, "suspects come down to a pattern of --ignore"),
         ] {
             if count > 0 {
                 note(format_args!("{count} {what}"));
             }
         }
+        for lack in self.report.unsupported() {
+            note(format_args!(
+                "{} rejects the {} `{}` in every use, so the run went on without that",
+                one_line(self.targets[lack.target()].name(), 40),
+                lack.kind(),
+                lack.name()
+            ));
+        }
         self.tell_time();
+        self.tell_patterns();
         self.tell_findings();
         self.warn_of_gaps();
     }
@@ -82,13 +96,28 @@ impl Summary<'_> {
         }
     }
 
+    /// As a file for `--ignore` has them.
+    fn tell_patterns(&self) {
+        let groups = self.report.groups();
+        let lines = groups.iter().flat_map(|group| {
+            let name = group.findings().first().and_then(|first| first.path().file_name());
+            let name = name.unwrap_or_default().to_string_lossy();
+            group.patterns().iter().map(move |pattern| (pattern, name.clone()))
+        });
+        let width = lines.clone().map(|(pattern, _)| pattern.chars().count()).max();
+        if let Some(width) = width.map(|widest| widest.min(PATTERN_WIDTH)) {
+            note("to be told no more of a group, put its lines in a file for --ignore:");
+            lines.for_each(|(pattern, name)| note(format_args!("  {pattern:width$}  # {name}")));
+        }
+    }
+
     fn tell_findings(&self) {
         let Tally { suspects, examined, findings, .. } = self.report.tally();
         let (groups, new) = (self.report.groups(), if self.has_known { "new " } else { "" });
         match groups.first().and_then(|group| group.findings().first()) {
             Some(first) => note(format_args!(
-                "{examined} of {suspects} suspects examined, the least familiar first; \
-                 findings: {findings}, groups: {}\nto replay one: sh {}",
+                "{examined} of {suspects} suspects examined; findings: {findings}, groups: {}\n\
+                 to replay one: sh {}",
                 groups.len(),
                 shell_word(&first.path().join("replay.sh").to_string_lossy())
             )),
@@ -177,8 +206,9 @@ impl Summary<'_> {
         };
         let group = |group: &Group| {
             let findings = Vec::from_iter(group.findings().iter().map(finding));
-            json!({ "seen": group.count(), "findings": findings })
+            json!({ "seen": group.count(), "findings": findings, "ignore": group.patterns() })
         };
+        let unsupported = |it: &Unsupported| json!({ "target": self.targets[it.target()].name(), "kind": it.kind(), "name": it.name() });
         let summary = json!({
             "version": JSON_VERSION,
             "status": self.status(),
@@ -197,7 +227,9 @@ impl Summary<'_> {
             "examined": tally.examined,
             "dismissed": tally.dismissed,
             "known": tally.known,
+            "ignored": tally.ignored,
             "findings": tally.findings,
+            "unsupported": Vec::from_iter(report.unsupported().iter().map(unsupported)),
             "outage": report.outage().map(TargetResult::name),
             "targets": Vec::from_iter(self.targets.iter().zip(report.usage()).map(target)),
             "groups": Vec::from_iter(report.groups().into_iter().map(group)),

@@ -1,6 +1,6 @@
 //! The findings as a table: a row for each, and a kind and a count for each group.
 
-use exprsmith::diff::{Ending, Finding, Report, Saved, Target, TargetResult};
+use exprsmith::diff::{Ending, Finding, Kind, Report, Saved, Target, TargetResult};
 use exprsmith::{Expr, Grammar};
 
 use crate::text::{indented, one_line};
@@ -28,8 +28,8 @@ pub fn table(report: &Report, targets: &[Target], grammar: &Grammar) -> String {
             let is_last = place + 1 == group.findings().len();
             let program = if grammar.has_statements() { text(saved.finding()) } else { "" };
             let mut notes = indented(program, 2, PROGRAM_LINES, NOTE_WIDTH);
-            let crash = saved.finding().crash().filter(|_| is_last);
-            notes.extend(crash.map(|crash| one_line(crash, NOTE_WIDTH)));
+            let reason = reason(saved.finding()).filter(|_| is_last);
+            notes.extend(reason.map(|reason| one_line(reason, NOTE_WIDTH)));
             rows.push((row(lead, saved, targets, has_expected, grammar), notes));
         }
     }
@@ -46,6 +46,14 @@ pub fn table(report: &Report, targets: &[Target], grammar: &Grammar) -> String {
         format!("{}\n{notes}", cells.collect::<String>().trim_end())
     };
     rows.iter().map(lines).collect()
+}
+
+/// The report of a crash, or the line that most likely says why a program was rejected.
+fn reason(finding: &Finding) -> Option<&str> {
+    let failed = finding.results().iter().filter(|result| result.ending() != Ending::Exit(0));
+    let mut lines = failed.flat_map(|result| result.stderr().lines());
+    let error = lines.clone().find(|line| line.contains("rror")).or_else(|| lines.next());
+    finding.crash().or(error.filter(|_| finding.kind() == Kind::Reject))
 }
 
 fn heading(targets: &[Target], has_expected: bool) -> Vec<String> {

@@ -1,90 +1,78 @@
-//! An expression with parts left open, which stands for all the inputs that show one fault.
+//! A set of expressions that stands for one fault, such as all that contain `_ % 0`.
 
+mod feature;
 mod fillers;
-mod kinship;
+mod ignored;
 mod known;
-mod text;
 
+pub(in crate::diff) use feature::Feature;
 pub(in crate::diff) use fillers::Fillers;
+pub(in crate::diff) use ignored::Ignored;
 pub(in crate::diff) use known::{KnownPattern, KnownPatterns};
 
 use crate::expr::{Expr, Label, Structure};
 use crate::grammar::OpId;
 
-/// What may stand at one node of the example.
-#[derive(Clone, PartialEq, Eq)]
+/// What may stand in one place of a pattern.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::diff) enum Matcher {
-    /// A *hole*: any subtree.
-    Any,
-    /// Nearly any subtree, but not these leaves.
+    /// A *hole*: any subtree but these leaves.
     AnyBut(Vec<Label>),
-    /// Any integer of this `range`, or any name of this input.
-    AnyValue(OpId),
-    /// One of these leaves or operators. The first is the example's.
+    /// Any subtree whose root is one of these operators, which are in rising order.
+    Rooted(Vec<OpId>),
+    /// One of these nodes. The matchers for its operands follow.
     OneOf(Vec<Label>),
 }
 
 impl Matcher {
-    fn is_free(&self) -> bool {
-        matches!(self, Self::Any | Self::AnyBut(_))
+    fn accepts(&self, label: Label) -> bool {
+        match self {
+            Self::AnyBut(leaves) => !leaves.contains(&label),
+            Self::Rooted(ops) => ops.binary_search(&label.op).is_ok(),
+            Self::OneOf(labels) => labels.contains(&label),
+        }
     }
 }
 
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(in crate::diff) struct Pattern {
-    example: Expr,
-    /// One for each node of the example.
-    parts: Vec<Matcher>,
+    /// Each is in prefix order, and must match somewhere. Masking takes out the first.
+    pub trees: Vec<Vec<Matcher>>,
+    /// The form that the expression must have.
+    pub form: Option<usize>,
 }
 
 impl Pattern {
-    /// It matches only the example, with any names for its inputs.
-    pub fn exact(example: &Expr) -> Self {
-        let parts =
-            example.labels(0..example.size()).map(|label| match example.grammar().op(label.op) {
-                op if op.is_input() => Matcher::AnyValue(label.op),
-                _ => Matcher::OneOf(vec![label]),
-            });
-        Self { example: example.clone(), parts: parts.collect() }
+    /// The nodes that it names.
+    pub fn labels(&self) -> impl Iterator<Item = Label> {
+        self.trees.iter().flatten().flat_map(|matcher| match matcher {
+            Matcher::OneOf(labels) => labels.clone(),
+            _ => Vec::new(),
+        })
     }
 
-    pub fn example(&self) -> &Expr {
-        &self.example
+    fn matches(&self, expr: &Expr, structure: &Structure) -> bool {
+        self.matches_but_for(0, expr, structure)
     }
 
-    pub fn set(&mut self, at: usize, part: Matcher) {
-        self.parts[at] = part;
-    }
-
-    pub fn holes(&self) -> impl Iterator<Item = usize> {
-        (0..self.parts.len()).filter(|&at| self.parts[at] == Matcher::Any)
-    }
-
-    /// The labels of the example that are part of the cause.
-    pub fn needed(&self) -> impl Iterator<Item = Label> {
-        (0..self.parts.len())
-            .filter(|&at| !self.parts[at].is_free())
-            .map(|at| self.example.label(at))
-    }
-
-    pub fn needed_nodes(&self) -> usize {
-        self.needed().count()
-    }
-
-    /// Whether the subtree of `expr` at `root` matches.
-    fn matches_at(&self, expr: &Expr, structure: &Structure, root: usize) -> bool {
-        let step = |at: usize, part: &Matcher| {
-            let label = expr.label(at);
-            match part {
-                Matcher::Any => Some(structure.subtree(at).end),
-                Matcher::AnyBut(leaves) => {
-                    (!leaves.contains(&label)).then(|| structure.subtree(at).end)
-                }
-                Matcher::AnyValue(op) => (label.op == *op).then_some(at + 1),
-                Matcher::OneOf(labels) => labels.contains(&label).then_some(at + 1),
-            }
+    /// Whether `expr` has the form, and all but the first `skipped` trees.
+    fn matches_but_for(&self, skipped: usize, expr: &Expr, structure: &Structure) -> bool {
+        let occurs = |tree: &Vec<Matcher>| {
+            (0..expr.size()).any(|root| matches_at(tree, expr, structure, root))
         };
-        // A hole at the root says nothing of other sorts.
-        let fits = !self.parts[0].is_free() || expr.sort_at(root) == self.example.sort_at(0);
-        fits && self.parts.iter().try_fold(root, step).is_some()
+        self.form.is_none_or(|form| form == expr.form_number())
+            && self.trees.iter().skip(skipped).all(occurs)
     }
+}
+
+/// Whether the subtree at `root` matches. A tree of one node also matches an input that holds it.
+fn matches_at(tree: &[Matcher], expr: &Expr, structure: &Structure, root: usize) -> bool {
+    let step = |at: usize, matcher: &Matcher| {
+        let is_node = matches!(matcher, Matcher::OneOf(_));
+        matcher
+            .accepts(expr.label(at))
+            .then(|| if is_node { at + 1 } else { structure.subtree(at).end })
+    };
+    tree.iter().try_fold(root, step).is_some()
+        || tree.len() == 1 && expr.held_leaves(expr.label(root)).any(|(_, it)| tree[0].accepts(it))
 }

@@ -48,7 +48,7 @@ impl Examiner<'_, '_> {
             if !self.judge.changes(&case.responses, &again).is_empty() {
                 if !self.judge.verdict(&again).shows(&case.signature) {
                     // The fault comes and goes, so shrinking was led by chance.
-                    (case.is_shrunk, case.pattern) = (false, None);
+                    (case.is_shrunk, case.diagnosis) = (false, None);
                 }
                 case.rerun = Some(again);
                 break;
@@ -100,7 +100,7 @@ impl Examiner<'_, '_> {
         is_flaky.then(|| Case {
             rerun: Some(again),
             is_shrunk: false,
-            pattern: None,
+            diagnosis: None,
             ..case.clone()
         })
     }

@@ -1,0 +1,193 @@
+//! What the probes of a reproducer come to: a pattern to know it by, and features to group it by.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::job::Reducer;
+use super::pattern::{Feature, Matcher, Pattern};
+use crate::expr::{Expr, Structure};
+use crate::grammar::{Grammar, Literal, OpId, SortId};
+use crate::render::{Code, CodeWriter};
+use crate::syntax::{Layout, Parens};
+
+/// A larger expression is its own pattern, and needs all its nodes.
+const LARGEST: usize = 48;
+
+pub(in crate::diff) struct Diagnosis {
+    /// Nearly all that it matches shows the fault.
+    pub pattern: Arc<Pattern>,
+    /// Those that the fault needs.
+    pub features: BTreeSet<Feature>,
+    /// If one operand fails under many operators, as `"-2"` may wherever it is converted, those.
+    pub contexts: BTreeSet<OpId>,
+    /// The least subtree with all the nodes that are needed: with `_` for the leaves that are free,
+    /// and then for all that is not needed. `_ % 0` and `_ % _`.
+    pub texts: [String; 2],
+    /// The reproducer with a value given in another way, or with a subtree hoisted. If one of these
+    /// is known, shrinking has only gone round it.
+    pub simpler: Vec<Expr>,
+    /// The target rejects whatever uses its one feature.
+    pub is_unsupported: bool,
+}
+
+impl Diagnosis {
+    /// Several statements can be arranged in too many ways for one text, and a text has no form.
+    pub fn is_told_by_text(&self, grammar: &Grammar) -> bool {
+        let is_statement =
+            |it: &&Feature| matches!(it, Feature::Entry(op) if grammar.op(*op).is_statement());
+        let is_only_a_form = matches!(self.features.last(), Some(Feature::Form(_)));
+        !self.is_unsupported
+            && !is_only_a_form
+            && self.features.iter().filter(is_statement).count() <= 1
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// Nearly anything will do in its place.
+    Free,
+    /// Only the value of its subtree matters.
+    Value,
+    /// Other operators will do, with the same operands.
+    Context,
+    Needed,
+}
+
+/// One node of the reproducer.
+pub(super) struct Node {
+    pub parent: Option<usize>,
+    /// Shrinking has tried its subtree without the operators above it, so that is not at fault.
+    pub is_sound: bool,
+    pub matcher: Matcher,
+    pub role: Role,
+    /// For a leaf, how many other leaves will do.
+    pub alternatives: usize,
+    /// For a context, the entries that will do.
+    pub peers: BTreeSet<OpId>,
+}
+
+impl Reducer<'_> {
+    pub async fn diagnose(&self) -> Diagnosis {
+        let (expr, space) = (self.member(0), self.tools.shrinker.space());
+        let (mut nodes, mut simpler) = (unprobed(&expr, space.roots()), Vec::new());
+        if expr.size() <= LARGEST {
+            self.find_holes(&expr, &mut nodes).await;
+            if !self.signature.names_one_fault() {
+                simpler = self.find_roles(&expr, &mut nodes).await;
+            }
+            simpler.extend(hoisted(&expr));
+        }
+        let has_message =
+            self.tools.judge.message(&self.signature, &self.best().responses).is_some();
+        let needed = needed(&expr, &nodes, has_message);
+        let holds = |at: usize, node: &usize| (at..expr.subtree_end(at)).contains(node);
+        let holds_all = |&at: &usize| needed.iter().all(|node| holds(at, node));
+        let site = (0..=needed.first().copied().unwrap_or(0)).rfind(holds_all).unwrap_or(0);
+        let is_spare = |at: usize| !needed.iter().any(|node| holds(at, node));
+        let is_free = |at: usize| {
+            let is_open = nodes[at].alternatives > 1 || expr.operator_at(at).is_statement();
+            nodes[at].role == Role::Free || is_open && is_spare(at)
+        };
+        let texts = [text(&expr, site, is_free), text(&expr, site, is_spare)];
+        let parent = nodes[site]
+            .parent
+            .filter(|_| nodes[site].is_sound && !expr.operator_at(site).is_statement());
+        let contexts = parent.map(|it| nodes[it].peers.clone()).unwrap_or_default();
+
+        // Shrinking has tried the plainest form, so any other is part of the cause.
+        let form = Some(expr.form_number()).filter(|&form| form > 0);
+        let mut features = BTreeSet::from_iter(needed.iter().map(|&at| feature(&expr, at)));
+        features.extend(form.map(Feature::Form));
+        let mut pattern =
+            Pattern { trees: vec![nodes.into_iter().map(|it| it.matcher).collect()], form };
+        let unsupported = self.unsupported_feature(&expr, &needed).await;
+        if let Some(feature) = unsupported {
+            (features, pattern) = ([feature].into(), Pattern::of_features([feature], space));
+        }
+        let is_unsupported = unsupported.is_some();
+        Diagnosis { pattern: pattern.into(), features, contexts, texts, simpler, is_unsupported }
+    }
+}
+
+fn unprobed(expr: &Expr, roots: &[SortId]) -> Vec<Node> {
+    let (mut nodes, structure) = (Vec::<Node>::new(), Structure::new(expr));
+    for at in 0..expr.size() {
+        let mut ancestors = (0..at).rev().filter(|&it| structure.subtree(it).contains(&at));
+        let (label, sort) = (expr.label(at), expr.sort_at(at));
+        nodes.push(Node {
+            parent: if expr.size() <= LARGEST { ancestors.clone().next() } else { None },
+            is_sound: expr.size() <= LARGEST
+                && (roots.contains(&sort) || ancestors.any(|it| expr.sort_at(it) == sort)),
+            // An input may have any name.
+            matcher: match expr.operator_at(at).is_input() {
+                true => Matcher::Rooted(vec![label.op]),
+                false => Matcher::OneOf(vec![label]),
+            },
+            role: Role::Needed,
+            alternatives: 0,
+            peers: BTreeSet::new(),
+        });
+    }
+    nodes
+}
+
+/// The operators that are needed. Failing that, the leaf that is hardest to replace, and failing
+/// that, all the operators.
+fn needed(expr: &Expr, nodes: &[Node], has_message: bool) -> Vec<usize> {
+    let all = || (0..expr.size()).filter(|&at| !expr.operator_at(at).is_sequence());
+    let is_operator = |&at: &usize| is_operator(expr, at);
+    // An error may be that of an operand, as in `0 && 1 / 0`, and wrapping that keeps it too.
+    let is_needed = |&at: &usize| {
+        nodes[at].role == Role::Needed || has_message && nodes[at].role == Role::Value
+    };
+    let (mut operators, leaves): (Vec<usize>, Vec<usize>) =
+        all().filter(is_needed).partition(is_operator);
+    let leaves = leaves.into_iter().filter(|&at| nodes[at].role == Role::Needed);
+    match operators[..] {
+        [] => operators.extend(leaves.min_by_key(|&at| nodes[at].alternatives)),
+        // One operator may have several faults, each on a leaf as it is written.
+        [only] if !expr.operator_at(only).is_statement() => {
+            operators.extend(leaves.filter(|&at| nodes[at].parent == Some(only)));
+        }
+        _ => {}
+    }
+    if operators.is_empty() && expr.form_number() == 0 {
+        all().filter(is_operator).collect()
+    } else {
+        operators
+    }
+}
+
+/// One of a list of values is a feature, as a fault on `"-2"` and a fault on `""` are two faults.
+fn feature(expr: &Expr, at: usize) -> Feature {
+    match expr.operator_at(at) {
+        op if op.is_input() || !matches!(op.literal, Some(Literal::Values(_))) => {
+            Feature::Entry(op.entry_id)
+        }
+        _ => Feature::Value(expr.label(at)),
+    }
+}
+
+/// With a subtree in place of one that holds it. A leaf is left out, as it is mostly a plain one,
+/// and its value by chance.
+fn hoisted(expr: &Expr) -> impl Iterator<Item = Expr> {
+    (0..expr.size()).flat_map(move |at| {
+        let nodes = at..expr.subtree_end(at);
+        let fits = move |&it: &usize| expr.sort_at(it) == expr.sort_at(at) && is_operator(expr, it);
+        let inner = nodes.clone().skip(1).filter(fits);
+        inner.map(move |it| expr.replaced(nodes.clone(), expr.labels(it..expr.subtree_end(it))))
+    })
+}
+
+fn is_operator(expr: &Expr, at: usize) -> bool {
+    expr.operator_at(at).arity() > 0 || expr.operator_at(at).is_statement()
+}
+
+fn text(expr: &Expr, site: usize, is_hole: impl Fn(usize) -> bool) -> String {
+    let (part, grammar) = (expr.part(site..expr.subtree_end(site)), expr.grammar());
+    let layout = Layout::new(grammar, grammar.notation(), Parens::Minimal);
+    CodeWriter::text(&Code { expands: false, ..Code::new(&layout, &part) }, |at, text| {
+        text.extend(is_hole(site + at).then_some(b'_'));
+        !text.is_empty()
+    })
+}

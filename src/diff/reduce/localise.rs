@@ -1,0 +1,124 @@
+//! Tests which nodes of a minimal expression its fault needs, and which are only a way to show it.
+//!
+//! Say that `%` is wrong for negative operands, and that the reproducer is `print((0 - 1) % 2)`:
+//!
+//! | node | a probe that still fails | its [`Role`] |
+//! | --- | --- | --- |
+//! | `print` | `x = (0 - 1) % 2` | a context, as others can take its operand |
+//! | `%` | none, but for `/` perhaps | needed |
+//! | `0 - 1` | `print(((0 - 1) + 0) % 2)` | a value, as it can be hidden in another operator |
+//! | `2` | `print((0 - 1) % y)` | free |
+//!
+//! So the fault needs the entry `%`.
+
+use std::collections::BTreeSet;
+
+use super::diagnosis::{Node, Role};
+use super::job::Reducer;
+use super::probe::{Change, Probe};
+use crate::expr::{Expr, Label, Structure};
+use crate::grammar::{Literal, OpId};
+
+/// Most of these probes do not show the fault, so there is time for more than of fillers.
+const MORE_PROBES: usize = 3;
+
+/// An operator is a context if half of its peers will do, or this many. A few may each have a fault
+/// of their own with the same operands.
+const MANY_PEERS: usize = 6;
+
+impl Reducer<'_> {
+    /// Returns the reproducer with its values computed in other ways, or given as leaves.
+    pub async fn find_roles(&self, expr: &Expr, nodes: &mut [Node]) -> Vec<Expr> {
+        let open = (0..expr.size()).filter(|&at| nodes[at].role == Role::Needed);
+        let plans = open.flat_map(|at| self.plan_changes(expr, nodes, at)).collect();
+        let (mut probes, mut folded) = (self.run_probes(plans).await, Vec::new());
+        let is_stand_in = |probe: &Probe| {
+            probe.is_same
+                && (probe.change == Change::Fold || probe.change == Change::Peer && probe.at > 0)
+        };
+        for probe in probes.iter_mut().filter(|probe| is_stand_in(probe)) {
+            // The other operands may hide a difference, as in `0 % 0` and `0 % (3 + 4)`.
+            let own = expr.part(probe.at..expr.subtree_end(probe.at));
+            let parts = [own, expr.with_labels(probe.filler.clone())].into_iter();
+            let answers = self.ask(0, parts.filter(|it| self.can_run(it)).collect(), false).await;
+            let lines = answers.iter().flatten().map(|answer| self.answers(&answer.responses));
+            probe.is_same = BTreeSet::from_iter(lines).len() < 2;
+        }
+
+        // From the root down, as a role depends on that of the parent.
+        for at in 0..expr.size() {
+            let own = |change| probes.iter().filter(move |it| it.at == at && it.change == change);
+            let (is_leaf, subtree) =
+                (expr.operator_at(at).arity() == 0, &nodes[at..expr.subtree_end(at)]);
+            // With a hole in it, a subtree has no one value, and may match a leaf's by chance.
+            let is_constant = !is_leaf && subtree.iter().all(|it| it.role != Role::Free);
+            let is_value = match nodes[at].parent.map(|parent| nodes[parent].role) {
+                Some(Role::Value) => true,
+                _ if is_constant && own(Change::Fold).any(|probe| probe.is_same) => true,
+                // An operand that is at fault itself can be wrapped too.
+                Some(Role::Needed) => {
+                    own(Change::Wrapper).any(|probe| probe.is_same)
+                        && (is_leaf || nodes[at].is_sound || own(Change::Fold).any(|it| it.shows))
+                }
+                _ => false,
+            };
+            let entry = |probe: &Probe| probe.expr.operator_at(at).entry_id;
+            let tried = BTreeSet::from_iter(own(Change::Peer).map(entry)).len();
+            let peers = BTreeSet::from_iter(own(Change::Peer).filter(|it| it.shows).map(entry));
+            let is_statement = expr.operator_at(at).is_statement();
+            if is_value && nodes[at].role != Role::Free {
+                nodes[at].role = Role::Value;
+                let stand_ins = probes.iter().filter(|probe| probe.at == at && is_stand_in(probe));
+                folded.extend(stand_ins.map(|probe| probe.expr.clone()));
+                folded.extend(self.tools.shrinker.with_input_for(expr, at).filter(|_| !is_leaf));
+            } else if peers.len()
+                >= if is_statement { 1 } else { tried.div_ceil(2).clamp(2, MANY_PEERS) }
+            {
+                (nodes[at].role, nodes[at].peers) = (Role::Context, peers);
+            }
+        }
+        folded
+    }
+
+    fn plan_changes(&self, expr: &Expr, nodes: &[Node], at: usize) -> Vec<Probe> {
+        let (fillers, grammar, op) = (self.tools.fillers, expr.grammar(), expr.operator_at(at));
+        let subtree = |at: usize| Vec::from_iter(expr.labels(at..expr.subtree_end(at)));
+        let (mut peers, mut wrappers, mut leaves) = (Vec::new(), Vec::new(), Vec::new());
+        if op.arity() > 0 || op.is_statement() {
+            let structure = Structure::new(expr);
+            let kept = structure.operands(at).filter(|&operand| nodes[operand].role != Role::Free);
+            peers = fillers.applied(&Vec::from_iter(kept.map(subtree)), op.result);
+            // A further statement could bring a fault of its own.
+            let statements =
+                |tree: &[Label]| tree.iter().filter(|it| grammar.op(it.op).is_statement()).count();
+            peers.retain(|it| {
+                grammar.op(it[0].op).entry_id != op.entry_id
+                    && statements(it) <= statements(&subtree(at))
+            });
+        }
+        if !op.is_statement() && at > 0 {
+            // A wrapper with one of the reproducer's entries could be at fault in its place.
+            let entries: BTreeSet<OpId> =
+                expr.nodes().map(|node| node.operator().entry_id).collect();
+            wrappers = fillers.applied(&[subtree(at)], op.result);
+            wrappers.retain(|wrapper| !entries.contains(&grammar.op(wrapper[0].op).entry_id));
+        }
+        // In a program, a leaf may be a variable, and so have a computed value too.
+        let may_vary = grammar.has_statements() && !matches!(op.literal, Some(Literal::Range(_)));
+        if !op.is_statement() && (op.arity() > 0 || may_vary) {
+            let known = self.known();
+            let patterns = known.iter().map(|it| &*it.pattern).chain(self.tools.ignored.patterns());
+            let named: BTreeSet<Label> = patterns.flat_map(|pattern| pattern.labels()).collect();
+            let fits = |leaf: &Label| {
+                grammar.arity(leaf.op) == 0 && grammar.op(leaf.op).result == op.result
+            };
+            leaves.extend(named.into_iter().filter(fits).map(|leaf| vec![leaf]));
+        }
+        let changes = [(Change::Peer, peers), (Change::Wrapper, wrappers), (Change::Fold, leaves)];
+        let most = self.probes_each().saturating_mul(MORE_PROBES);
+        changes
+            .into_iter()
+            .flat_map(|(change, trees)| self.plan(at, change, trees).take(most))
+            .collect()
+    }
+}

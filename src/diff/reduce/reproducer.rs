@@ -1,0 +1,135 @@
+//! One case in the catalogue, and whether it is taken for the same fault as another.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::case::{Case, FEW};
+use super::diagnosis::Diagnosis;
+use super::job::Tools;
+use super::pattern::Feature;
+use crate::Expr;
+use crate::diff::judge::{Signature, Unsteady};
+use crate::grammar::OpId;
+
+pub(in crate::diff) struct Reproducer {
+    pub key: Key,
+    pub exprs: Vec<Expr>,
+    pub text: String,
+    pub diagnosis: Option<Arc<Diagnosis>>,
+    /// It is neither shrunk nor flaky, as the run ended first.
+    pub is_leftover: bool,
+    /// It comes from `--known`.
+    pub is_known: bool,
+    pub is_ignored: bool,
+    /// It is an earlier reproducer again, with a computed value or a further statement.
+    pub is_variant: bool,
+    pub is_saved: bool,
+    /// The number of the first reproducer of its group.
+    pub group: usize,
+    /// The suspects that were traced to it.
+    pub count: u64,
+}
+
+/// What reproducers are grouped by.
+#[derive(Clone)]
+pub(in crate::diff) struct Key {
+    pub signature: Signature,
+    /// For a flaky fault, the targets that changed their response.
+    pub unsteady: Vec<Unsteady>,
+    /// The error that a target names.
+    pub message: Option<String>,
+    /// What the fault needs.
+    pub features: BTreeSet<Feature>,
+    /// How many of those are operators.
+    operators: usize,
+    /// See [`Diagnosis::contexts`].
+    contexts: BTreeSet<OpId>,
+}
+
+impl Reproducer {
+    pub fn new(case: &Case, text: String, tools: Tools<'_>) -> Self {
+        let (judge, signature) = (tools.judge, case.signature.clone());
+        let operators = case.exprs.iter().flat_map(Expr::nodes).map(|node| node.operator());
+        let entries = operators.filter(|op| op.arity() > 0).map(|op| Feature::Entry(op.entry_id));
+        let features = match &case.diagnosis {
+            _ if signature.names_one_fault() => BTreeSet::new(),
+            Some(diagnosis) => diagnosis.features.clone(),
+            None => entries.filter(|_| case.is_shrunk && case.exprs.len() <= FEW).collect(),
+        };
+        let unsteady =
+            case.rerun.iter().flat_map(|again| judge.unsteadiness(&case.responses, again));
+        let message = judge.message(&signature, &case.responses);
+        let grammar = tools.shrinker.space().grammar();
+        let operators = features
+            .iter()
+            .filter(|it| matches!(it, Feature::Entry(op) if grammar.arity(*op) > 0))
+            .count();
+        let diagnosis = case.diagnosis.as_ref().filter(|it| !it.is_unsupported);
+        let contexts = diagnosis.map(|it| it.contexts.clone()).unwrap_or_default();
+        let simpler = case.diagnosis.iter().flat_map(|it| &it.simpler);
+        Self {
+            is_ignored: tools.ignored.covers(&signature, case.exprs.iter().chain(simpler)),
+            key: Key {
+                signature,
+                unsteady: unsteady.collect(),
+                message,
+                features,
+                operators,
+                contexts,
+            },
+            exprs: case.exprs.clone(),
+            text,
+            diagnosis: case.diagnosis.clone(),
+            is_leftover: !case.is_shrunk && case.rerun.is_none(),
+            is_known: false,
+            is_variant: false,
+            is_saved: false,
+            group: 0,
+            count: 0,
+        }
+    }
+
+    /// Its pattern as text, or else its own.
+    pub fn pattern(&self) -> &str {
+        self.diagnosis.as_ref().map_or(&self.text, |it| &it.texts[0])
+    }
+}
+
+impl Key {
+    /// Whether the two are taken for one fault. An error message counts as one more feature.
+    ///
+    /// | one needs            | the other           | one fault?                          |
+    /// | -------------------- | ------------------- | ----------------------------------- |
+    /// | `%`                  | `%`                 | yes, they need the same             |
+    /// | `%`                  | `%`, the leaf `x`   | yes, the same but for a leaf        |
+    /// | `%`                  | `%`, `*`            | no                                  |
+    /// | `+`, `*`             | `+`, `-`            | no, they share only one             |
+    /// | `&&`, `%`, a message | `?:`, `%`, that too | yes, they share two, and that half  |
+    pub fn is_same_fault(&self, other: &Self) -> bool {
+        if !self.unsteady.is_empty() || !other.unsteady.is_empty() {
+            return self.unsteady == other.unsteady;
+        }
+        let message = usize::from(self.message.is_some());
+        let (own, others) = (&self.features, &other.features);
+        let has_one_operator = (self.operators, other.operators) == (1, 1);
+        let are_alike = own == others
+            || has_one_operator && (own.is_subset(others) || others.is_subset(own))
+            || overlap(own, others, message)
+            || overlap(&self.contexts, &other.contexts, 0);
+        self.signature.matches(&other.signature) && self.message == other.message && are_alike
+    }
+
+    /// From 0 to 1: the Jaccard index, with the signature and the message as two more features.
+    pub fn similarity(&self, other: &Self) -> f64 {
+        let symptoms = usize::from(self.signature.matches(&other.signature))
+            + usize::from(self.message == other.message);
+        let shared = self.features.intersection(&other.features).count() + symptoms;
+        shared as f64 / (self.features.len() + other.features.len() + 4 - shared) as f64
+    }
+}
+
+/// Whether two sets, with `more` items in common, share two or more, and half of the larger.
+fn overlap<T: Ord>(left: &BTreeSet<T>, right: &BTreeSet<T>, more: usize) -> bool {
+    let shared = left.intersection(right).count() + more;
+    shared >= 2 && 2 * shared >= left.len().max(right.len()) + more
+}
