@@ -8,14 +8,16 @@ const { createRequire } = require("node:module");
 const path = require("node:path");
 const vm = require("node:vm");
 
+// Some give back their error, as terser did before its release 5.
+function codeOf(result) {
+  if (result.error) throw result.error;
+  return result.code;
+}
+
 const minifiers = {
-  terser: async (terser, code) => (await terser.minify(code)).code,
+  terser: async (terser, code) => codeOf(await terser.minify(code)),
   esbuild: async (esbuild, code) => (await esbuild.transform(code, { minify: true })).code,
-  "uglify-js": async (uglify, code) => {
-    const result = uglify.minify(code, { module: false });
-    if (result.error) throw result.error;
-    return result.code;
-  },
+  "uglify-js": async (uglify, code) => codeOf(uglify.minify(code, { module: false })),
   "@swc/core": async (swc, code) => (await swc.minify(code, { compress: {}, mangle: true })).code,
   "oxc-minify": async (oxc, code) => {
     const result = await oxc.minify("program.js", code);
@@ -35,4 +37,8 @@ async function main(name, file, copy) {
   vm.runInThisContext(code);
 }
 
-main(...process.argv.slice(2));
+main(...process.argv.slice(2)).catch((error) => {
+  // Node would hide the message of an object that is not an Error.
+  console.error(error?.stack ?? error);
+  process.exit(1);
+});

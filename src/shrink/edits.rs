@@ -170,7 +170,7 @@ impl Shrinker {
     }
 
     /// Leaves with the value of `tree`. If it has none, such as -5 may not: one operator on a leaf.
-    fn of_equal_value(&self, tree: &Expr) -> Vec<Vec<Label>> {
+    pub(super) fn of_equal_value(&self, tree: &Expr) -> Vec<Vec<Label>> {
         let (Some(known), space) = (tree.first_value(), &self.request.space) else {
             return Vec::new();
         };

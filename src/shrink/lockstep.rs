@@ -26,9 +26,13 @@ impl Shrinker {
         self.leaves.of_sort(sort)
     }
 
-    /// With a new input for the subtree at `at`, if its values are known.
-    pub(crate) fn with_input_for(&self, expr: &Expr, at: usize) -> Option<Expr> {
-        setting::with_input_for(expr, &Structure::new(expr), at, self.space())
+    /// With an input or a constant for the subtree at `at`, where that is known to have its value.
+    pub(crate) fn with_equal_leaves(&self, expr: &Expr, at: usize) -> Vec<Expr> {
+        let structure = Structure::new(expr);
+        let held = expr.held_leaves(expr.label(at)).map(|(_, leaf)| vec![leaf]);
+        let trees = self.of_equal_value(&expr.part(structure.subtree(at))).into_iter().chain(held);
+        let input = setting::with_input_for(expr, &structure, at, self.space());
+        trees.map(|tree| expr.replaced(structure.subtree(at), tree)).chain(input).collect()
     }
 }
 

@@ -13,6 +13,7 @@ use crate::syntax::{Layout, Parens};
 /// A larger expression is its own pattern, and needs all its nodes.
 const LARGEST: usize = 48;
 
+#[derive(Default)]
 pub(in crate::diff) struct Diagnosis {
     /// Nearly all that it matches shows the fault.
     pub pattern: Arc<Pattern>,
@@ -31,14 +32,12 @@ pub(in crate::diff) struct Diagnosis {
 }
 
 impl Diagnosis {
-    /// Several statements can be arranged in too many ways for one text, and a text has no form.
+    /// Several statements can be arranged in too many ways for one text, and a text has no form or sort.
     pub fn is_told_by_text(&self, grammar: &Grammar) -> bool {
         let is_statement =
             |it: &&Feature| matches!(it, Feature::Entry(op) if grammar.op(*op).is_statement());
-        let is_only_a_form = matches!(self.features.last(), Some(Feature::Form(_)));
-        !self.is_unsupported
-            && !is_only_a_form
-            && self.features.iter().filter(is_statement).count() <= 1
+        let has_nodes = matches!(self.features.last(), Some(Feature::Entry(_) | Feature::Value(_)));
+        !self.is_unsupported && has_nodes && self.features.iter().filter(is_statement).count() <= 1
     }
 }
 
@@ -69,6 +68,15 @@ pub(super) struct Node {
 impl Reducer<'_> {
     pub async fn diagnose(&self) -> Diagnosis {
         let (expr, space) = (self.member(0), self.tools.shrinker.space());
+        if let Some(feature) = self.unsupported_feature(&expr).await {
+            return Diagnosis {
+                pattern: Pattern::of_features([feature], space).into(),
+                features: [feature].into(),
+                texts: [expr.to_string(), expr.to_string()],
+                is_unsupported: true,
+                ..Diagnosis::default()
+            };
+        }
         let (mut nodes, mut simpler) = (unprobed(&expr, space.roots()), Vec::new());
         if expr.size() <= LARGEST {
             self.find_holes(&expr, &mut nodes).await;
@@ -98,14 +106,20 @@ impl Reducer<'_> {
         let form = Some(expr.form_number()).filter(|&form| form > 0);
         let mut features = BTreeSet::from_iter(needed.iter().map(|&at| feature(&expr, at)));
         features.extend(form.map(Feature::Form));
-        let mut pattern =
-            Pattern { trees: vec![nodes.into_iter().map(|it| it.matcher).collect()], form };
-        let unsupported = self.unsupported_feature(&expr, &needed).await;
-        if let Some(feature) = unsupported {
-            (features, pattern) = ([feature].into(), Pattern::of_features([feature], space));
+        let pattern = if nodes[0].role == Role::Free {
+            features.insert(form.map_or(Feature::Sort(expr.sort_at(0)), Feature::Form));
+            Pattern::of_features(features.clone(), space)
+        } else {
+            Pattern { trees: vec![nodes.into_iter().map(|it| it.matcher).collect()], form }
+        };
+        Diagnosis {
+            pattern: pattern.into(),
+            features,
+            contexts,
+            texts,
+            simpler,
+            is_unsupported: false,
         }
-        let is_unsupported = unsupported.is_some();
-        Diagnosis { pattern: pattern.into(), features, contexts, texts, simpler, is_unsupported }
     }
 }
 

@@ -70,7 +70,7 @@ impl Reducer<'_> {
                 nodes[at].role = Role::Value;
                 let stand_ins = probes.iter().filter(|probe| probe.at == at && is_stand_in(probe));
                 folded.extend(stand_ins.map(|probe| probe.expr.clone()));
-                folded.extend(self.tools.shrinker.with_input_for(expr, at).filter(|_| !is_leaf));
+                folded.extend(self.tools.shrinker.with_equal_leaves(expr, at));
             } else if peers.len()
                 >= if is_statement { 1 } else { tried.div_ceil(2).clamp(2, MANY_PEERS) }
             {

@@ -64,8 +64,7 @@ impl Reproducer {
             .iter()
             .filter(|it| matches!(it, Feature::Entry(op) if grammar.arity(*op) > 0))
             .count();
-        let diagnosis = case.diagnosis.as_ref().filter(|it| !it.is_unsupported);
-        let contexts = diagnosis.map(|it| it.contexts.clone()).unwrap_or_default();
+        let contexts = case.diagnosis.iter().flat_map(|it| it.contexts.clone()).collect();
         let simpler = case.diagnosis.iter().flat_map(|it| &it.simpler);
         Self {
             is_ignored: tools.ignored.covers(&signature, case.exprs.iter().chain(simpler)),

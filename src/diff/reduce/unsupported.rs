@@ -1,5 +1,7 @@
 //! Tests whether a target that rejects a reproducer lacks a whole feature, such as a type.
 
+use std::collections::BTreeSet;
+
 use super::job::Reducer;
 use super::pattern::Feature;
 use crate::diff::Kind;
@@ -9,21 +11,21 @@ use crate::grammar::{Literal, OpId};
 /// Uses of a feature that a target has to reject. Each costs a process.
 const USES: usize = 4;
 
+/// A larger reproducer needs more than one feature.
+const LARGEST: usize = 8;
+
 impl Reducer<'_> {
     /// The widest feature of the reproducer that the target rejects in every use that is tried.
-    pub async fn unsupported_feature(&self, expr: &Expr, needed: &[usize]) -> Option<Feature> {
-        let grammar = expr.grammar();
-        let mut features =
-            Vec::from_iter(Some(expr.form_number()).filter(|&it| it > 0).map(Feature::Form));
-        // A fault that needs two operators is not the lack of one.
-        if let &[at] | &[at, _] = needed {
-            let (op, value) = (expr.operator_at(at), Feature::Value(expr.label(at)));
-            features.extend(
-                Feature::all(grammar).filter(|it| *it == value || it.comes_with(op, grammar)),
-            );
-            features.dedup();
+    pub async fn unsupported_feature(&self, expr: &Expr) -> Option<Feature> {
+        if self.signature.kind() != Kind::Reject || expr.size() > LARGEST {
+            return None;
         }
-        for feature in features.into_iter().filter(|_| self.signature.kind() == Kind::Reject) {
+        let is_used = |feature: &Feature| match *feature {
+            Feature::Form(form) => form > 0 && form == expr.form_number(),
+            Feature::Value(value) => expr.labels(0..expr.size()).any(|label| label == value),
+            _ => expr.nodes().any(|node| feature.comes_with(node.operator(), expr.grammar())),
+        };
+        for feature in BTreeSet::from_iter(Feature::all(expr.grammar()).filter(is_used)) {
             let answers = self.ask(0, self.uses(feature, expr), false).await;
             let shown = Vec::from_iter(answers.iter().flatten().filter_map(|it| self.evidence(it)));
             if shown.len() > 1 && !shown.contains(&false) {

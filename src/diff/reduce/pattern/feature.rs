@@ -4,6 +4,7 @@ use super::{Matcher, Pattern};
 use crate::expr::{Expr, Label, Structure};
 use crate::grammar::{Grammar, Literal, OpId, Operator, SortId, Space};
 
+/// The widest come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::diff) enum Feature {
     Form(usize),

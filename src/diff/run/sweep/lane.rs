@@ -51,6 +51,8 @@ struct Piece {
     patience: Patience,
     /// Whether the lines printed before a failure may point at its cause.
     trusts_lines: bool,
+    /// If it fails, one row in so many is cut off and run first.
+    divisor: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -140,7 +142,8 @@ impl Narrowing<'_, '_> {
         let open = (first..self.batch.len()).filter(|&row| self.is_open(row));
         let rows: Vec<usize> = open.take(width).collect();
         let (len, started) = (rows.len(), Instant::now());
-        let went_well = self.run(Piece { rows, patience: Patience::Full, trusts_lines: true })?;
+        let went_well =
+            self.run(Piece { rows, patience: Patience::Full, trusts_lines: true, divisor: 2 })?;
         let growth = if self.lane.has_just_failed { 2 } else { QUICK_GROWTH };
         let growth = growth.min(self.runner.pace.headroom(target, started.elapsed(), timeout));
         self.lane.has_just_failed = !went_well;
@@ -200,8 +203,12 @@ impl Narrowing<'_, '_> {
         let Piece { rows, trusts_lines, .. } = &piece;
         let hangs = failure.ending == Ending::Timeout;
         let patience = if hangs { Patience::Hurried } else { piece.patience };
-        let part =
-            |rows: &[usize], trusts_lines| Piece { rows: rows.into(), patience, trusts_lines };
+        let part = |rows: &[usize], trusts_lines| Piece {
+            rows: rows.into(),
+            patience,
+            trusts_lines,
+            divisor: 2,
+        };
         let before = self.lane.totals;
 
         let culprit = self.culprit(&failure).filter(|&it| *trusts_lines && it < rows.len());
@@ -214,12 +221,17 @@ impl Narrowing<'_, '_> {
         let parts = if let Some(printed) = culprit {
             vec![part(&rows[..printed], false), part(&rows[printed + 1..], true)]
         } else {
-            let width = rows.len().div_ceil(if hangs { HANG_CUTS } else { 2 });
-            let mut parts = self.sections(rows);
-            if parts.len() == 1 {
-                parts = rows.chunks(width).collect();
-            }
-            parts.into_iter().map(|rows| part(rows, *trusts_lines)).collect()
+            let (first, rest) = rows.split_at(rows.len().div_ceil(piece.divisor));
+            let sections = match self.sections(rows) {
+                sections if sections.len() > 1 => sections,
+                _ if hangs => rows.chunks(rows.len().div_ceil(HANG_CUTS)).collect(),
+                _ => vec![first, rest],
+            };
+            let mut parts =
+                Vec::from_iter(sections.into_iter().map(|rows| part(rows, *trusts_lines)));
+            // If the first part keeps failing, failures are dense, and one is near the start.
+            parts[0].divisor = 2 * piece.divisor;
+            parts
         };
         let was_hurried = hangs && piece.patience == Patience::Hurried;
         if matches!(self.purpose, Purpose::Explore) && !was_hurried {
