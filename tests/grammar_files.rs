@@ -93,6 +93,7 @@ fn a_bad_entry_gets_its_line_its_cause_and_its_cure() {
         ("a = { arity = 1, infix = '{0}{0}{0}{0}{0}{0}{0}{0}{0}' }", Template, "more than 8 times"),
         ("a = { arity = 2, lazy = [2] }", InvalidValue, "below 2"),
         ("a = { arity = 0, input = true }", MissingKey, "needs names"),
+        ("a = { values = ['a'], declared_as = 'int' }", Conflict, "without `input`"),
         ("a = { values = ['a'], input = 'u8' }", InvalidValue, "all of whose values"),
         ("repeats = 0.5", UnknownKey, "top-level key"),
         ("a = { arity = 2, operand_precedence = [1] }", InvalidValue, "a list of 2"),

@@ -93,11 +93,11 @@ fn planted() -> Outcome {
     Ok(())
 }
 
-/// Real targets, and then the same with their findings known.
+/// Real targets, and then another seed with their findings known, and with their patterns ignored.
 fn real() -> Outcome {
     println!(
-        "{:14}{:>5}{:>8}{:>26}{:>20}",
-        "real targets", "seed", "groups", "status with them known", "with another seed"
+        "{:14}{:>5}{:>8}{:>22}{:>16}",
+        "real targets", "seed", "groups", "status with --known", "with --ignore"
     );
     for (name, grammar, targets) in [
         ("BusyBox ash", "shell", &["bash {file}", "busybox ash {file}"][..]),
@@ -109,12 +109,19 @@ fn real() -> Outcome {
             let run = |flags: String| {
                 diff(BINARY, folder.path(), &format!("{grammar} --json {flags}"), targets)
             };
-            let groups = run(format!("--seed {seed}"))?.groups().len();
-            let again = |seed| {
-                run(format!("--seed {seed} --known findings --findings new"))
+            let first = run(format!("--seed {seed}"))?;
+            let lines =
+                first.groups().iter().filter_map(|group| group["ignore"].as_array()).flatten();
+            fs::write(
+                folder.path().join("ignored"),
+                Vec::from_iter(lines.filter_map(Value::as_str)).join("\n"),
+            )?;
+            let again = |flag| {
+                run(format!("--seed {} {flag} --findings new", seed + 100))
                     .map(|it| it.status.unwrap_or(-1))
             };
-            println!("{name:14}{seed:>5}{groups:>8}{:>26}{:>20}", again(seed)?, again(seed + 100)?);
+            let (known, ignored) = (again("--known findings")?, again("--ignore ignored")?);
+            println!("{name:14}{seed:>5}{:>8}{known:>22}{ignored:>16}", first.groups().len());
         }
     }
     Ok(())

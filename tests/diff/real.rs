@@ -1,7 +1,7 @@
 //! Real implementations: correct ones give no findings, and the others give each of theirs once.
 
 use exprsmith::Grammar;
-use exprsmith::diff::Kind;
+use exprsmith::diff::{Finding, Kind};
 
 use crate::lab::Lab;
 
@@ -28,33 +28,89 @@ fn node_agrees_with_itself() {
     assert_clean("javascript", &["node {file}", "node"]);
 }
 
-/// Debian 12's packages have `causes` faults that this many expressions reach.
-fn assert_groups(grammar: &str, targets: &[&str], count: usize, causes: usize) {
+/// A fault of a Debian 12 package: a test of its findings, and the most groups that it may head.
+type Cause = (fn(&Finding) -> bool, usize);
+
+/// Each group has one of the `causes`, each of those heads a group, and a run on as many further
+/// expressions as `again` says finds nothing new.
+fn assert_told_once(grammar: &str, targets: &[&str], [count, again]: [usize; 2], causes: &[Cause]) {
     let lab = Lab::with(Grammar::bundled(grammar).unwrap().text());
     let json = lab.diff(targets, &format!("--count {count} --json")).expect(1, "").stdout;
     let summary: serde_json::Value = serde_json::from_str(&json).unwrap();
-    let groups = summary["groups"].as_array().unwrap().len();
-    assert!((2..=causes * 3 / 2).contains(&groups), "{json}");
-    lab.diff(targets, &format!("--count {count} --known findings --findings new"))
-        .expect(0, "like the known");
+    let (mut heads, mut patterns) = (vec![0; causes.len()], String::new());
+    for group in summary["groups"].as_array().unwrap() {
+        let cause = |finding: &serde_json::Value| {
+            let finding = Finding::open(lab.path(finding["path"].as_str().unwrap())).unwrap();
+            causes.iter().position(|(is_own, _)| is_own(&finding)).expect(&json)
+        };
+        let findings = Vec::from_iter(group["findings"].as_array().unwrap().iter().map(cause));
+        assert!(findings.iter().all(|&it| it == findings[0]), "two causes in {group}");
+        heads[findings[0]] += 1;
+        for line in group["ignore"].as_array().unwrap() {
+            patterns += &format!("{}\n", line.as_str().unwrap());
+        }
+    }
+    let is_within = |(heads, (_, most)): (&usize, &Cause)| (1..=*most).contains(heads);
+    assert!(heads.iter().zip(causes).all(is_within), "{heads:?} in {json}");
+
+    std::fs::write(lab.path("ignored"), patterns).unwrap();
+    for (flag, note) in [("--known findings", "like the known"), ("--ignore ignored", "--ignore")] {
+        lab.diff(targets, &format!("--seed 2 --count {again} {flag} --findings new"))
+            .expect(0, note);
+    }
+}
+
+fn last_line(finding: &Finding) -> &str {
+    finding.results().last().unwrap().stdout().trim_end()
 }
 
 #[test]
 #[ignore = "needs bash and busybox"]
 fn the_faults_of_ash_are_reported_once() {
-    assert_groups("shell", &["bash {file}", "busybox ash {file}"], 3000, 2);
+    let causes: [Cause; 2] =
+        [(|it| last_line(it) == "division by zero", 1), (|it| last_line(it) == "syntax error", 1)];
+    assert_told_once("shell", &["bash {file}", "busybox ash {file}"], [8000, 2000], &causes);
 }
 
 #[test]
 #[ignore = "needs node and mujs"]
 fn the_faults_of_mujs_are_reported_once() {
-    assert_groups("javascript", &["node {file}", "mujs {file}"], 500, 4);
+    let causes: [Cause; 4] = [
+        (|it| it.expression() == "5e-324", 1),
+        (|it| last_line(it) == "SyntaxError", 1),
+        // It prints too many digits.
+        (|it| last_line(it).bytes().filter(u8::is_ascii_digit).count() > 14, 1),
+        // It takes a text with a sign for no number.
+        (|it| it.expression().contains(['"', '[', 'S', 's']), 1),
+    ];
+    assert_told_once("javascript", &["node {file}", "mujs {file}"], [10_000, 2000], &causes);
 }
 
 #[test]
 #[ignore = "needs tcc"]
 fn the_faults_of_tcc_are_reported_once() {
-    assert_groups("c", &["tcc -run {file}"], 100_000, 4);
+    let causes: [Cause; 4] = [
+        (|it| it.kind() == Kind::Reject, 1),
+        (|it| it.expression().contains("(u16)"), 2),
+        (|it| it.expression().contains("new_i64") || it.expression().contains("new_u64"), 2),
+        // It gives a result the wrong type.
+        (|it| last_line(it)[..3] != it.expected().unwrap()[..3], 3),
+    ];
+    assert_told_once("c", &["tcc -run {file}"], [400_000, 10_000], &causes);
+}
+
+#[test]
+#[ignore = "needs tcc"]
+fn tcc_is_hunted_without_its_missing_integers() {
+    let lab = Lab::with(Grammar::bundled("c-opt").unwrap().text());
+    let outcome =
+        lab.diff(&["tcc -run {file}"], "--count 3000").expect(1, "the sort `i128` in every");
+    let rejections = lab.findings().iter().filter(|it| it.kind() == Kind::Reject).count();
+    assert!(
+        outcome.stderr.contains("the sort `u128` in every") && rejections == 2,
+        "{}",
+        outcome.stdout
+    );
 }
 
 #[test]

@@ -181,3 +181,12 @@ fn targets_that_print_one_word_make_no_two_faults_alike() {
         .expect(1, "");
     lab.assert_found(&[(Kind::Output, "rare"), (Kind::Output, "0 * 3"), (Kind::Output, "0 * 7")]);
 }
+
+#[test]
+fn each_next_group_is_the_least_like_those_above_it() {
+    let lab = Lab::with("[operators]\nf = 1\ng = 1\nh = 1\nk = 1\nlonger = 1\nx = 0");
+    let target = faulty("*'f(g('*|*'f(h('*|*'longer(k('*) echo wrong");
+    let table = lab.diff(&[GOOD, &target], "--count 300 --size 1..5").expect(1, "groups: 3").stdout;
+    // By size alone, the two with `f` would be neighbours.
+    assert!(table.lines().nth(2).unwrap().contains("longer(k(x))"), "{table}");
+}

@@ -5,6 +5,7 @@
 
 mod accepted;
 mod nesting;
+#[cfg(all(unix, feature = "diff"))]
 mod optimisers;
 mod parentheses;
 mod portable;

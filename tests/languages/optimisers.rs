@@ -2,33 +2,61 @@
 //!
 //! With `EXPRSMITH_FULL_SAMPLE` set, each sample is 20,000 expressions.
 
-use exprsmith::{Defined, Options, Parens, Renderer};
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use exprsmith::diff::{Campaign, Tally, Target};
+use exprsmith::{Defined, Expr, Grammar, Options, Parens, Parser, Renderer};
 
 use crate::sample::draw;
 use crate::tool::{self, Tool};
 
 const BATCH: usize = 500;
 
-/// `bugs` is how many wrong lines and sanitizer reports in a thousand the tool's own bugs may
-/// cause. Another tool for the language is allowed none, and so vouches for the known values.
-fn check(language: &str, options: &Options, tool: Tool, bugs: usize) {
+/// gcc 12 moves a constant factor or divisor into a `min` or a `max`, though that may overflow.
+const GCC_BUGS: &str = "max(_, _) * _\nmin(_, _) * _\nmax(_, _) / _\nmin(_, _) / _";
+
+/// LLVM 14 widens a comparison with a constant NaN to all ones.
+const LLVM_BUGS: &str = "@entry zext_i1 @entry fcmp_une";
+
+/// Each wrong line and sanitizer report has to shrink to one of the patterns in `bugs`. Another
+/// tool for the language is allowed none, and so vouches for the known values.
+fn check(language: &str, options: &Options, tool: Tool, bugs: &str) {
     let count =
         if std::env::var_os("EXPRSMITH_FULL_SAMPLE").is_some() { 20_000 } else { 2 * BATCH };
-    let (exprs, mut wrong) = (draw(language, &options.clone().seed(3), count), Vec::new());
+    let exprs = draw(language, &options.clone().seed(3), count);
     let mut renderer = Renderer::new(exprs[0].grammar());
     for batch in exprs.chunks(BATCH) {
         let output = tool.run(batch, Parens::Minimal);
-        wrong.extend(output.stderr.lines().map(str::to_owned));
+        let mut wrong = Vec::from_iter(output.stderr.lines().map(str::to_owned));
         for ((index, expr), line) in (0..).zip(batch).zip(output.lines) {
             let expected = renderer.expected_line(expr, index).unwrap();
             wrong.extend((line != expected).then(|| format!("{expr}: {line}, not {expected}")));
         }
+        let is_explained = || {
+            let tally = hunt(batch, tool, bugs);
+            tally.findings == 0 && tally.ignored > 0
+        };
+        assert!(wrong.is_empty() || is_explained(), "`{}`:\n{}", tool.0, wrong.join("\n"));
     }
-    assert!(wrong.len() * 1000 <= bugs * count, "`{}`:\n{}", tool.0, wrong.join("\n"));
+}
+
+fn hunt(exprs: &[Expr], tool: Tool, bugs: &str) -> Tally {
+    let target = Target::new(format!(
+        "mkdir {{dir}}/w && cp {{file}} {{dir}}/w && cd {{dir}}/w && {}",
+        tool.0
+    ));
+    let (campaign, folder) = (
+        Campaign::new(exprs[0].grammar(), &Options::new(), [target]),
+        tempfile::tempdir().unwrap(),
+    );
+    let campaign = campaign.unwrap().expressions(exprs.to_vec()).unwrap().ignore(bugs).unwrap();
+    let campaign = campaign.timeout(Duration::from_secs(300)).findings(folder.path());
+    campaign.run(&AtomicBool::new(false), |_| {}).unwrap().tally()
 }
 
 macro_rules! agrees {
-    ($($name:ident: $language:literal, $command:expr, $bugs:literal;)*) => {$(
+    ($($name:ident: $language:literal, $command:expr, $bugs:expr;)*) => {$(
         #[test]
         #[ignore = "needs the tools in its command"]
         fn $name() {
@@ -38,16 +66,26 @@ macro_rules! agrees {
 }
 
 agrees! {
-    gcc_unoptimised: "c-opt", "gcc -w -O0 -fsanitize=undefined,float-cast-overflow program.c && ./a.out", 2;
-    gcc_optimised: "c-opt", "gcc -w -O3 program.c && ./a.out", 2;
-    clang_unoptimised: "c-opt", "clang -w -O0 -fsanitize=undefined program.c && ./a.out", 0;
-    clang_optimised: "c-opt", "clang -w -O3 program.c && ./a.out", 0;
-    rustc_unoptimised: "rust-opt", tool::RUSTC.0, 0;
-    rustc_optimised: "rust-opt", "rustc --edition 2021 -C opt-level=3 program.rs && ./program", 0;
-    wasm_interp: "wat-opt", tool::WABT.0, 0;
-    wasm_opt: "wat-opt", "wat2wasm program.wat && wasm-opt -all -O3 program.wasm -o o.wasm && wasm-interp --run-all-exports o.wasm", 0;
-    lli: "llvm", "lli -O0 program.ll", 1;
-    opt_and_llc: "llvm", "opt -O3 program.ll | llc -O3 --relocation-model=pic -o o.s && gcc o.s && ./a.out", 0;
+    gcc_unoptimised: "c-opt", "gcc -w -O0 -fsanitize=undefined,float-cast-overflow program.c && ./a.out", GCC_BUGS;
+    gcc_optimised: "c-opt", "gcc -w -O3 program.c && ./a.out", GCC_BUGS;
+    clang_unoptimised: "c-opt", "clang -w -O0 -fsanitize=undefined program.c && ./a.out", "";
+    clang_optimised: "c-opt", "clang -w -O3 program.c && ./a.out", "";
+    rustc_unoptimised: "rust-opt", tool::RUSTC.0, "";
+    rustc_optimised: "rust-opt", "rustc --edition 2021 -C opt-level=3 program.rs && ./program", "";
+    wasm_interp: "wat-opt", tool::WABT.0, "";
+    wasm_opt: "wat-opt", "wat2wasm program.wat && wasm-opt -all -O3 program.wasm -o o.wasm && wasm-interp --run-all-exports o.wasm", "";
+    lli: "llvm", "lli -O0 program.ll", LLVM_BUGS;
+    opt_and_llc: "llvm", "opt -O3 program.ll | llc -O3 --relocation-model=pic -o o.s && gcc o.s && ./a.out", "";
+}
+
+#[test]
+#[ignore = "needs Debian 12's gcc"]
+fn only_its_own_pattern_excuses_a_bug_of_gcc() {
+    let grammar = Grammar::bundled("c-opt").unwrap();
+    let exprs = vec![Parser::new(&grammar).parse("max(u * 2u, 2u) * 65537u").unwrap(); 20];
+    let gcc = Tool("gcc -w program.c && ./a.out");
+    let (own, other) = (hunt(&exprs, gcc, GCC_BUGS), hunt(&exprs, gcc, "min(_, _) * _"));
+    assert!(own.findings == 0 && own.ignored > 0 && other.findings > 0, "{own:?} {other:?}");
 }
 
 #[test]
@@ -71,7 +109,7 @@ fn the_stand_ins_for_gnu_builtins_give_the_same_values() {
         "c-opt",
         &Options::new().weight("copysign", 2.0).weight("popcount", 0.5),
         Tool(renamed),
-        0,
+        "",
     );
 }
 
@@ -83,7 +121,7 @@ fn sorts_that_are_no_roots_by_default_print_too() {
             "c-opt",
             &Options::new().sort(sort).sizes(1..=9),
             Tool("clang -w program.c && ./a.out"),
-            0,
+            "",
         );
     }
 }

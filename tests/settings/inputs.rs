@@ -45,6 +45,8 @@ fn a_narrow_input_keeps_to_its_own_type() {
         let value = u8::try_from(expr.value().unwrap().to_i128()).unwrap();
         assert_eq!(program(&expr), format!("u8 a = {value}; a\n"));
     }
+    let renamed = grammar(&text.replace("'u8'", "'u8', declared_as = 'byte'"));
+    assert!(program(&draw(&renamed, &Options::new(), 1)[0]).starts_with("byte a = "));
 }
 
 #[test]

@@ -13,9 +13,9 @@ use crate::diff::run::{Runner, Source};
 use crate::diff::store::Folder;
 use crate::diff::{DiffError, Saved, Usage};
 
-/// Familiar suspects get this long, and then one part for each so many on new expressions.
+/// Familiar suspects get this long, and then one part of the time for each so many on other work.
 const FAMILIAR_ALLOWANCE: Duration = Duration::from_secs(1);
-const EXPLORING_PARTS: u32 = 4;
+const OTHER_PARTS: u32 = 4;
 
 #[derive(Clone)]
 pub(super) struct Worker<'a> {
@@ -64,7 +64,8 @@ impl<'a> Worker<'a> {
             while timed(&mut clock.on_new_suspects, || rounds.step(self, false))? {}
 
             self.runner.deadline = self.deadline;
-            let allowance = FAMILIAR_ALLOWANCE + clock.exploring / EXPLORING_PARTS;
+            let allowance =
+                FAMILIAR_ALLOWANCE + (clock.exploring + clock.on_new_suspects) / OTHER_PARTS;
             if clock.on_familiar_suspects < allowance
                 && !self.runner.is_over()
                 && unless_stopped(timed(&mut clock.on_familiar_suspects, || {

@@ -93,9 +93,9 @@ impl Catalogue {
 
     /// The reproducer that this one is a variant of.
     fn original_of(&self, new: &Reproducer) -> Option<&Reproducer> {
-        let (mut simpler, exact) =
-            (new.diagnosis.iter().flat_map(|it| &it.simpler), self.patterns.exact());
-        let known = simpler.find_map(|expr| exact.find(&new.key.signature, expr))?;
+        let (mut variants, exact) =
+            (new.diagnosis.iter().flat_map(|it| &it.variants), self.patterns.exact());
+        let known = variants.find_map(|expr| exact.find(&new.key.signature, expr))?;
         Some(&self.reproducers[known.reproducer])
     }
 

@@ -24,9 +24,9 @@ pub(in crate::diff) struct Diagnosis {
     /// The least subtree with all the nodes that are needed: with `_` for the leaves that are free,
     /// and then for all that is not needed. `_ % 0` and `_ % _`.
     pub texts: [String; 2],
-    /// The reproducer with a value given in another way, or with a subtree hoisted. If one of these
-    /// is known, shrinking has only gone round it.
-    pub simpler: Vec<Expr>,
+    /// The reproducer with a value given in another way, another operator or a subtree hoisted. If
+    /// one of these is known, shrinking has only gone round it.
+    pub variants: Vec<Expr>,
     /// The target rejects whatever uses its one feature.
     pub is_unsupported: bool,
 }
@@ -41,7 +41,8 @@ impl Diagnosis {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// From the least part in the fault to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
     /// Nearly anything will do in its place.
     Free,
@@ -69,21 +70,22 @@ impl Reducer<'_> {
     pub async fn diagnose(&self) -> Diagnosis {
         let (expr, space) = (self.member(0), self.tools.shrinker.space());
         if let Some(feature) = self.unsupported_feature(&expr).await {
+            let is_hole = |at: usize| !is_operator(&expr, at) && !feature.is_at(&expr, at);
             return Diagnosis {
                 pattern: Pattern::of_features([feature], space).into(),
                 features: [feature].into(),
-                texts: [expr.to_string(), expr.to_string()],
+                texts: [text(&expr, 0, is_hole), String::new()],
                 is_unsupported: true,
                 ..Diagnosis::default()
             };
         }
-        let (mut nodes, mut simpler) = (unprobed(&expr, space.roots()), Vec::new());
+        let (mut nodes, mut variants) = (unprobed(&expr, space.roots()), Vec::new());
         if expr.size() <= LARGEST {
             self.find_holes(&expr, &mut nodes).await;
             if !self.signature.names_one_fault() {
-                simpler = self.find_roles(&expr, &mut nodes).await;
+                variants = self.find_roles(&expr, &mut nodes).await;
             }
-            simpler.extend(hoisted(&expr));
+            variants.extend(hoisted(&expr));
         }
         let has_message =
             self.tools.judge.message(&self.signature, &self.best().responses).is_some();
@@ -117,7 +119,7 @@ impl Reducer<'_> {
             features,
             contexts,
             texts,
-            simpler,
+            variants,
             is_unsupported: false,
         }
     }

@@ -68,7 +68,9 @@ fn widen(expr: &Expr, probes: &[Probe], others: usize, leaf: &mut Node) -> Optio
     }
     // At the root, what else fails may be any number of other faults.
     let is_mostly_free = expr.size() > 1 && hits >= 2 * misses && tree_hits >= tree_misses;
-    let missed = probes.iter().filter(|probe| !probe.shows && probe.filler.len() == 1);
+    // An input has another value each time.
+    let is_constant = |probe: &Probe| !expr.grammar().op(probe.filler[0].op).is_input();
+    let missed = probes.iter().filter(|it| !it.shows && it.filler.len() == 1 && is_constant(it));
     (hits >= others.clamp(1, 2) && (misses == 0 || is_mostly_free))
         .then(|| Matcher::AnyBut(missed.map(|probe| probe.filler[0]).collect()))
 }

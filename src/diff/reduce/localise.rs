@@ -27,11 +27,11 @@ const MORE_PROBES: usize = 3;
 const MANY_PEERS: usize = 6;
 
 impl Reducer<'_> {
-    /// Returns the reproducer with its values computed in other ways, or given as leaves.
+    /// Returns [variants](super::diagnosis::Diagnosis::variants) of the reproducer.
     pub async fn find_roles(&self, expr: &Expr, nodes: &mut [Node]) -> Vec<Expr> {
         let open = (0..expr.size()).filter(|&at| nodes[at].role == Role::Needed);
         let plans = open.flat_map(|at| self.plan_changes(expr, nodes, at)).collect();
-        let (mut probes, mut folded) = (self.run_probes(plans).await, Vec::new());
+        let (mut probes, mut variants) = (self.run_probes(plans).await, Vec::new());
         let is_stand_in = |probe: &Probe| {
             probe.is_same
                 && (probe.change == Change::Fold || probe.change == Change::Peer && probe.at > 0)
@@ -48,36 +48,45 @@ impl Reducer<'_> {
         // From the root down, as a role depends on that of the parent.
         for at in 0..expr.size() {
             let own = |change| probes.iter().filter(move |it| it.at == at && it.change == change);
-            let (is_leaf, subtree) =
-                (expr.operator_at(at).arity() == 0, &nodes[at..expr.subtree_end(at)]);
-            // With a hole in it, a subtree has no one value, and may match a leaf's by chance.
-            let is_constant = !is_leaf && subtree.iter().all(|it| it.role != Role::Free);
+            let is_leaf = |at: &usize| expr.operator_at(*at).arity() == 0;
+            let leaves = (at..expr.subtree_end(at)).filter(is_leaf);
+            let mut are_free = leaves.map(|leaf| nodes[leaf].role == Role::Free);
+            let has_equal_leaf = !is_leaf(&at) && own(Change::Fold).any(|probe| probe.is_same);
             let is_value = match nodes[at].parent.map(|parent| nodes[parent].role) {
                 Some(Role::Value) => true,
-                _ if is_constant && own(Change::Fold).any(|probe| probe.is_same) => true,
+                // With any operands, a subtree has no one value, and matches a leaf's by chance.
+                Some(Role::Needed) if has_equal_leaf && !are_free.clone().all(|it| it) => true,
                 // An operand that is at fault itself can be wrapped too.
                 Some(Role::Needed) => {
                     own(Change::Wrapper).any(|probe| probe.is_same)
-                        && (is_leaf || nodes[at].is_sound || own(Change::Fold).any(|it| it.shows))
+                        && (is_leaf(&at)
+                            || nodes[at].is_sound
+                            || own(Change::Fold).any(|it| it.shows))
                 }
-                _ => false,
+                _ => has_equal_leaf && !are_free.any(|it| it),
             };
             let entry = |probe: &Probe| probe.expr.operator_at(at).entry_id;
             let tried = BTreeSet::from_iter(own(Change::Peer).map(entry)).len();
             let peers = BTreeSet::from_iter(own(Change::Peer).filter(|it| it.shows).map(entry));
             let is_statement = expr.operator_at(at).is_statement();
-            if is_value && nodes[at].role != Role::Free {
-                nodes[at].role = Role::Value;
+            if is_value || nodes[at].role == Role::Free {
+                nodes[at].role = nodes[at].role.min(Role::Value);
                 let stand_ins = probes.iter().filter(|probe| probe.at == at && is_stand_in(probe));
-                folded.extend(stand_ins.map(|probe| probe.expr.clone()));
-                folded.extend(self.tools.shrinker.with_equal_leaves(expr, at));
+                variants.extend(stand_ins.map(|probe| probe.expr.clone()));
+                variants.extend(self.tools.shrinker.with_equal_leaves(expr, at));
             } else if peers.len()
                 >= if is_statement { 1 } else { tried.div_ceil(2).clamp(2, MANY_PEERS) }
             {
                 (nodes[at].role, nodes[at].peers) = (Role::Context, peers);
             }
         }
-        folded
+        // Among three operators, one may differ in what is taken for one fault.
+        if expr.nodes().filter(|node| node.operator().arity() > 0).count() > 2 {
+            let siblings =
+                probes.iter().filter(|probe| probe.change == Change::Peer && probe.shows);
+            variants.extend(siblings.map(|probe| probe.expr.clone()));
+        }
+        variants
     }
 
     fn plan_changes(&self, expr: &Expr, nodes: &[Node], at: usize) -> Vec<Probe> {

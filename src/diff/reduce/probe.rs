@@ -63,11 +63,9 @@ impl Reducer<'_> {
                 _ => own.with_labels(filler.clone()),
             };
             let expr = own.replaced(at..own.subtree_end(at), filler.clone());
-            // A peer or a leaf may well lead to another reproducer of the same fault.
-            let is_telling = match change {
-                Change::Filler | Change::Wrapper => self.is_telling(&expr),
-                Change::Peer | Change::Fold => self.can_run(&expr),
-            };
+            // The other changes may well lead to another reproducer of the same fault.
+            let is_telling =
+                if change == Change::Filler { self.is_telling(&expr) } else { self.can_run(&expr) };
             let control = Some(control).filter(|it| *it != expr && self.can_run(it));
             (is_telling && expr != own).then_some(Probe {
                 at,

@@ -65,9 +65,9 @@ impl Reproducer {
             .filter(|it| matches!(it, Feature::Entry(op) if grammar.arity(*op) > 0))
             .count();
         let contexts = case.diagnosis.iter().flat_map(|it| it.contexts.clone()).collect();
-        let simpler = case.diagnosis.iter().flat_map(|it| &it.simpler);
+        let variants = case.diagnosis.iter().flat_map(|it| &it.variants);
         Self {
-            is_ignored: tools.ignored.covers(&signature, case.exprs.iter().chain(simpler)),
+            is_ignored: tools.ignored.covers(&signature, case.exprs.iter().chain(variants)),
             key: Key {
                 signature,
                 unsteady: unsteady.collect(),

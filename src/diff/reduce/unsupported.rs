@@ -22,8 +22,7 @@ impl Reducer<'_> {
         }
         let is_used = |feature: &Feature| match *feature {
             Feature::Form(form) => form > 0 && form == expr.form_number(),
-            Feature::Value(value) => expr.labels(0..expr.size()).any(|label| label == value),
-            _ => expr.nodes().any(|node| feature.comes_with(node.operator(), expr.grammar())),
+            _ => (0..expr.size()).any(|at| feature.is_at(expr, at)),
         };
         for feature in BTreeSet::from_iter(Feature::all(expr.grammar()).filter(is_used)) {
             let answers = self.ask(0, self.uses(feature, expr), false).await;

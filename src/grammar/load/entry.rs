@@ -28,6 +28,7 @@ pub(super) const KEYS: &[&str] = &[
     "eval_as",
     "value",
     "input",
+    "declared_as",
     "lazy",
 ];
 

@@ -81,7 +81,7 @@ fn row(
     let common = common_start(firsts.iter().chain(&seconds).flatten());
 
     let mut cells = lead.to_vec();
-    cells.push(expression(finding, grammar) + &inputs(finding, grammar).unwrap_or_default());
+    cells.push(expression(finding, grammar) + &setting(finding, grammar).unwrap_or_default());
     for (column, first) in firsts.iter().enumerate() {
         let second = seconds.get(column).filter(|&second| second != first);
         cells.push(match (first, second) {
@@ -120,16 +120,23 @@ fn expression(finding: &Finding, grammar: &Grammar) -> String {
     }
 }
 
-/// ` with a = 1, b = 2`, for a finding that has one list of input values.
-fn inputs(finding: &Finding, grammar: &Grammar) -> Option<String> {
+/// ` with a = 1, b = 2` if the finding has one list of input values, and ` in form loop` unless
+/// that is the plainest.
+fn setting(finding: &Finding, grammar: &Grammar) -> Option<String> {
     let [expr] = <[Expr; 1]>::try_from(finding.exprs(grammar).ok()?).ok()?;
     let binding = |(name, values): (&str, Vec<String>)| match &values[..] {
         [value] => Some(format!("{name} = {value}")),
         _ => None,
     };
-    let bindings: Vec<String> = expr.inputs().map(binding).collect::<Option<_>>()?;
-    (!bindings.is_empty())
-        .then(|| format!(" with {}", one_line(&bindings.join(", "), INPUTS_WIDTH)))
+    let bindings = expr.inputs().map(binding).collect::<Option<Vec<String>>>();
+    let values = bindings.filter(|it| !it.is_empty()).map(|it| it.join(", "));
+    let form = expr.form().filter(|&form| Some(form) != grammar.forms().next());
+    let parts = [(" with", values.as_deref()), (" in form", form)].into_iter();
+    Some(
+        parts
+            .filter_map(|(word, text)| Some(format!("{word} {}", one_line(text?, INPUTS_WIDTH))))
+            .collect(),
+    )
 }
 
 fn answer(result: &TargetResult, finding: &Finding) -> String {

@@ -46,6 +46,10 @@ impl Feature {
         }
     }
 
+    pub fn is_at(self, expr: &Expr, at: usize) -> bool {
+        self == Self::Value(expr.label(at)) || self.comes_with(expr.operator_at(at), expr.grammar())
+    }
+
     /// Whether every node with this operator uses it.
     pub fn comes_with(self, op: &Operator, grammar: &Grammar) -> bool {
         let sorts = || op.args.iter().chain([&op.result]);
