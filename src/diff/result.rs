@@ -99,4 +99,16 @@ impl TargetResult {
     pub fn stderr(&self) -> &str {
         &self.stderr
     }
+
+    /// The line of that which most likely says why it failed.
+    pub fn error_line(&self) -> Option<&str> {
+        error_line(&self.stderr)
+    }
+}
+
+pub(super) fn error_line(stderr: &str) -> Option<&str> {
+    // A longer line is the program, quoted after a minifier has joined its lines.
+    const LONGEST: usize = 400;
+    let mut lines = stderr.lines().filter(|line| (1..=LONGEST).contains(&line.len()));
+    lines.clone().find(|line| line.contains("rror")).or_else(|| lines.next())
 }

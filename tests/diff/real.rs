@@ -92,7 +92,7 @@ fn the_faults_of_tcc_are_reported_once() {
     let causes: [Cause; 4] = [
         (|it| it.kind() == Kind::Reject, 1),
         (|it| it.expression().contains("(u16)"), 2),
-        (|it| it.expression().contains("new_i64") || it.expression().contains("new_u64"), 2),
+        (|it| it.expression().contains("*new_u32("), 2),
         // It gives a result the wrong type.
         (|it| last_line(it)[..3] != it.expected().unwrap()[..3], 3),
     ];

@@ -49,6 +49,15 @@ impl<'a> Rounds<'a> {
         Ok(has_work || has_taken)
     }
 
+    /// Whether more expressions may be tested first. They would only meet a failure again, or add
+    /// to a backlog.
+    pub fn can_wait(&self, worker: &Worker<'_>) -> bool {
+        let is_pressing = |job: &Job<'_>| is_due(job, false) && is_failure(job);
+        self.masked.is_none()
+            && !self.jobs.iter().any(is_pressing)
+            && worker.ledger().triage.can_wait()
+    }
+
     /// Puts back the best reproducer of each job, as the run is ending.
     pub fn give_up(&mut self, ledger: &mut Ledger) {
         for job in self.jobs.drain(..) {

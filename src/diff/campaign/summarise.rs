@@ -76,7 +76,7 @@ fn lines(mut members: Vec<&Reproducer>, parser: &mut Parser, space: &Space) -> V
         let (mut lines, mut ignored) = (Vec::new(), Ignored::default());
         for member in &members {
             let (signature, grammar) = (&member.key.signature, space.grammar());
-            let diagnosis = member.diagnosis.as_ref().filter(|it| it.is_told_by_text(grammar));
+            let diagnosis = member.diagnosis.as_ref().filter(|it| it.has_telling_texts);
             let text = diagnosis.and_then(|it| it.texts.get(width));
             let text = text.map(|it| Vec::from_iter(it.lines().map(str::trim)).join(" "));
             let features = Ignored::line_for_features(&member.key.features, grammar);

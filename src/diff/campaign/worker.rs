@@ -13,9 +13,12 @@ use crate::diff::run::{Runner, Source};
 use crate::diff::store::Folder;
 use crate::diff::{DiffError, Saved, Usage};
 
-/// Familiar suspects get this long, and then one part of the time for each so many on other work.
-const FAMILIAR_ALLOWANCE: Duration = Duration::from_secs(1);
+/// New expressions get a fifth of the time at least, and familiar suspects a fifth at most: one part
+/// for this many of other work.
 const OTHER_PARTS: u32 = 4;
+
+/// What familiar suspects get besides, which lets a short run look at them all.
+const FAMILIAR_ALLOWANCE: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
 pub(super) struct Worker<'a> {
@@ -54,26 +57,30 @@ impl<'a> Worker<'a> {
         outcome.map(|_| ())
     }
 
-    /// Every new suspect is dealt with before the next expressions are tested.
     fn alternate(&mut self, rounds: &mut Rounds<'a>, clock: &mut Clock) -> Result<(), DiffError> {
         let (mut explorer, mut is_exploring) = (Explorer::default(), true);
         loop {
             // A fault that shows just before the end is worth a little overtime.
             self.runner.deadline =
                 self.deadline.and_then(|end| end.checked_add(self.runner.timeout));
-            while timed(&mut clock.on_new_suspects, || rounds.step(self, false))? {}
-
-            self.runner.deadline = self.deadline;
-            let allowance =
-                FAMILIAR_ALLOWANCE + (clock.exploring + clock.on_new_suspects) / OTHER_PARTS;
-            if clock.on_familiar_suspects < allowance
-                && !self.runner.is_over()
-                && unless_stopped(timed(&mut clock.on_familiar_suspects, || {
-                    rounds.step(self, true)
-                }))? != Some(false)
+            let is_starved = is_exploring && clock.exploring * OTHER_PARTS < clock.on_new_suspects;
+            if !(is_starved && rounds.can_wait(self))
+                && timed(&mut clock.on_new_suspects, || rounds.step(self, false))?
             {
                 continue;
-            } else if !is_exploring {
+            }
+
+            self.runner.deadline = self.deadline;
+            let other_work = clock.exploring + clock.on_new_suspects;
+            if clock.on_familiar_suspects < FAMILIAR_ALLOWANCE + other_work / OTHER_PARTS
+                && !self.runner.is_over()
+            {
+                let step = timed(&mut clock.on_familiar_suspects, || rounds.step(self, true));
+                if unless_stopped(step)? != Some(false) {
+                    continue;
+                }
+            }
+            if !is_exploring {
                 return Ok(());
             }
             let explored = clock.exploring;

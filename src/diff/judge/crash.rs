@@ -8,6 +8,7 @@ use regex_lite::Regex;
 
 use super::compile;
 use crate::diff::DiffError;
+use crate::diff::result::error_line;
 use crate::diff::run::SANITIZER_REPORTS;
 use crate::{Grammar, Parens, Renderer};
 
@@ -98,9 +99,7 @@ impl CrashReader {
 
     /// The steady words of the line that most likely says why a program was rejected.
     pub fn gist(&self, stderr: &[u8]) -> String {
-        let stderr = String::from_utf8_lossy(stderr);
-        let line = stderr.lines().find(|line| line.contains("rror")).or(stderr.lines().next());
-        self.steady_words(line.unwrap_or_default())
+        self.steady_words(error_line(&String::from_utf8_lossy(stderr)).unwrap_or_default())
     }
 
     /// Without numbers, addresses, paths and the words of the expression.

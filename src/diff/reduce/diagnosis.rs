@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::job::Reducer;
 use super::pattern::{Feature, Matcher, Pattern};
 use crate::expr::{Expr, Structure};
-use crate::grammar::{Grammar, Literal, OpId, SortId};
+use crate::grammar::{Literal, OpId, SortId};
 use crate::render::{Code, CodeWriter};
 use crate::syntax::{Layout, Parens};
 
@@ -24,21 +24,13 @@ pub(in crate::diff) struct Diagnosis {
     /// The least subtree with all the nodes that are needed: with `_` for the leaves that are free,
     /// and then for all that is not needed. `_ % 0` and `_ % _`.
     pub texts: [String; 2],
+    /// Whether those tell the fault. Several statements can be arranged in too many ways for that.
+    pub has_telling_texts: bool,
     /// The reproducer with a value given in another way, another operator or a subtree hoisted. If
     /// one of these is known, shrinking has only gone round it.
     pub variants: Vec<Expr>,
     /// The target rejects whatever uses its one feature.
     pub is_unsupported: bool,
-}
-
-impl Diagnosis {
-    /// Several statements can be arranged in too many ways for one text, and a text has no form or sort.
-    pub fn is_told_by_text(&self, grammar: &Grammar) -> bool {
-        let is_statement =
-            |it: &&Feature| matches!(it, Feature::Entry(op) if grammar.op(*op).is_statement());
-        let has_nodes = matches!(self.features.last(), Some(Feature::Entry(_) | Feature::Value(_)));
-        !self.is_unsupported && has_nodes && self.features.iter().filter(is_statement).count() <= 1
-    }
 }
 
 /// From the least part in the fault to the most.
@@ -99,6 +91,9 @@ impl Reducer<'_> {
             nodes[at].role == Role::Free || is_open && is_spare(at)
         };
         let texts = [text(&expr, site, is_free), text(&expr, site, is_spare)];
+        let statements = needed.iter().filter(|&&at| expr.operator_at(at).is_statement()).count();
+        let has_telling_texts =
+            !needed.is_empty() && statements <= 1 && !expr.operator_at(site).is_sequence();
         let parent = nodes[site]
             .parent
             .filter(|_| nodes[site].is_sound && !expr.operator_at(site).is_statement());
@@ -119,6 +114,7 @@ impl Reducer<'_> {
             features,
             contexts,
             texts,
+            has_telling_texts,
             variants,
             is_unsupported: false,
         }

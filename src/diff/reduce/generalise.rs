@@ -23,10 +23,10 @@ impl Reducer<'_> {
         let probes = self.run_probes(leaves.flat_map(plan).collect()).await;
         let mut holes = Vec::new();
         for probes in probes.chunk_by(|left, right| left.at == right.at) {
-            let others =
-                self.tools.fillers.of_sort(expr.sort_at(probes[0].at)).len().saturating_sub(1);
+            let others = self.tools.fillers.of_sort(expr.sort_at(probes[0].at)).len() - 1;
+            let enough = others.min(self.probes_each()).clamp(1, 2);
             holes.extend(
-                widen(expr, probes, others, &mut nodes[probes[0].at]).map(|hole| (probes, hole)),
+                widen(expr, probes, enough, &mut nodes[probes[0].at]).map(|hole| (probes, hole)),
             );
         }
 
@@ -51,8 +51,8 @@ impl Reducer<'_> {
     }
 }
 
-/// Notes what else may stand at a leaf, of so many `others`. Returns a hole if nearly anything may.
-fn widen(expr: &Expr, probes: &[Probe], others: usize, leaf: &mut Node) -> Option<Matcher> {
+/// Notes what else may stand at a leaf. Returns a hole if nearly anything may, by `enough` probes.
+fn widen(expr: &Expr, probes: &[Probe], enough: usize, leaf: &mut Node) -> Option<Matcher> {
     let count = |counts: &dyn Fn(&Probe) -> bool| {
         [true, false]
             .map(|shows| probes.iter().filter(|it| it.shows == shows && counts(it)).count())
@@ -71,6 +71,6 @@ fn widen(expr: &Expr, probes: &[Probe], others: usize, leaf: &mut Node) -> Optio
     // An input has another value each time.
     let is_constant = |probe: &Probe| !expr.grammar().op(probe.filler[0].op).is_input();
     let missed = probes.iter().filter(|it| !it.shows && it.filler.len() == 1 && is_constant(it));
-    (hits >= others.clamp(1, 2) && (misses == 0 || is_mostly_free))
+    (hits >= enough && (misses == 0 || is_mostly_free))
         .then(|| Matcher::AnyBut(missed.map(|probe| probe.filler[0]).collect()))
 }

@@ -12,8 +12,9 @@ use crate::grammar::Placeholder;
 /// Probes for a node, however long the targets take over an expression.
 const LEAST_PROBES: usize = 12;
 
-/// The same, where each probe that shows the fault costs a process. It takes two to tell anything.
-const COSTLY_PROBES: usize = 2;
+/// The same, where each probe that shows the fault costs a process: for quick targets, and slow.
+const COSTLY_PROBES: usize = 3;
+const SLOW_PROBES: usize = 1;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Change {
@@ -44,6 +45,7 @@ impl Reducer<'_> {
     /// How many probes of one kind there is time for at a node.
     pub fn probes_each(&self) -> usize {
         match self.hits_are_costly() {
+            true if self.is_slow() => SLOW_PROBES,
             true => COSTLY_PROBES,
             false => (self.probes() / self.best().size()).max(LEAST_PROBES),
         }

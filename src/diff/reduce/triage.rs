@@ -8,6 +8,9 @@ use std::collections::VecDeque;
 use super::case::{Case, Context, Origin, Suspect};
 use super::pattern::{KnownPattern, KnownPatterns};
 
+/// With this many new suspects waiting, no expression is tested.
+const BACKLOG: usize = 64;
+
 /// Familiar suspects that are kept, and their nodes. The oldest go first.
 const MOST_FAMILIAR: usize = 1 << 10;
 const FAMILIAR_NODES: usize = 1 << 20;
@@ -47,6 +50,13 @@ impl Triage {
             }
         }
         self.to_mask.push_back(Explained { suspect, reproducer, is_wide });
+    }
+
+    /// Whether only a few suspects wait, and none that is a failure or is to be masked.
+    pub fn can_wait(&self) -> bool {
+        self.to_mask.is_empty()
+            && self.new.len() < BACKLOG
+            && self.new.iter().all(|suspect| suspect.case.signature.failure().is_none())
     }
 
     /// For when there is a new pattern.

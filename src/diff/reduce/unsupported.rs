@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::job::Reducer;
+use super::lockstep::Answer;
 use super::pattern::Feature;
 use crate::diff::Kind;
 use crate::expr::{Expr, Label};
@@ -24,8 +25,19 @@ impl Reducer<'_> {
             Feature::Form(form) => form > 0 && form == expr.form_number(),
             _ => (0..expr.size()).any(|at| feature.is_at(expr, at)),
         };
-        for feature in BTreeSet::from_iter(Feature::all(expr.grammar()).filter(is_used)) {
-            let answers = self.ask(0, self.uses(feature, expr), false).await;
+        let features = BTreeSet::from_iter(Feature::all(expr.grammar()).filter(is_used));
+        let uses = features.into_iter().map(|feature| (feature, self.uses(feature, expr)));
+        let uses = Vec::from_iter(uses.filter(|(_, uses)| uses.len() > 1));
+        // One process will do for all the features that are supported.
+        let firsts =
+            self.ask(0, uses.iter().map(|(_, uses)| uses[0].clone()).collect(), false).await;
+        let is_accepted = |answer: &Answer| self.evidence(answer) == Some(false);
+        let open = uses
+            .into_iter()
+            .zip(firsts)
+            .filter(|(_, first)| !first.as_deref().is_some_and(is_accepted));
+        for ((feature, uses), _) in open {
+            let answers = self.ask(0, uses, false).await;
             let shown = Vec::from_iter(answers.iter().flatten().filter_map(|it| self.evidence(it)));
             if shown.len() > 1 && !shown.contains(&false) {
                 return Some(feature);

@@ -50,9 +50,8 @@ pub fn table(report: &Report, targets: &[Target], grammar: &Grammar) -> String {
 
 /// The report of a crash, or the line that most likely says why a program was rejected.
 fn reason(finding: &Finding) -> Option<&str> {
-    let failed = finding.results().iter().filter(|result| result.ending() != Ending::Exit(0));
-    let mut lines = failed.flat_map(|result| result.stderr().lines());
-    let error = lines.clone().find(|line| line.contains("rror")).or_else(|| lines.next());
+    let mut failed = finding.results().iter().filter(|result| result.ending() != Ending::Exit(0));
+    let error = failed.find_map(TargetResult::error_line);
     finding.crash().or(error.filter(|_| finding.kind() == Kind::Reject))
 }
 
