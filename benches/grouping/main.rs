@@ -2,8 +2,9 @@
 //!
 //!     cargo bench --bench grouping [-- NAME...]
 //!
-//! It hunts each mock with three seeds. `EXPRSMITH_BINARY` names another build to measure. Under
-//! `cargo test` it makes one short hunt of each, and fails if a goal is missed.
+//! It hunts each mock with three seeds. `EXPRSMITH_BINARY` names another build to measure, and
+//! `EXPRSMITH_GROUPS=1` prints each group with its true causes. Under `cargo test` it makes one short
+//! hunt of each, and fails if a goal is missed.
 
 mod interpreter;
 mod mocks;

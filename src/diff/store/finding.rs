@@ -184,7 +184,7 @@ impl Finding {
         self.expression.splitn(self.trees.len(), if is_one_a_line { "\n" } else { "\n\n" })
     }
 
-    /// The expression with `_` for each part that was tested and can be anything: `_ % 0`.
+    /// The part of the expression that is at fault, with `_` where anything will do: `_ % 0`.
     pub fn pattern(&self) -> Option<&str> {
         self.pattern.as_deref()
     }

@@ -122,8 +122,7 @@ impl Summary<'_> {
                 shell_word(&first.path().join("replay.sh").to_string_lossy())
             )),
             None if examined < suspects => warn(format_args!(
-                "no {new}findings, but the run ended with {} suspects not examined, which resemble \
-                 known or dismissed ones",
+                "no {new}findings, but the run ended with {} suspects not examined",
                 suspects - examined
             )),
             None if self.status() == 0 => {
@@ -208,7 +207,10 @@ impl Summary<'_> {
             let findings = Vec::from_iter(group.findings().iter().map(finding));
             json!({ "seen": group.count(), "findings": findings, "ignore": group.patterns() })
         };
-        let unsupported = |it: &Unsupported| json!({ "target": self.targets[it.target()].name(), "kind": it.kind(), "name": it.name() });
+        let unsupported = |it: &Unsupported| {
+            let target = self.targets[it.target()].name();
+            json!({ "target": target, "kind": it.kind(), "name": it.name() })
+        };
         let summary = json!({
             "version": JSON_VERSION,
             "status": self.status(),
