@@ -165,8 +165,8 @@ pub enum Error {
         bytes: u64,
     },
 
-    /// Values are needed, and these entries have no `eval` or `value`.
-    #[error("these entries have no `eval` or `value`: {}", .0.join(", "))]
+    /// Values are needed, and these entries have no `eval`, `value` or `does`.
+    #[error("these entries have no `eval`, `value` or `does`: {}", .0.join(", "))]
     MissingValues(Vec<String>),
 
     /// No labels made a sampled tree defined, in a bounded number of tries.

@@ -104,6 +104,9 @@ pub(crate) const LEAF_TRIES: usize = 4;
 /// A label that hides `n` nodes is kept with probability `(TOLERANCE / n)^2`.
 pub(crate) const TOLERANCE: f64 = 1.5;
 
+/// A program's checksum is multiplied by this before each value is added.
+pub(crate) const CHECKSUM_FACTOR: u64 = 1_000_003;
+
 // Repeats and inputs
 
 /// The nodes after a subtree among which it finds one to repeat. At most 64.
@@ -114,6 +117,9 @@ pub(crate) const CHAIN_ODDS: u64 = 3;
 
 /// A rule for where inputs stand is passed over once in this many times.
 pub(crate) const EXCEPTION_ODDS: u64 = 6;
+
+/// Leaves to draw for an expression in a loop, until one uses its counter.
+pub(crate) const BOUND_NAME_TRIES: usize = 24;
 
 /// Times that the lists of input values that a form still lacks are drawn.
 pub(crate) const LIST_ROUNDS: usize = 2;

@@ -92,7 +92,7 @@ pub use parse::{Lines, ParseError, ParseErrorKind, Parser};
 pub use profile::Profile;
 pub use render::Renderer;
 pub use sample::random_tree;
-pub use shares::{RareEntry, Rarity, Steering, Survey};
+pub use shares::{Liveness, RareEntry, Rarity, Steering, Survey};
 pub use shrink::{ShrinkError, Shrinker, Shrinking};
 #[cfg(feature = "proptest")]
 pub use strategy::{ExprStrategy, ExprValueTree};

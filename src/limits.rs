@@ -57,6 +57,22 @@ pub const CONTEXTS: usize = 2048;
 /// The statements of a grammar, each counted twice for every context that it can stand in.
 pub const OUTLINE_OPERATORS: usize = 30_000;
 
+/// Cells in one input: the elements of an array, times the fields of each.
+pub const ARRAY_CELLS: usize = 4096;
+
+/// Cells in all the inputs of a grammar with statements.
+pub const INPUT_CELLS: usize = 1 << 19;
+
+/// Cells that are in use at one time while a program runs.
+pub const LIVE_CELLS: usize = 1 << 23;
+
+/// Trips of one loop, each time that it is reached. A program with more has no known value.
+pub const TRIPS: usize = 1000;
+
+/// Steps that a program takes without reaching a statement for the first time. A statement takes
+/// two or more, and one more for each cell of a range that it writes.
+pub const STALLED_STEPS: usize = 200_000;
+
 /// Bytes by which a line of a program is indented. Deeper lines go no further in.
 pub const INDENT_BYTES: usize = 1024;
 

@@ -4,6 +4,7 @@
 use super::primitives::{self, Outcome};
 use super::{float, wide};
 use crate::grammar::{Class, Conversion, MixedOperation, Primitive, ValueType};
+use crate::value::Scalar;
 
 #[inline(never)]
 pub(super) fn apply(operation: &MixedOperation, mut operands: [i128; 3]) -> Outcome {
@@ -29,6 +30,14 @@ pub(super) fn apply(operation: &MixedOperation, mut operands: [i128; 3]) -> Outc
     cast(outcome.value, from, result).only_if(is_defined && outcome.defined)
 }
 
+/// `primitive` in the type `working`, which its outcome has too unless it is a comparison.
+pub(super) fn apply_in(primitive: Primitive, working: ValueType, operands: &[Scalar]) -> Outcome {
+    let operands: [Scalar; 3] = std::array::from_fn(|at| operands[at.min(operands.len() - 1)]);
+    let result = if primitive.is_comparison() { ValueType::BOOL } else { working };
+    let args = operands.map(|it| it.value_type);
+    apply(&MixedOperation { primitive, args, working, result }, operands.map(|it| it.raw))
+}
+
 /// As C converts.
 #[inline]
 pub(crate) fn cast(value: i128, from: ValueType, to: ValueType) -> Outcome {
@@ -36,7 +45,12 @@ pub(crate) fn cast(value: i128, from: ValueType, to: ValueType) -> Outcome {
 }
 
 #[inline]
-fn convert(value: i128, from: ValueType, to: ValueType, conversion: Conversion) -> Outcome {
+pub(super) fn convert(
+    value: i128,
+    from: ValueType,
+    to: ValueType,
+    conversion: Conversion,
+) -> Outcome {
     if from == to { Outcome::defined(value) } else { change_type(value, from, to, conversion) }
 }
 

@@ -1,26 +1,32 @@
-//! The values of expressions.
+//! The values of expressions and programs.
 //!
 //! [`node_outcome`] is the one evaluator. [`tree`] applies it to a tree as it is.
 //! [`Definer`] and the fuzz decoder's repair apply it while they change the tree: the first at
-//! random, the second by a fixed rule.
+//! random, the second by a fixed rule. [`program`] runs statements, and applies it to the
+//! expressions in them.
 
 mod define;
 mod float;
+mod memory;
 mod mixed;
 mod primitives;
+mod program;
+mod relabel;
 mod results;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod variables;
 mod wide;
 
-pub(crate) use define::{Definer, Scratch};
+pub(crate) use define::{Definer, FirstList, Scratch};
 pub(crate) use mixed::cast;
 pub(crate) use primitives::Outcome;
 pub(crate) use results::Results;
 
 use crate::error::Error;
-use crate::grammar::{Literal, Operator, Semantics, Space, ValueType};
+use crate::grammar::{Composition, Literal, Operator, Semantics, Space, ValueType};
 use crate::options::Defined;
 
 /// The outcome of one node, given its operands' values. `None` if the grammar does not say.
@@ -33,6 +39,7 @@ fn node_outcome(op: &Operator, payload: u64, operands: [i128; 3]) -> Option<Outc
             return Some(Outcome { value: result.convert(outcome.value), ..outcome });
         }
         (Semantics::ApplyMixed(operation), _) => return Some(mixed::apply(operation, operands)),
+        (Semantics::Composed(composition), _) => return composed(composition, payload, &operands),
         (Semantics::Constants(values), _) => values[payload as usize],
         (Semantics::Integer(own), Some(Literal::Range(range))) if own.is_float() => {
             own.of_integer(range.integer(payload))?
@@ -43,14 +50,21 @@ fn node_outcome(op: &Operator, payload: u64, operands: [i128; 3]) -> Option<Outc
     Some(Outcome { value, defined: true })
 }
 
+/// With no program round it, so what needs a variable is undefined.
+#[inline(never)]
+fn composed(composition: &Composition, payload: u64, operands: &[i128]) -> Option<Outcome> {
+    let (context, mut stack) = (terms::Context { operands, ..Default::default() }, Vec::new());
+    terms::compute(composition.terms(payload), context, &mut stack);
+    stack.pop().map(terms::Computed::outcome)
+}
+
 /// The value of a leaf, if the grammar gives one. An input has its default.
 #[inline(always)]
 pub(crate) fn leaf_value(op: &Operator, payload: u64) -> Option<i128> {
-    node_outcome(op, payload, [0; 3]).map(|outcome| outcome.value)
+    node_outcome(op, payload, [0; 3]).filter(|it| it.defined).map(|it| it.value)
 }
 
-/// The outcome of a subtree, given those of its operands. It is defined if its root is, and so is
-/// each operand that `defined` does not excuse.
+/// The outcome of a subtree, given those of its operands.
 #[inline(always)]
 pub(crate) fn subtree_outcome(
     op: &Operator,
@@ -59,13 +73,24 @@ pub(crate) fn subtree_outcome(
     defined: Defined,
 ) -> Option<Outcome> {
     let [first, second, third] = operands;
-    let mut outcome = node_outcome(op, payload, [first.value, second.value, third.value])?;
+    let root = node_outcome(op, payload, [first.value, second.value, third.value])?;
+    Some(with_operands(op, root, operands, defined))
+}
+
+/// A subtree is defined if its `root` is, and so is each operand that `defined` does not excuse.
+#[inline(always)]
+fn with_operands(
+    op: &Operator,
+    mut root: Outcome,
+    [first, second, third]: &[Outcome; 3],
+    defined: Defined,
+) -> Outcome {
     let excused = excused_operand(op, first.value, defined);
     // Not `&&`, whose branches would be unpredictable.
-    outcome.defined &= first.defined
+    root.defined &= first.defined
         & (second.defined | (excused == Some(1)))
         & (third.defined | (excused == Some(2)));
-    Some(outcome)
+    root
 }
 
 /// The operand of `op` that may be undefined as it is not evaluated, given the value of the first.

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use super::program::Interpreter;
 use super::{Outcome, Results, leaf_value, subtree_outcome};
 use crate::expr::{Expr, InputValue, Label};
+use crate::grammar::ValueType;
 use crate::options::Defined;
 use crate::value::{Scalar, Value};
 
@@ -11,6 +13,8 @@ const FINE: Outcome = Outcome { value: 0, defined: true };
 
 impl Expr {
     /// The value, unless an evaluated operation is undefined or an entry has no `eval` or `value`.
+    ///
+    /// That of a program is the checksum of what it shows and of its variables at the end.
     ///
     /// With inputs, it is that for their first list of values. A float or a `u128` is no [`Value`];
     /// [`values`](Self::values) has those.
@@ -73,7 +77,7 @@ impl Expr {
 
     /// Whether what its program prints changes if the lowest bit of the value of node number `node`
     /// is flipped: that is, whether a miscompilation there would be seen. Overflow after the fault
-    /// wraps.
+    /// wraps. The value of a statement is what it stores.
     pub fn reveals_fault_at(&self, node: usize) -> bool {
         let (form, mut stack) = (self.form_in_use(), Vec::new());
         let mut shown = |fault: Option<usize>| {
@@ -108,12 +112,14 @@ impl Expr {
     }
 
     fn scalars(&self, outcomes: &[Outcome]) -> Option<Vec<Scalar>> {
-        let value_type = self.grammar().sort(self.sort_at(0)).value_type?;
+        let sort = self.grammar().sort(self.sort_at(0));
+        let own = sort.value_type.filter(|it| !it.is_pointer());
+        let value_type = if sort.is_statement { ValueType::CHECKSUM } else { own? };
         Some(outcomes.iter().map(|outcome| Scalar { raw: outcome.value, value_type }).collect())
     }
 
     /// The root's outcome for each of `lists`. `visit` sees those of each node, and may change
-    /// them.
+    /// them. In a program, it sees them each time that the node runs.
     ///
     /// A node is done for all lists at once, so its operator is looked up and predicted only once.
     pub(crate) fn evaluate<'s>(
@@ -123,6 +129,13 @@ impl Expr {
         stack: &'s mut Vec<Outcome>,
         mut visit: impl FnMut(usize, &mut [Outcome]),
     ) -> Option<&'s [Outcome]> {
+        if self.grammar().has_statements() {
+            stack.clear();
+            let has_meaning = self.nodes().all(|node| node.operator().semantics.is_some());
+            let lists = lists.filter(|_| has_meaning);
+            stack.extend(lists.map(|list| Interpreter::run(self, list, defined, &mut visit)));
+            return has_meaning.then_some(stack);
+        }
         // The stack has rows of this width. The lowest says whether all temporaries are defined.
         let (width, setting) = (lists.len(), self.setting());
         stack.clear();

@@ -100,6 +100,11 @@ impl Scopes {
         self.bound[scope].contains(name).then(|| self.numbers[scope * self.counts.len() + name])
     }
 
+    /// For each name that statements bind, the number of its bindings.
+    pub fn bindings(&self) -> &[u32] {
+        &self.counts
+    }
+
     pub fn is_sound(&self) -> bool {
         self.misplaced.is_empty() && self.too_deep.is_empty()
     }

@@ -19,7 +19,7 @@ pub(super) struct Leaves {
 pub(super) struct BySort(Vec<Choice<OpId>>);
 
 impl BySort {
-    fn new(space: &Space, is_wanted: fn(&Operator) -> bool) -> Self {
+    pub fn new(space: &Space, is_wanted: fn(&Operator) -> bool) -> Self {
         let mut leaves = vec![Vec::new(); space.grammar().sorts().len()];
         for (id, op) in space.operators().filter(|(_, op)| is_wanted(op)) {
             leaves[usize::from(op.result)].push((id, Wide::new(space.weight(id))));

@@ -1,6 +1,7 @@
 //! The front door: options in, expression `i` out.
 
 mod all_trees;
+mod bound_names;
 #[cfg(feature = "rand")]
 mod distribution;
 mod iter;
@@ -17,7 +18,7 @@ pub use all_trees::AllTrees;
 pub use iter::Exprs;
 
 use crate::error::Error;
-use crate::eval::{self, Definer};
+use crate::eval::{self, Definer, FirstList};
 use crate::expr::Expr;
 use crate::frozen::DEFINE_TRIES;
 use crate::grammar::{Grammar, Space};
@@ -25,6 +26,7 @@ use crate::options::{Defined, Options, Request, Stages};
 use crate::plan::Sizes;
 use crate::random::{Purpose, Stream};
 use crate::sample::{self, ProgramSampler, ProgramScratch, Sampler};
+use bound_names::BoundNames;
 use repeats::Repeater;
 use setting::SettingSampler;
 use swarm::Swarm;
@@ -75,6 +77,7 @@ struct Source {
     request: Request,
     trees: Trees,
     repeater: Option<Repeater>,
+    bound_names: Option<BoundNames>,
     definer: Option<Definer>,
     settings: Option<SettingSampler>,
 }
@@ -117,7 +120,8 @@ impl Source {
             Some(stages) => Trees::Programs(ProgramSampler::new(&stages)?.into()),
             None => Trees::Expressions(Sampler::new(&request)?),
         };
-        Ok(Self { trees, repeater, definer, settings, request })
+        let bound_names = definer.as_ref().and_then(|_| BoundNames::new(&request.space));
+        Ok(Self { trees, repeater, bound_names, definer, settings, request })
     }
 
     /// One try at an expression. False if its tree could not be made defined.
@@ -128,10 +132,16 @@ impl Source {
         }
         let repeater = self.repeater.as_ref();
         let originals = repeater.map_or(&[][..], |it| it.apply(expr, stream, &mut scratch.repeats));
+        self.bound_names.iter().for_each(|it| it.use_in(expr, stream));
         if let Some(settings) = &self.settings {
             settings.draw_first_list(expr, stream, &mut scratch.setting);
         }
-        let define = |it: &Definer| it.define(expr, originals, stream, &mut scratch.eval);
+        let define = |it: &Definer| match expr.grammar().has_statements() {
+            true => it.repair_program(expr, stream, Some(&mut scratch.eval)),
+            false => {
+                it.define(expr, 0..expr.size(), &FirstList, originals, stream, &mut scratch.eval)
+            }
+        };
         let is_defined = self.definer.as_ref().is_none_or(define);
         if let Some(settings) = self.settings.as_ref().filter(|_| is_defined) {
             settings.draw_rest(expr, stream, &mut scratch.setting);

@@ -13,7 +13,10 @@ const BUNDLED: &[(&str, &str)] = embed![
     "boolean",
     "c",
     "c-opt",
+    "c-prog",
     "forth",
+    "go-opt",
+    "go-prog",
     "javascript",
     "javascript-opt",
     "javascript-prog",
@@ -27,6 +30,7 @@ const BUNDLED: &[(&str, &str)] = embed![
     "regex",
     "rust",
     "rust-opt",
+    "rust-prog",
     "scheme",
     "shell",
     "smtlib",
@@ -35,6 +39,7 @@ const BUNDLED: &[(&str, &str)] = embed![
     "sql-opt",
     "wat",
     "wat-opt",
+    "wat-prog",
 ];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {

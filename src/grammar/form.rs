@@ -25,6 +25,7 @@ pub(crate) struct Form {
     /// If not, an input is written as its value.
     pub declares_inputs: bool,
     pub declares_temporaries: bool,
+    pub hoists: bool,
 }
 
 impl Form {
@@ -42,6 +43,7 @@ impl Form {
             is_ssa: false,
             declares_inputs: each.has(Placeholder::For(Section::Inputs)),
             declares_temporaries: each.has(Placeholder::For(Section::Temporaries)),
+            hoists: each.has(Placeholder::For(Section::Hoisted)),
             each,
             expect,
         }

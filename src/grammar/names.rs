@@ -85,9 +85,10 @@ impl Names {
         (id < limits::BOUND_NAMES).then_some(id)
     }
 
-    pub(super) fn add_input(&mut self, text: &str, leaf: (OpId, u64)) {
+    pub(super) fn add_input(&mut self, text: &str, leaf: (OpId, u64)) -> NameId {
         let id = self.add(text);
         self.list[id].input.get_or_insert(leaf);
+        id
     }
 
     fn add(&mut self, text: &str) -> NameId {
@@ -103,6 +104,10 @@ impl Names {
 
     pub fn find(&self, word: &[u8]) -> Option<NameId> {
         self.ids.get(word).copied()
+    }
+
+    pub fn all(&self) -> &[Name] {
+        &self.list
     }
 
     /// Those that statements bind.

@@ -1,6 +1,8 @@
 //! One operator: an entry of the file, at one arity and one row of `over`.
 
-use super::{Literal, NameId, OpId, Primitive, SortId, Statement, Template, ValueType};
+use super::{
+    Composition, Literal, NameId, OpId, Primitive, SortId, Statement, Template, ValueType,
+};
 
 /// An operator or a leaf. An entry with a list of arities, or with `over`, gives several.
 #[derive(Debug)]
@@ -29,8 +31,8 @@ pub struct Operator {
     /// The operands that some template names more than once, in rising order.
     pub(crate) doubled: Vec<usize>,
     pub(crate) statement: Option<Box<Statement>>,
-    /// In a grammar with statements, the names in its text, or in that of each of its `values`.
-    /// Empty if there is none.
+    /// In a grammar with statements, the names in its text and its meaning, or in those of each of
+    /// its `values`. Empty if there is none.
     pub(crate) uses: Vec<Vec<NameId>>,
 }
 
@@ -97,6 +99,10 @@ impl Operator {
         self.statement.as_ref().is_some_and(|it| it.is_sequence)
     }
 
+    pub(crate) fn is_hoisted(&self) -> bool {
+        self.statement.as_ref().is_some_and(|it| it.is_hoisted)
+    }
+
     pub(crate) fn is_constant(&self) -> bool {
         self.arity() == 0 && !self.is_input() && !self.is_statement() && self.uses.is_empty()
     }
@@ -116,8 +122,13 @@ impl Operator {
         match self.semantics.as_ref()? {
             Semantics::Apply { primitive, .. } => Some(*primitive),
             Semantics::ApplyMixed(operation) => Some(operation.primitive),
-            Semantics::Constants(_) | Semantics::Integer(_) => None,
+            Semantics::Constants(_) | Semantics::Integer(_) | Semantics::Composed(_) => None,
         }
+    }
+
+    #[inline]
+    pub(crate) fn composition(&self) -> Option<&Composition> {
+        if let Some(Semantics::Composed(own)) = &self.semantics { Some(own) } else { None }
     }
 
     /// The payload with which it is a constant leaf of this value, if it can be.
@@ -158,6 +169,12 @@ pub(crate) struct Input {
     pub type_name: String,
     /// With none, its values are other leaves of its sort.
     pub value_type: Option<ValueType>,
+    /// The type of each of its cells, if it has a type. The first is `value_type`.
+    pub cells: Vec<ValueType>,
+    /// Its sort is a pointer, so as a leaf it stands for the place of its cells.
+    pub is_array: bool,
+    /// Of its names, in a grammar with statements.
+    pub ids: Vec<NameId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -182,6 +199,7 @@ pub(crate) enum Semantics {
         result: ValueType,
     },
     ApplyMixed(Box<MixedOperation>),
+    Composed(Box<Composition>),
 }
 
 /// An operation whose conversions depend on the operands' types, as a float's do.

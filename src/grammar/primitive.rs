@@ -243,6 +243,11 @@ impl Primitive {
         matches!(self, Shl(_) | Shr(_) | NswShl | ExactShl | ExactShr | Rotl | Rotr) && operand == 1
     }
 
+    /// Whether that operand is converted to the type that it works in.
+    pub fn takes_type_from(self, operand: usize) -> bool {
+        !self.is_condition(operand) && !self.is_shift_count(operand)
+    }
+
     /// Whether it may skip that operand.
     pub fn is_lazy_in(self, operand: usize) -> bool {
         use Primitive::*;
@@ -252,6 +257,7 @@ impl Primitive {
     pub fn works_in(self, working: ValueType) -> bool {
         use Primitive::*;
         match self {
+            _ if working.is_pointer() => matches!(self, Select | EagerSelect),
             Float(_) => working.is_float(),
             Eq | Ne | Lt | Le | Gt | Ge | Min | Max | Select | EagerSelect | Cast(_) | Second => {
                 true

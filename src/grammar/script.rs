@@ -1,6 +1,7 @@
 //! The text of `each` or `expect`, with its placeholders and its repeated sections.
 
 use super::template::{Part, split};
+use super::{OpId, Operator};
 
 /// What a part of a script is repeated for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -8,6 +9,11 @@ pub(crate) enum Section {
     Inputs,
     Lists,
     Temporaries,
+    Hoisted,
+    /// Those of the input at hand.
+    Cells,
+    /// Written once, if the input at hand is of one of the entries at this place of `choices`.
+    If(usize),
     /// Written once, and kept for `{quoted source}`.
     Source,
 }
@@ -38,7 +44,7 @@ pub(crate) enum Placeholder {
 /// Grammars without `[forms]` have only the first so many, and may use the others as plain text.
 const FIRST_PLACEHOLDERS: usize = 7;
 
-const PLACEHOLDERS: [(&str, Placeholder); 22] = [
+const PLACEHOLDERS: [(&str, Placeholder); 24] = [
     ("expr", Placeholder::Expr),
     ("quoted", Placeholder::Quoted),
     ("index", Placeholder::Index),
@@ -59,6 +65,8 @@ const PLACEHOLDERS: [(&str, Placeholder); 22] = [
     ("for inputs", Placeholder::For(Section::Inputs)),
     ("for lists", Placeholder::For(Section::Lists)),
     ("for temporaries", Placeholder::For(Section::Temporaries)),
+    ("for hoisted", Placeholder::For(Section::Hoisted)),
+    ("for cells", Placeholder::For(Section::Cells)),
     ("between", Placeholder::Between),
     ("end", Placeholder::End),
 ];
@@ -69,8 +77,10 @@ pub(super) enum ScriptFault {
     Unclosed(&'static str),
     #[error("{{{0}}} {1}")]
     Misplaced(&'static str, &'static str),
-    #[error("{{for {0}}} is not one of {{for inputs}}, {{for lists}} and {{for temporaries}}")]
+    #[error("{{for {0}}} is no section: there are inputs, lists, temporaries, cells and hoisted")]
     UnknownSection(String),
+    #[error("{{if ...}} names `{0}`, which is no entry of inputs")]
+    UnknownEntry(String),
 }
 
 #[derive(Clone)]
@@ -78,16 +88,18 @@ pub(crate) struct Script {
     pub parts: Vec<Part<Placeholder>>,
     /// For each part that opens a section or is a `{between}`, the place of its `{end}`.
     pub ends: Vec<usize>,
+    /// For each `{if ...}`, the entries that it names.
+    pub choices: Vec<Vec<OpId>>,
 }
 
 impl Script {
     /// For a grammar without `[forms]`.
     pub(super) fn plain(text: &str) -> Self {
         let parts = split(text, |name| find(&PLACEHOLDERS[..FIRST_PLACEHOLDERS], name));
-        Self { parts, ends: Vec::new() }
+        Self { parts, ends: Vec::new(), choices: Vec::new() }
     }
 
-    pub(super) fn with_sections(text: &str) -> Result<Self, ScriptFault> {
+    pub(super) fn with_sections(text: &str, operators: &[Operator]) -> Result<Self, ScriptFault> {
         let is_word = |name: &&str| name.bytes().all(|byte| byte.is_ascii_alphabetic());
         let misspelt = split(text, |name| {
             let section = name.strip_prefix("for ").filter(is_word)?;
@@ -97,7 +109,7 @@ impl Script {
             return Err(ScriptFault::UnknownSection(section));
         }
 
-        let parts = split(text, |name| find(&PLACEHOLDERS, name));
+        let (parts, choices) = parts_and_choices(text, operators)?;
         let mut ends = vec![0; parts.len()];
         // Each open section, with the parts that wait for its end.
         let mut open: Vec<(Section, Vec<usize>)> = Vec::new();
@@ -120,7 +132,7 @@ impl Script {
         }
         match open.pop() {
             Some((section, _)) => Err(ScriptFault::Unclosed(name_of(Placeholder::For(section)))),
-            None => Ok(Self { parts, ends }),
+            None => Ok(Self { parts, ends, choices }),
         }
     }
 
@@ -134,12 +146,40 @@ impl Script {
     }
 }
 
+/// `{if ...}` counts only in a grammar with statements, so others may have it as plain text.
+fn parts_and_choices(
+    text: &str,
+    operators: &[Operator],
+) -> Result<(Vec<Part<Placeholder>>, Vec<Vec<OpId>>), ScriptFault> {
+    let has_statements = operators.iter().any(Operator::is_statement);
+    let known = |name: &str| {
+        let entries = name.strip_prefix("if ").filter(|_| has_statements);
+        find(&PLACEHOLDERS, name).map(Ok).or(entries.map(|it| Err(it.to_owned())))
+    };
+    let entry = |name: &str| {
+        let found = operators.iter().find(|op| op.is_input() && op.entry == name);
+        found.map(|op| op.entry_id).ok_or_else(|| ScriptFault::UnknownEntry(name.to_owned()))
+    };
+    let (mut parts, mut choices) = (Vec::new(), Vec::new());
+    for part in split(text, known) {
+        parts.push(match part {
+            Part::Text(text) => Part::Text(text),
+            Part::Hole(Ok(placeholder)) => Part::Hole(placeholder),
+            Part::Hole(Err(entries)) => {
+                choices.push(entries.split_whitespace().map(entry).collect::<Result<_, _>>()?);
+                Part::Hole(Placeholder::For(Section::If(choices.len() - 1)))
+            }
+        });
+    }
+    Ok((parts, choices))
+}
+
 fn find(known: &[(&str, Placeholder)], name: &str) -> Option<Placeholder> {
     known.iter().find(|(known, _)| *known == name).map(|&(_, placeholder)| placeholder)
 }
 
 fn name_of(placeholder: Placeholder) -> &'static str {
-    PLACEHOLDERS.iter().find(|(_, known)| *known == placeholder).map_or("", |(name, _)| name)
+    PLACEHOLDERS.iter().find(|(_, known)| *known == placeholder).map_or("if ...", |(name, _)| name)
 }
 
 /// Why a placeholder cannot stand inside the sections that are open, if it cannot.
@@ -149,13 +189,16 @@ fn misplacement(
     has_source: bool,
 ) -> Option<&'static str> {
     use Placeholder::*;
-    let [inputs, lists, temporaries, source] =
-        [Section::Inputs, Section::Lists, Section::Temporaries, Section::Source].map(is_open);
+    let [inputs, lists, source, cells] =
+        [Section::Inputs, Section::Lists, Section::Source, Section::Cells].map(&is_open);
+    let temporaries = is_open(Section::Temporaries) || is_open(Section::Hoisted);
     let is_repeated = inputs || lists || temporaries;
     Some(match hole {
-        Name | Literal if !inputs => "stands only inside {for inputs}",
+        Name | Literal | For(Section::Cells | Section::If(_)) if !inputs => {
+            "stands only inside {for inputs}"
+        }
         List if !lists => "stands only inside {for lists}",
-        Code if !temporaries => "stands only inside {for temporaries}",
+        Code if !temporaries => "stands only inside {for temporaries} or {for hoisted}",
         Type | Number if !inputs && !temporaries => {
             "stands only inside {for inputs} or {for temporaries}"
         }
@@ -164,7 +207,10 @@ fn misplacement(
         For(Section::Source) if is_repeated || has_source => "stands once, outside any {for ...}",
         QuotedSource if source || !has_source => "stands only after {source} and its {end}",
         For(Section::Lists) if lists => "cannot stand inside itself",
-        Expr | Quoted | For(Section::Inputs | Section::Temporaries) if inputs || temporaries => {
+        For(Section::Cells) if cells => "cannot stand inside itself",
+        Expr | Quoted | For(Section::Inputs | Section::Temporaries | Section::Hoisted)
+            if inputs || temporaries =>
+        {
             "cannot stand inside {for inputs} or {for temporaries}"
         }
         _ => return None,

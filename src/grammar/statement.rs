@@ -11,11 +11,13 @@ pub(crate) struct Statements {
     pub counts: RangeInclusive<usize>,
     /// The most statements round any one.
     pub max_nesting: Option<usize>,
+    /// Each program of a file has its index after its names.
+    pub has_unique_names: bool,
     pub names: Names,
     pub outlines: Outlines,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Statement {
     /// It only joins two statements, and does not count as one.
     pub is_sequence: bool,
@@ -31,6 +33,8 @@ pub(crate) struct Statement {
     pub inside: NameSet,
     /// It stands only where none of these is.
     pub outside: NameSet,
+    /// A program has it at `{for hoisted}`, and not where it stands.
+    pub is_hoisted: bool,
 }
 
 impl Statement {

@@ -4,7 +4,7 @@
 
 use super::spelled_integer;
 
-/// `bool`, a two's-complement integer, or an IEEE 754 float.
+/// `bool`, a two's-complement integer, an IEEE 754 float, or a pointer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ValueType {
     /// A one for each of its bits, up to 64.
@@ -27,17 +27,27 @@ pub(crate) enum Class {
 impl ValueType {
     pub const BOOL: Self = Self::narrow(1, false);
 
+    pub const I32: Self = Self::narrow(32, true);
+    pub const U64: Self = Self::narrow(64, false);
+    pub const I128: Self = Self { class: Class::Wide, ..Self::narrow(64, true) };
+
+    /// That of a program's value.
+    pub const CHECKSUM: Self = Self::U64;
+
+    /// It is held as a `u128` is, and only its mask tells it from that.
+    pub const POINTER: Self = Self { class: Class::Wide, ..Self::narrow(63, false) };
+
     pub const NAMES: [(&str, Self); 13] = [
         ("bool", Self::BOOL),
         ("i8", Self::narrow(8, true)),
         ("i16", Self::narrow(16, true)),
-        ("i32", Self::narrow(32, true)),
+        ("i32", Self::I32),
         ("i64", Self::narrow(64, true)),
-        ("i128", Self { class: Class::Wide, ..Self::narrow(64, true) }),
+        ("i128", Self::I128),
         ("u8", Self::narrow(8, false)),
         ("u16", Self::narrow(16, false)),
         ("u32", Self::narrow(32, false)),
-        ("u64", Self::narrow(64, false)),
+        ("u64", Self::U64),
         ("u128", Self { class: Class::Wide, ..Self::narrow(64, false) }),
         ("f32", Self { class: Class::Float, ..Self::narrow(32, false) }),
         ("f64", Self { class: Class::Float, ..Self::narrow(64, false) }),
@@ -46,6 +56,22 @@ impl ValueType {
     const fn narrow(bits: u32, signed: bool) -> Self {
         let (mask, sign_bit) = (u64::MAX >> (64 - bits), (signed as u64) << (bits - 1));
         Self { mask, sign_bit, class: Class::Narrow }
+    }
+
+    /// One of [`NAMES`](Self::NAMES), or an integer of 2 to 63 bits such as `u5`.
+    pub fn named(name: &str) -> Option<Self> {
+        let listed = Self::NAMES.iter().find(|(known, _)| *known == name).map(|it| it.1);
+        let bits = name.strip_prefix(['i', 'u']).and_then(|bits| bits.parse().ok());
+        let bits = bits.filter(|bits| (2..64).contains(bits));
+        listed.or(bits.map(|bits| Self::narrow(bits, name.starts_with('i'))))
+    }
+
+    pub fn kind_in_words(self) -> &'static str {
+        match self.class {
+            Class::Float => "a float type",
+            _ if self.is_pointer() => "a pointer",
+            _ => "an integer type",
+        }
     }
 
     pub fn bits(self) -> u32 {
@@ -62,6 +88,10 @@ impl ValueType {
 
     pub fn is_float(self) -> bool {
         self.class == Class::Float
+    }
+
+    pub fn is_pointer(self) -> bool {
+        self == Self::POINTER
     }
 
     pub fn is_u128(self) -> bool {

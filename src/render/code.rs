@@ -34,12 +34,14 @@ pub(crate) struct Code<'a> {
     pub expands: bool,
     /// That of the line of the output on which it starts.
     pub margin: Margin,
+    /// What follows each name of a program.
+    pub suffix: &'a str,
 }
 
 impl<'a> Code<'a> {
     /// The own text of `expr`.
     pub fn new(layout: &'a Layout, expr: &'a Expr) -> Self {
-        Self { layout, expr, root: 0, expands: layout.expands, margin: 0..0 }
+        Self { layout, expr, root: 0, expands: layout.expands, margin: 0..0, suffix: "" }
     }
 
     fn syntax(&self, node: Pending) -> &'a Syntax {
@@ -90,7 +92,7 @@ impl CodeWriter {
     ) {
         let Self { structure, scopes, tasks, buffer, operands } = self;
         let (layout, expr) = (code.layout, code.expr);
-        let mut lines = Lines::new(layout, expr, scopes, code.margin.clone(), out);
+        let mut lines = Lines::new(code, scopes, out);
         tasks.push(Task::Node(Pending { at: code.root, expands: code.expands }, layout.root, true));
         while let Some(task) = tasks.pop() {
             let (node, place, may_be_wrapped) = match task {

@@ -4,12 +4,12 @@ use std::io::Write;
 
 use super::Renderer;
 use super::code::Code;
-use super::lines::last_margin;
+use super::lines::{drop_blank_lines, last_margin};
 use super::temporaries::Temporaries;
 use crate::error::Error;
 use crate::eval::Results;
 use crate::expr::{Expr, Label};
-use crate::grammar::{Form, Input, LiteralPart, Part, Placeholder, Script, Section};
+use crate::grammar::{Form, Input, LiteralPart, Part, Placeholder, Script, Section, ValueType};
 use crate::limits::HELD_BYTES;
 use crate::value::Scalar;
 
@@ -32,6 +32,7 @@ struct Open {
     section: Section,
     start: usize,
     item: usize,
+    count: usize,
     /// Where its text starts in the output.
     text_start: usize,
 }
@@ -50,8 +51,12 @@ impl<'a> Filler<'a> {
         let input = |label: Label| Some((label, grammar.op(label.op).input.as_deref()?));
         let inputs: Vec<(Label, &Input)> =
             expr.input_labels().into_iter().filter_map(input).collect();
-        let has_code =
-            [Placeholder::Expr, Placeholder::Quoted, Placeholder::For(Section::Temporaries)];
+        let has_code = [
+            Placeholder::Expr,
+            Placeholder::Quoted,
+            Placeholder::For(Section::Temporaries),
+            Placeholder::For(Section::Hoisted),
+        ];
         let is_rewritten = (form.name.is_some() || !inputs.is_empty() || grammar.has_statements())
             && has_code.iter().any(|&it| script.has(it));
         let temporaries =
@@ -71,15 +76,19 @@ impl<'a> Filler<'a> {
         let (start, mut at, mut open): (usize, usize, Vec<Open>) = (out.len(), 0, Vec::new());
         let mut source = start..start;
         while let Some(part) = script.parts.get(at) {
-            let is_last = open.last().is_some_and(|it| it.item + 1 == self.count(it.section));
+            let is_last = open.last().is_some_and(|it| it.item + 1 == it.count);
             match *part {
                 Part::Text(ref text) => out.extend_from_slice(text.as_bytes()),
-                Part::Hole(Placeholder::For(section)) if self.count(section) == 0 => {
-                    at = script.ends[at]
-                }
-                Part::Hole(Placeholder::For(section)) => {
-                    open.push(Open { section, start: at, item: 0, text_start: out.len() })
-                }
+                Part::Hole(Placeholder::For(section)) => match self.count(section, script, &open) {
+                    0 => at = script.ends[at],
+                    count => open.push(Open {
+                        section,
+                        start: at,
+                        item: 0,
+                        count,
+                        text_start: out.len(),
+                    }),
+                },
                 Part::Hole(Placeholder::Between | Placeholder::End) if is_last => {
                     if let Some(ended) = open.pop().filter(|it| it.section == Section::Source) {
                         source = ended.text_start..out.len();
@@ -108,13 +117,23 @@ impl<'a> Filler<'a> {
         Ok(())
     }
 
-    fn count(&self, section: Section) -> usize {
+    fn count(&self, section: Section, script: &Script, open: &[Open]) -> usize {
+        let input = || Some(self.inputs[item_of(Section::Inputs, open)?]);
+        let entry = |(label, _): (Label, _)| self.expr.grammar().op(label.op).entry_id;
         match section {
             Section::Inputs => self.inputs.len(),
-            Section::Lists => self.form.length.unwrap_or(self.lists),
-            Section::Temporaries => self.temporaries.roots.len(),
+            Section::Lists => self.list_count(),
+            Section::Temporaries | Section::Hoisted => self.temporaries.roots.len(),
+            Section::Cells => input().map_or(0, |(_, input)| input.cells.len().max(1)),
+            Section::If(place) => {
+                input().is_some_and(|it| script.choices[place].contains(&entry(it))).into()
+            }
             Section::Source => 1,
         }
+    }
+
+    fn list_count(&self) -> usize {
+        self.form.length.unwrap_or(self.lists)
     }
 
     fn replace(
@@ -124,9 +143,9 @@ impl<'a> Filler<'a> {
         renderer: &mut Renderer,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        let item = |section| open.iter().find(|it| it.section == section).map(|it| it.item);
-        let [input, list, temporary] =
-            [Section::Inputs, Section::Lists, Section::Temporaries].map(item);
+        let item = |section| item_of(section, open);
+        let [input, list, cell] = [Section::Inputs, Section::Lists, Section::Cells].map(item);
+        let temporary = item(Section::Temporaries).or(item(Section::Hoisted));
         let value = || {
             let results = self.results.as_ref().ok_or(Error::NoValue)?;
             Ok(list.map_or(results.overall, |list| results.each[list]))
@@ -153,16 +172,16 @@ impl<'a> Filler<'a> {
                 self.spell(&result.to_string(), self.expr.sort(), Some(result), out);
                 Ok(())
             }
-            (Placeholder::Count, _) => write!(out, "{}", self.count(Section::Lists)),
+            (Placeholder::Count, _) => write!(out, "{}", self.list_count()),
             (Placeholder::List, _) => write!(out, "{}", list.unwrap_or(0)),
             (Placeholder::Number, _) => {
                 write!(out, "{}", item(Section::Inputs).or(temporary).unwrap_or(0) + 1)
             }
             (Placeholder::Name, Some((label, input))) => {
-                out.write_all(input.names[label.payload as usize].as_bytes())
+                write!(out, "{}{}", input.names[label.payload as usize], self.suffix())
             }
             (Placeholder::Literal, Some((label, _))) => {
-                self.literal(label, list.unwrap_or(0) % self.lists, out);
+                self.literal(label, list.unwrap_or(0) % self.lists, cell.unwrap_or(0), out);
                 Ok(())
             }
             (Placeholder::Type, Some((_, input))) => out.write_all(input.type_name.as_bytes()),
@@ -189,23 +208,40 @@ impl<'a> Filler<'a> {
                 text.extend_from_slice(pieces.join(itoa::Buffer::new().format(number)).as_bytes());
                 return true;
             }
+            if self.form.hoists && self.expr.operator_at(at).is_hoisted() {
+                return defined != Some(at);
+            }
             let is_inlined = inlines_inputs && self.expr.operator_at(at).is_input();
             if is_inlined {
-                self.literal(self.expr.label(at), 0, text);
+                self.literal(self.expr.label(at), 0, 0, text);
             }
             is_inlined
         };
         let layout = &renderer.layout_of(self.expr);
         let margin = if layout.is_indented { last_margin(out) } else { 0..0 };
-        let code =
-            Code { layout, expr: self.expr, root: defined.unwrap_or(0), expands: true, margin };
+        let (root, suffix, line_start) = (defined.unwrap_or(0), &self.suffix(), margin.start);
+        let code = Code { layout, expr: self.expr, root, expands: true, margin, suffix };
         let extra = renderer.extra_parentheses(self.expr, defined);
         renderer.code.write(&code, stand_in, extra, out);
+        if self.form.hoists && layout.is_indented {
+            drop_blank_lines(out, line_start);
+        }
     }
 
-    /// The value of `label`, an input.
-    fn literal(&self, label: Label, list: usize, out: &mut Vec<u8>) {
+    /// What follows each name of the program. The first of a file has none, as a finding is that.
+    fn suffix(&self) -> String {
+        let is_unique = self.expr.grammar().statements().is_some_and(|it| it.has_unique_names);
+        if is_unique && self.index > 0 { format!("_p{}", self.index) } else { String::new() }
+    }
+
+    /// The value of `label`, an input, or of one of its cells.
+    fn literal(&self, label: Label, list: usize, cell: usize, out: &mut Vec<u8>) {
         let Some(input) = &self.expr.grammar().op(label.op).input else { return };
+        if let Some(value) = self.expr.cell(label, list, cell).filter(|_| input.is_array) {
+            let own = ValueType::NAMES.iter().find(|(_, it)| *it == value.value_type);
+            let type_name = own.map_or("", |(name, _)| name);
+            return self.spell(&value.to_string(), type_name, Some(value), out);
+        }
         let (text, scalar) = self.expr.spell(label, self.expr.input_value(label, list));
         self.spell(&text, &input.type_name, scalar, out);
     }
@@ -233,6 +269,10 @@ impl<'a> Filler<'a> {
             };
         }
     }
+}
+
+fn item_of(section: Section, open: &[Open]) -> Option<usize> {
+    open.iter().find(|it| it.section == section).map(|it| it.item)
 }
 
 /// As a JSON string.

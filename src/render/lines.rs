@@ -5,10 +5,11 @@
 
 use std::ops::Range;
 
+use super::code::Code;
 use crate::expr::{Expr, Scopes};
 use crate::grammar::{Names, words};
 use crate::limits::INDENT_BYTES;
-use crate::syntax::{Layout, fuses};
+use crate::syntax::fuses;
 
 /// The bytes of the output that indent one of its lines.
 pub(crate) type Margin = Range<usize>;
@@ -18,6 +19,8 @@ pub(super) struct Lines<'a> {
     scopes: &'a Scopes,
     /// `None` if the text is not that of a program, and so stays as it is.
     names: Option<&'a Names>,
+    /// What follows each name that is bound or is an input.
+    suffix: &'a str,
     separates_tokens: bool,
     out: &'a mut Vec<u8>,
     /// Where the tree's text starts.
@@ -26,15 +29,11 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(
-        layout: &'a Layout,
-        expr: &'a Expr,
-        scopes: &'a Scopes,
-        margin: Margin,
-        out: &'a mut Vec<u8>,
-    ) -> Self {
+    pub fn new(code: &Code<'a>, scopes: &'a Scopes, out: &'a mut Vec<u8>) -> Self {
+        let &Code { layout, expr, suffix, .. } = code;
         let (names, separates_tokens) = (layout.numbered_names(), layout.separates_tokens);
-        Self { expr, scopes, names, separates_tokens, start: out.len(), out, margin }
+        let (start, margin) = (out.len(), code.margin.clone());
+        Self { expr, scopes, names, suffix, separates_tokens, start, out, margin }
     }
 
     /// That of the last line.
@@ -55,13 +54,15 @@ impl<'a> Lines<'a> {
         let Some(names) = self.names else { return self.plain(text) };
         self.keep_apart(text);
         let used = self.expr.operator_at(at).names_used(self.expr.label(at).payload);
-        let has_bound_name = used.iter().any(|&name| self.scopes.binding(at, name).is_some());
+        let changes =
+            |&name: &_| !self.suffix.is_empty() || self.scopes.binding(at, name).is_some();
+        let has_changed_name = used.iter().any(changes);
         for (number, mut line) in text.split(|&byte| byte == b'\n').enumerate() {
             if number > 0 {
                 let own = line.split_off(..indentation(line)).unwrap_or_default();
                 self.break_line(margin, own);
             }
-            match has_bound_name {
+            match has_changed_name {
                 true => self.with_numbers(at, line, names),
                 false => self.out.extend_from_slice(line),
             }
@@ -81,9 +82,11 @@ impl<'a> Lines<'a> {
         let mut written = 0;
         for word in words(text) {
             let Some(name) = names.find(&text[word.clone()]) else { continue };
-            if let Some(number) = self.scopes.binding(at, name) {
+            let binding = self.scopes.binding(at, name);
+            if binding.is_some() || names.get(name).input.is_some() {
                 self.out.extend_from_slice(&text[written..word.end]);
-                names.write_number(name, number, self.out);
+                binding.into_iter().for_each(|number| names.write_number(name, number, self.out));
+                self.out.extend_from_slice(self.suffix.as_bytes());
                 written = word.end;
             }
         }
@@ -102,6 +105,13 @@ impl<'a> Lines<'a> {
 pub(super) fn last_margin(text: &[u8]) -> Margin {
     let start = text.iter().rposition(|&byte| byte == b'\n').map_or(0, |newline| newline + 1);
     start..start + indentation(&text[start..])
+}
+
+/// Of the lines from `start` on, as a statement that is written elsewhere leaves them.
+pub(super) fn drop_blank_lines(text: &mut Vec<u8>, start: usize) {
+    let tail = text.split_off(start);
+    let lines = tail.split(|&byte| byte == b'\n').filter(|line| indentation(line) < line.len());
+    text.extend(Vec::from_iter(lines).join(&b'\n'));
 }
 
 fn indentation(line: &[u8]) -> usize {

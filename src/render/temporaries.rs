@@ -1,4 +1,7 @@
-//! Which subtrees a program binds to names. Equal ones share a name.
+//! Which subtrees a program writes ahead of their place: those that it binds to names, where equal
+//! ones share a name, or else the statements that it hoists.
+
+use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
@@ -16,6 +19,12 @@ pub(super) struct Temporaries {
 
 impl Temporaries {
     pub fn new(expr: &Expr, structure: &Structure, form: &Form) -> Self {
+        if form.hoists {
+            let roots = (0..expr.size()).filter(|&at| expr.operator_at(at).is_hoisted());
+            let mut roots = Vec::from_iter(roots);
+            roots.sort_unstable_by_key(|&at| (structure.subtree(at).end, Reverse(at)));
+            return Self { roots, numbers: Vec::new() };
+        }
         let wanted =
             if form.declares_temporaries { wanted(expr, structure, form) } else { Vec::new() };
         if !wanted.contains(&true) {
@@ -25,7 +34,7 @@ impl Temporaries {
         let mut roots: Vec<usize> =
             (0..expr.size()).filter(|&at| wanted[at]).map(|at| twins[at] as usize).collect();
         // As the operands of a tree are evaluated: from the left, and each before its operator.
-        roots.sort_unstable_by_key(|&at| (structure.subtree(at).end, std::cmp::Reverse(at)));
+        roots.sort_unstable_by_key(|&at| (structure.subtree(at).end, Reverse(at)));
         roots.dedup();
         let numbers: FxHashMap<usize, u32> = roots.iter().copied().zip(1..).collect();
         let number = |&twin: &u32| numbers.get(&(twin as usize)).copied().unwrap_or(0);

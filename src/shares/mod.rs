@@ -4,11 +4,13 @@
 //! do to the shares.
 
 mod dial;
+mod liveness;
 mod rarity;
 mod steering;
 mod survey;
 mod tally;
 
+pub use liveness::Liveness;
 pub use rarity::{RareEntry, Rarity};
 pub use steering::Steering;
 pub use survey::Survey;

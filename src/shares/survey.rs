@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::Liveness;
 use super::tally::{SampleSize, Tally};
 use crate::error::Error;
 use crate::generator::Generator;
@@ -9,6 +10,8 @@ use crate::grammar::Grammar;
 use crate::options::Options;
 
 pub(super) const SAMPLE: SampleSize = SampleSize { expressions: 10_000, nodes: 2_000_000 };
+
+const TRACED_PROGRAMS: usize = 1000;
 
 /// Counts over a sample of 10,000 expressions, or of 2 million nodes if that comes first.
 ///
@@ -29,6 +32,7 @@ pub struct Survey {
     pub(super) tally: Tally,
     with_value: u64,
     depths: BTreeMap<usize, u64>,
+    liveness: Liveness,
 }
 
 impl Survey {
@@ -36,11 +40,16 @@ impl Survey {
     pub fn new(grammar: &Grammar, options: &Options, start: u64) -> Result<Self, Error> {
         let mut generator = Generator::new(grammar, options)?;
         let (mut with_value, mut depths) = (0, BTreeMap::new());
+        let (mut liveness, mut left) = (Liveness::default(), TRACED_PROGRAMS);
         let tally = Tally::new(&mut generator, start..=u64::MAX, SAMPLE, |expr| {
             with_value += u64::from(expr.values().is_some());
             *depths.entry(expr.depth()).or_default() += 1;
+            if grammar.has_statements() && left > 0 {
+                liveness.add(expr);
+                left -= 1;
+            }
         })?;
-        Ok(Self { options: options.clone(), generator, tally, with_value, depths })
+        Ok(Self { options: options.clone(), generator, tally, with_value, depths, liveness })
     }
 
     /// The generator that drew the sample.
@@ -61,6 +70,11 @@ impl Survey {
     /// The number of expressions that have a [value](crate::Expr::value).
     pub fn with_value(&self) -> u64 {
         self.with_value
+    }
+
+    /// For programs with known values: how much of the first 1,000 runs, and shows.
+    pub fn liveness(&self) -> Option<Liveness> {
+        Some(self.liveness).filter(Liveness::has_programs)
     }
 
     /// Each entry of the grammar, in the order of their names, with the number of its nodes.

@@ -93,8 +93,16 @@ impl Shrinker {
                 let renamed = setting::with_input_for(expr, structure, at, &self.request.space);
                 renamed
                     .into_iter()
-                    .chain(setting::with_simpler_value(expr, at))
+                    .chain(setting::with_simpler_value(expr, expr.label(at)))
                     .chain(self.with_simpler_held_leaves(expr, at))
+                    .map(Edit::Whole)
+                    .collect()
+            }
+            // A program also names inputs in its statements, and in leaves such as `x[i]`.
+            (Pass::Input, _) if at == 0 && op.is_statement() => {
+                let inputs = expr.input_labels().into_iter();
+                inputs
+                    .flat_map(|it| setting::with_simpler_value(expr, it))
                     .map(Edit::Whole)
                     .collect()
             }

@@ -97,12 +97,11 @@ fn with_new_input(
     })
 }
 
-/// With a value nearer to zero, in one list, for the leaf at `at` if that is an input.
-pub(super) fn with_simpler_value(expr: &Expr, at: usize) -> Vec<Expr> {
-    let Some(own) = expr.operator_at(at).input.as_ref().and_then(|input| input.value_type) else {
+/// With a value nearer to zero for `input`, in one list.
+pub(super) fn with_simpler_value(expr: &Expr, input: Label) -> Vec<Expr> {
+    let Some(own) = expr.grammar().op(input.op).input.as_ref().and_then(|it| it.value_type) else {
         return Vec::new();
     };
-    let input = expr.label(at);
     let mut simpler = Vec::new();
     for list in 0..expr.setting().lists() {
         let InputValue::Known(value) = expr.input_value(input, list) else { continue };

@@ -116,7 +116,8 @@ impl Catalogue {
                     .iter()
                     .any(|it| Pattern::of_features(other.key.features.clone(), space).is_in(it))
         };
-        let mut all = self.reproducers.iter().filter(|it| !it.is_variant);
+        // An earlier run saved its findings because other faults of their group are like them.
+        let mut all = self.reproducers.iter().filter(|it| !it.is_variant || it.is_known);
         match self.original_of(new) {
             Some(original) => [original.group].into(),
             None if new.is_leftover => all.find(may_be).map(|it| it.group).into_iter().collect(),

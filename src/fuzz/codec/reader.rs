@@ -12,6 +12,7 @@ use super::record::{Record, TAG_BYTES};
 use super::tags::{CLASS_BITS, CLASSES, class};
 use crate::edit::Smallest;
 use crate::error::Error;
+use crate::eval::Definer;
 use crate::expr::{Expr, Label};
 use crate::grammar::{OpId, SortId, Space};
 use crate::options::Request;
@@ -25,6 +26,8 @@ pub(in crate::fuzz) struct Reader {
     pub smallest: Smallest,
     pub encoder: Encoder,
     pub(super) placement: Option<Placement>,
+    /// For a grammar with statements, if they are to be defined.
+    pub(super) program_definer: Option<Definer>,
     pub max_size: usize,
     pub max_depth: usize,
     /// The operators in use, by tag.
@@ -70,7 +73,9 @@ impl Reader {
             least => return Err(request.impossible_size(None, least.map(|(size, _)| size))),
         };
 
+        let definer = grammar.has_statements().then(|| Definer::new(space, request.defined));
         let mut reader = Self {
+            program_definer: definer.transpose()?.flatten(),
             space: space.clone(),
             smallest,
             encoder: Encoder::new(grammar),

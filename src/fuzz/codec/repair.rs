@@ -4,12 +4,15 @@
 //! may do neither. From the leaves up, an undefined node becomes the first of these that exists:
 //! a defined operator of its signature, a defined operand of its sort, a leaf of its sort. With
 //! none, its parent is undefined in turn. The tree never gets larger or deeper.
+//!
+//! A program is repaired by its interpreter, whose draws always start from one seed.
 
 use super::reader::Reader;
 use crate::eval::{Outcome, excused_operand, leaf_value, subtree_outcome};
 use crate::expr::{Expr, Label, Structure};
 use crate::grammar::OpId;
 use crate::options::Defined;
+use crate::random::{Purpose, Stream};
 
 /// What becomes of a node.
 #[derive(Clone, Copy)]
@@ -36,6 +39,9 @@ pub(super) fn repaired(expr: Expr, reader: &Reader, defined: Defined) -> Option<
     };
     if expr.is_defined(defined) {
         return Some(expr);
+    } else if let Some(definer) = &reader.program_definer {
+        let (mut program, stream) = (expr, &mut Stream::new(0, Purpose::Mutation, None));
+        return definer.repair_program(&mut program, stream, None).then_some(program);
     }
     let mut repair = Repair {
         reader,

@@ -29,6 +29,7 @@ pub(super) const KEYS: &[&str] = &[
     "value",
     "input",
     "declared_as",
+    "length",
     "lazy",
 ];
 
@@ -50,6 +51,7 @@ pub(super) const STATEMENT_KEYS: &[&str] = &[
     "scope",
     "inside",
     "outside",
+    "hoist",
 ];
 
 /// The sort of a statement that has no `result`.

@@ -46,8 +46,9 @@ pub(super) fn read<'a>(
         let message = format!("a grammar has at most {} forms", limits::FORMS);
         return Err(table.key_fault(GrammarErrorKind::Limit, message));
     }
-    let expect =
-        program.read("expect", |field| script(field, &pieces))?.unwrap_or(Script::plain("{value}"));
+    let expect = program
+        .read("expect", |field| script(field, &pieces, operators))?
+        .unwrap_or(Script::plain("{value}"));
     let reader = Reader { expect, pieces, families, operators, sorts };
     let mut forms: Vec<Form> =
         fields.fields().iter().map(|&field| reader.form(field)).collect::<Result<_, _>>()?;
@@ -73,7 +74,7 @@ struct Reader<'a, 'f> {
 impl<'f> Reader<'_, 'f> {
     fn form(&self, field: Field<'f>) -> Result<Form, GrammarError> {
         let keys = field.table()?.only(KEYS)?;
-        let script = |field| script(field, &self.pieces);
+        let script = |field| script(field, &self.pieces, self.operators);
         let each = keys.read("each", |each| with_expr(each, script(each)?))?.ok_or_else(|| {
             field.key_fault(GrammarErrorKind::MissingKey, format!("`{}` has no `each`", field.key))
         })?;
@@ -113,7 +114,22 @@ impl<'f> Reader<'_, 'f> {
             ..Form::new(each, expect)
         };
         self.check_result(&form, &keys)?;
+        self.check_hoisting(&form, field)?;
         Ok(form)
+    }
+
+    /// A form with no place for them must leave out the statements that are hoisted.
+    fn check_hoisting(&self, form: &Form, field: Field<'_>) -> Result<(), GrammarError> {
+        let mut taken = (0..).zip(self.operators).filter(|&(id, _)| form.takes_operator(id));
+        let hoisted = taken.find(|(_, op)| op.is_hoisted());
+        let has_place = form.each.has(Placeholder::For(Section::Hoisted));
+        hoisted.filter(|_| !has_place).map_or(Ok(()), |(_, op)| {
+            let message =
+                format!("`{}` has no {{for hoisted}}, which `{}` needs", field.key, op.entry);
+            Err(field
+                .key_fault(GrammarErrorKind::MissingKey, message)
+                .with_help("add {for hoisted}{code}{end}, or list the entry in `without`"))
+        })
     }
 
     fn binds_across_statements(&self, each: &Script) -> bool {
@@ -173,8 +189,12 @@ impl<'f> Reader<'_, 'f> {
     }
 }
 
-fn script<'a>(field: Field<'a>, pieces: &Pieces<'a>) -> Result<Script, GrammarError> {
-    Script::with_sections(&pieces.expand(field)?)
+fn script<'a>(
+    field: Field<'a>,
+    pieces: &Pieces<'a>,
+    operators: &[Operator],
+) -> Result<Script, GrammarError> {
+    Script::with_sections(&pieces.expand(field)?, operators)
         .map_err(|fault| field.fault(GrammarErrorKind::Template, fault.to_string()))
 }
 

@@ -7,6 +7,7 @@ mod field;
 mod file;
 mod forms;
 mod input;
+mod meaning;
 mod operator;
 mod pieces;
 mod program;
@@ -23,7 +24,8 @@ use toml::de::DeTable;
 pub(super) use file::File;
 
 use super::{
-    Definition, GrammarError, GrammarErrorKind, Literal, Notation, OpId, Operator, Part, SortId,
+    Definition, GrammarError, GrammarErrorKind, Literal, Notation, OpId, Operator, Part, Semantics,
+    SortId,
 };
 use crate::limits;
 use checks::Checks;
@@ -69,7 +71,7 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
     let signatures: Vec<Vec<Signature<'_>>> =
         entries.iter().map(Entry::signatures).collect::<Result<_, _>>()?;
     let sorts = Sorts::new(top.get("sorts"), signatures.iter().flatten())?;
-    let names = statements::bound_names(&entries)?;
+    let mut names = statements::bound_names(&entries)?;
 
     let (mut operators, mut places) = (Vec::new(), Vec::new());
     let mut room = limits::TEXT_BYTES;
@@ -80,6 +82,18 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
             room = room.checked_sub(text_bytes(&op)).ok_or_else(|| too_much_text(entry.field))?;
             operators.push(op);
             places.push(entry.field);
+        }
+    }
+    let has_statements = top.get("statements").is_some();
+    if has_statements {
+        statements::name_inputs(&mut operators, &places, &mut names)?;
+    }
+    let rows = entries.iter().zip(&signatures);
+    let rows = rows.flat_map(|(entry, own)| own.iter().map(move |it| (entry, &it.row)));
+    for (op, row) in operators.iter_mut().zip(rows) {
+        let context = (&sorts, has_statements.then_some(&names));
+        if let Some(composition) = meaning::read(row, op, context, &mut room)? {
+            op.semantics = Some(Semantics::Composed(composition.into()));
         }
     }
     let notation =

@@ -8,7 +8,9 @@ use super::forms;
 use super::sorts::Sorts;
 use crate::grammar::definitions::Definitions;
 use crate::grammar::template::{Part, split};
-use crate::grammar::{GrammarError, GrammarErrorKind, LiteralPart, Operator, ProgramTemplate};
+use crate::grammar::{
+    GrammarError, GrammarErrorKind, LiteralPart, Operator, ProgramTemplate, ValueType,
+};
 use crate::limits;
 
 const KEYS: &[&str] = &[
@@ -21,6 +23,7 @@ const KEYS: &[&str] = &[
     "temporary",
     "statements",
     "nesting",
+    "unique_names",
 ];
 
 pub(super) fn read<'a>(
@@ -69,7 +72,8 @@ fn literals(
     operators: &[Operator],
 ) -> Result<BTreeMap<String, Vec<Part<LiteralPart>>>, GrammarError> {
     let types = operators.iter().filter_map(|op| Some(op.input.as_ref()?.type_name.as_str()));
-    let mut known: Vec<&str> = types.chain(["other", "true", "false"]).collect();
+    let standard = ValueType::NAMES.map(|(name, _)| name);
+    let mut known: Vec<&str> = types.chain(standard).chain(["other", "true", "false"]).collect();
     known.sort_unstable();
     known.dedup();
     let literal = |field: &Field<'_>| {

@@ -4,6 +4,7 @@ use toml::de::DeValue;
 
 use super::entry::{Entry, Row};
 use super::field::Field;
+use super::meaning;
 use super::sorts::Sorts;
 use crate::grammar::{
     Class, Conversion, GrammarError, GrammarErrorKind, Literal, MixedOperation, Operator,
@@ -21,6 +22,9 @@ pub(super) fn read<'a>(
     keys.exclude("eval", "value", "an operator has `eval`, and a leaf has `value`")?;
     keys.exclude("range", "value", "a `range` leaf has the value that is drawn")?;
     match (keys.get("eval"), keys.get("eval_as"), keys.get("value")) {
+        // These need all the names, and so are read later.
+        _ if op.is_statement() => Ok(None),
+        (Some(eval), ..) if meaning::is_composed(eval) => Ok(None),
         (Some(eval), eval_as, _) => application(eval, eval_as, row, op, sorts).map(Some),
         (None, Some(eval_as), _) => Err(eval_as
             .key_fault(GrammarErrorKind::Conflict, "`eval_as` has no meaning without `eval`")),
@@ -49,9 +53,15 @@ fn application<'a>(
         None if primitive.is_comparison() => args[0],
         None => result,
     };
-    if !primitive.works_in(working) {
-        let kind = if working.is_float() { "a float" } else { "an integer" };
-        let message = format!("this does not work in {kind} type, as `{}` asks", op.name);
+    // A pointer converts to no other type.
+    let is_mixed = |(place, own): (usize, &ValueType)| {
+        own.is_pointer() != (working.is_pointer() && !primitive.is_condition(place))
+    };
+    let is_mixed =
+        args.iter().enumerate().any(is_mixed) || result.is_pointer() != working.is_pointer();
+    if is_mixed || !primitive.works_in(working) {
+        let kind = if is_mixed { ValueType::POINTER } else { working }.kind_in_words();
+        let message = format!("this does not work in {kind}, as `{}` asks", op.name);
         return Err(eval
             .fault(GrammarErrorKind::Conflict, message)
             .with_help("leave that row out, or name another type with `eval_as`"));
@@ -76,6 +86,9 @@ fn constants(
     }
     let declared = op.input.as_ref().and_then(|input| input.value_type);
     let value_type = declared.map_or_else(|| sorts.required_type(op.result, value), Ok)?;
+    if value_type.is_pointer() {
+        return Err(value.must_be("absent, as no number is a pointer"));
+    }
     let items = value.one_or_more()?;
     match &op.literal {
         Some(Literal::Values(texts)) if texts.len() != items.len() => {
@@ -116,7 +129,11 @@ fn spelled<'a>(
     let (0, Some(value_type)) = (op.arity(), sorts.value_type(op.result)) else {
         return Ok(None);
     };
-    if let (Some(Literal::Range(range)), Some(field)) = (&op.literal, entry.keys.get("range")) {
+    if value_type.is_pointer() && !op.is_input() {
+        return Ok(None);
+    } else if let (Some(Literal::Range(range)), Some(field)) =
+        (&op.literal, entry.keys.get("range"))
+    {
         fitting(range.low, value_type, field)?;
         fitting(range.high, value_type, field)?;
         return Ok(Some(Semantics::Integer(value_type)));

@@ -27,7 +27,7 @@ impl<'a> Sorts<'a> {
     {
         let mut choices: Vec<(&str, Option<ValueType>)> =
             ValueType::NAMES.iter().map(|&(name, known)| (name, Some(known))).collect();
-        choices.push(("none", None));
+        choices.extend([("pointer", Some(ValueType::POINTER)), ("none", None)]);
         let mut found: BTreeMap<&str, (Sort, Option<Field<'a>>)> = BTreeMap::new();
         let sort = |name: &str| Sort { name: name.to_owned(), ..Sort::default() };
         for &field in declared.map(Field::table).transpose()?.unwrap_or_default().fields() {
@@ -88,8 +88,15 @@ impl<'a> Sorts<'a> {
     pub fn type_named(&self, named: Named<'_>) -> Result<ValueType, GrammarError> {
         match self.find(named) {
             Ok(sort) => self.required_type(sort, named.field),
-            Err(_) => named.field.choice(&ValueType::NAMES),
+            Err(_) => ValueType::named(named.name)
+                .map_or_else(|| named.field.choice(&ValueType::NAMES), Ok),
         }
+    }
+
+    /// The same, for a word that may be something else. A pointer is no such type.
+    pub fn type_called(&self, name: &str) -> Option<ValueType> {
+        let sort = self.list.iter().find(|sort| sort.name == name);
+        sort.map_or(ValueType::named(name), |it| it.value_type).filter(|it| !it.is_pointer())
     }
 
     /// `user` is the key that needs it.

@@ -9,7 +9,7 @@ use super::operator::places;
 use super::sorts::Sorts;
 use crate::grammar::{
     GrammarError, GrammarErrorKind, Literal, NameId, NameSet, Names, Notation, Operator, Outlines,
-    Part, SortId, Statement, Statements, Template, words,
+    Part, Semantics, SortId, Statement, Statements, Template, Term, ValueType, words,
 };
 use crate::limits;
 
@@ -61,16 +61,18 @@ pub(super) fn read(
     let keys = &entry.keys;
     let set = |key: &str| Ok(keys.read(key, |it| name_set(it, row, names))?.unwrap_or_default());
     let blocks = || (0..op.arity()).filter(|&place| is_statement(&op.args[place])).collect();
+    let sequence = keys.get("does").filter(|it| it.value().as_str() == Some("sequence"));
     let statement = Statement {
-        is_sequence: keys.read("does", |it| it.choice(&[("sequence", ())]))?.is_some(),
+        is_sequence: sequence.is_some(),
         binds: set("binds")?,
         hides: set("hides")?,
         scope: keys.read("scope", |it| places(it, op.arity()))?.unwrap_or_else(blocks),
         declares: set("declares")?,
         inside: set("inside")?,
         outside: set("outside")?,
+        is_hoisted: keys.read("hoist", Field::boolean)?.unwrap_or(false),
     };
-    if let Some(does) = keys.get("does") {
+    if let Some(does) = sequence {
         check_sequence(does, keys, op)?;
     }
     Ok(Some(statement))
@@ -120,7 +122,7 @@ fn check_sequence(does: Field<'_>, keys: &Table<'_>, op: &Operator) -> Result<()
         let message = "a sequence takes two statements of its own sort";
         return Err(does.fault(GrammarErrorKind::Conflict, message).with_help("write arity = 2"));
     }
-    for key in ["binds", "declares", "hides", "scope", "inside", "outside"] {
+    for key in ["binds", "declares", "hides", "scope", "inside", "outside", "hoist"] {
         keys.exclude("does", key, "a sequence only joins two statements")?;
     }
     let only_joins =
@@ -129,34 +131,57 @@ fn check_sequence(does: Field<'_>, keys: &Table<'_>, op: &Operator) -> Result<()
     odd.map_or(Ok(()), |field| Err(field.must_be("{0}, then any text, and then {1}")))
 }
 
+/// Adds the names of the inputs. `entries` has one field for each operator.
+pub(super) fn name_inputs(
+    operators: &mut [Operator],
+    entries: &[Field<'_>],
+    names: &mut Names,
+) -> Result<(), GrammarError> {
+    let mut cells: usize = 0;
+    for ((id, op), entry) in (0..).zip(operators).zip(entries) {
+        let Some(input) = &mut op.input else { continue };
+        let own = (0..).zip(&input.names);
+        input.ids = own.map(|(payload, name)| names.add_input(name, (id, payload))).collect();
+        cells += input.names.len() * input.cells.len();
+        if cells > limits::INPUT_CELLS {
+            let message = format!("the inputs have over {} cells in all", limits::INPUT_CELLS);
+            return Err(entry.key_fault(GrammarErrorKind::Limit, message));
+        }
+    }
+    Ok(())
+}
+
 /// Notes in each operator the names that it uses. `entries` has one field for each operator.
 pub(super) fn define(
     top: &Table<'_>,
     operators: &mut [Operator],
     entries: &[Field<'_>],
     sorts: &Sorts<'_>,
-    (mut names, notation): (Names, Notation),
+    (names, notation): (Names, Notation),
 ) -> Result<Option<Statements>, GrammarError> {
     let program = top.read("program", Field::table)?.unwrap_or_default();
     let Some(table) = top.get("statements") else {
-        let Some(needless) = program.get("statements").or(program.get("nesting")) else {
-            return Ok(None);
-        };
+        let key =
+            ["statements", "nesting", "unique_names"].into_iter().find_map(|it| program.get(it));
+        let is_pointer =
+            |op: &Operator| sorts.value_type(op.result).is_some_and(ValueType::is_pointer);
+        let pointer = operators.iter().zip(entries).find(|(op, _)| is_pointer(op)).map(|it| *it.1);
+        let Some(needless) = key.or(pointer) else { return Ok(None) };
         let message = format!("`{}` has no meaning without `[statements]`", needless.key);
         return Err(needless.key_fault(GrammarErrorKind::Conflict, message));
     };
-    if let Some(defined) = top.get("defined").filter(|it| it.value().as_bool() == Some(true)) {
-        return Err(defined.must_be("false, as programs have no known values"));
-    }
     one_sequence_a_sort(operators, entries)?;
 
-    for (id, op) in (0..).zip(&*operators) {
-        let own = op.input.iter().flat_map(|input| &input.names);
-        (0..).zip(own).for_each(|(payload, name)| names.add_input(name, (id, payload)));
-    }
     for (op, entry) in operators.iter_mut().zip(entries) {
         let uses = texts(op, notation).into_iter().map(|text| uses(&text, &names, *entry));
         op.uses = uses.collect::<Result<_, _>>()?;
+        if let Some(Semantics::Composed(composition)) = &op.semantics {
+            for (uses, terms) in op.uses.iter_mut().zip(&composition.meanings) {
+                uses.extend(terms.iter().filter_map(Term::name));
+                uses.sort_unstable();
+                uses.dedup();
+            }
+        }
         if op.uses.iter().all(Vec::is_empty) {
             op.uses.clear();
         }
@@ -174,7 +199,8 @@ pub(super) fn define(
         let help = "lower `nesting`, or use fewer names in `inside` and `outside`";
         table.key_fault(GrammarErrorKind::Limit, message).with_help(help)
     })?;
-    Ok(Some(Statements { counts, max_nesting, names, outlines }))
+    let has_unique_names = program.read("unique_names", Field::boolean)?.unwrap_or(false);
+    Ok(Some(Statements { counts, max_nesting, has_unique_names, names, outlines }))
 }
 
 fn one_sequence_a_sort(operators: &[Operator], entries: &[Field<'_>]) -> Result<(), GrammarError> {

@@ -55,6 +55,14 @@ impl Arguments {
             let share = percent(survey.with_value(), survey.expressions());
             lines.push(format!("with a value: {share:.1}%"));
         }
+        lines.extend(survey.liveness().map(|it| {
+            let [run, revealed, constant] =
+                [it.run(), it.revealed(), it.constant()].map(|share| 100.0 * share);
+            format!(
+                "statements that run: {run:.0}%\nfaults in a store that reach the output: \
+                 {revealed:.0}%\nstores in loops that go constant: {constant:.0}%"
+            )
+        }));
         let trees =
             if survey.generator().statements().len() > 0 { "programs" } else { "expressions" };
         lines.push("\nsample".to_owned());
