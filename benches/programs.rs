@@ -1,8 +1,8 @@
-//! What whole programs cost: beside running them in Node, and from 100 to 1,000 statements.
+//! What whole programs cost: beside Node and gcc, from 100 to 1,000 statements, and to shrink.
 //!
-//!     cargo bench --bench programs
+//!     cargo bench --bench programs [-- share growth shrink]
 //!
-//! It needs Linux and Node.
+//! It needs Linux, Node and gcc.
 
 #[path = "support/processes.rs"]
 mod processes;
@@ -10,39 +10,83 @@ mod processes;
 #[path = "support/mod.rs"]
 mod support;
 
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+use exprsmith::diff::{Campaign, Event, Target};
 use exprsmith::{Generator, Grammar, Options, Renderer};
 
 use processes::{Outcome, shell};
 use support::{Work, race};
 
-const GRAMMARS: [&str; 3] = ["javascript-prog", "python-prog", "lua-prog"];
+const GRAMMARS: [&str; 4] = ["javascript-prog", "python-prog", "lua-prog", "c-prog"];
 const STATEMENTS: [usize; 3] = [100, 300, 1000];
 
-/// Programs in a file, as `diff` has for Node.
-const BATCH: usize = 500;
 const BATCHES: usize = 20;
 
-/// With the lines that they must print, as `diff` needs them.
-fn beside_node(options: &Options, label: &str) -> Outcome {
-    let (grammar, folder) = (Grammar::bundled("javascript-prog")?, tempfile::tempdir()?);
+/// Edits of the text of a C program, each of which makes gcc seem to miscompile it.
+const PLANTED: [&str; 5] = [
+    "s/) continue;/) break;/",
+    "s/field2 : 11/field2 : 10/",
+    "s/case 1: case 5:/case 1:/",
+    "s/memset(\\(x_i16[^,]*\\), /memset(\\1, 1 + /",
+    "s/; k\\([0-9_p]*\\) >= 0;/; k\\1 > 0;/",
+];
+
+/// With the lines that they must print, as `diff` needs them. `batch` programs share a file.
+fn beside(name: &str, options: &Options, batch: usize, command: &str) -> Outcome {
+    let (grammar, folder) = (Grammar::bundled(name)?, tempfile::tempdir()?);
     let (generator, mut renderer) = (Generator::new(&grammar, options)?, Renderer::new(&grammar));
-    let (mut programs, mut ours, mut nodes) = (generator.iter(), 0.0, 0.0);
+    let (mut programs, mut ours, mut theirs) = (generator.iter(), 0.0, 0.0);
     for _ in 0..BATCHES {
         let started = Instant::now();
-        let batch = programs.by_ref().take(BATCH).collect::<Result<Vec<_>, _>>()?;
+        let batch = programs.by_ref().take(batch).collect::<Result<Vec<_>, _>>()?;
         let text = renderer.program(&batch)?;
         for (index, program) in (0..).zip(&batch) {
             std::hint::black_box(renderer.expected_line(program, index));
         }
         ours += started.elapsed().as_secs_f64();
-        std::fs::write(folder.path().join("program.js"), text)?;
-        nodes += shell("node program.js", folder.path())?.1;
+        std::fs::write(folder.path().join("program").with_extension(grammar.extension()), text)?;
+        theirs += shell(command, folder.path())?.1;
     }
-    let each = |seconds: f64| 1e6 * seconds / (BATCH * BATCHES) as f64;
-    let share = 100.0 * ours / (ours + nodes);
-    println!("  {label:18}{:>10.0}{:>10.0}{share:>9.1}%", each(ours), each(nodes));
+    let each = |seconds: f64| 1e6 * seconds / (batch * BATCHES) as f64;
+    let share = 100.0 * ours / (ours + theirs);
+    println!("  {name:18}{:>10.0}{:>10.0}{share:>9.1}%", each(ours), each(theirs));
+    Ok(())
+}
+
+fn share() -> Outcome {
+    println!(
+        "microseconds for a default program: generating and writing, its target, and our share"
+    );
+    beside("javascript-prog", &Options::new(), 500, "node program.js")?;
+    beside("javascript-prog", &Options::new().form("return"), 500, "node program.js")?;
+    beside("c-prog", &Options::new(), 50, "gcc -w -O2 program.c && ./a.out")
+}
+
+/// From the first program of 200 statements that shows a planted fault, to its finding.
+fn shrink() -> Outcome {
+    println!("a planted miscompilation: seconds to shrink it, and the lines of its program");
+    let (grammar, options) = (Grammar::bundled("c-prog")?, Options::new().statements(200));
+    for edit in PLANTED {
+        let folder = tempfile::tempdir()?;
+        let command = format!("sed '{edit}' {{file}} | gcc -w -O2 -xc - -o {{dir}}/a && {{dir}}/a");
+        for program in Generator::new(&grammar, &options)? {
+            let campaign = Campaign::new(&grammar, &options, [Target::new(&command)])?;
+            let campaign = campaign.expressions(vec![program?])?.findings(folder.path()).jobs(1);
+            let (started, mut first) = (Instant::now(), None);
+            campaign.run(&AtomicBool::new(false), |event| {
+                if let Event::Found(saved) = event {
+                    first.get_or_insert((started.elapsed(), saved.path().join("program.c")));
+                }
+            })?;
+            if let Some((time, path)) = first {
+                let lines = std::fs::read_to_string(path)?.lines().count();
+                println!("  {edit:48}{:>6.0}{lines:>6}", time.as_secs_f64());
+                break;
+            }
+        }
+    }
     Ok(())
 }
 
@@ -83,14 +127,18 @@ fn growth(name: &str) -> Outcome {
     Ok(())
 }
 
-fn main() -> Outcome {
-    println!("microseconds for a default program: generating and writing, Node, and our share");
-    beside_node(&Options::new(), "every form")?;
-    beside_node(&Options::new().form("return"), "--form return")?;
+fn growths() -> Outcome {
     println!("for one statement, and then once for the run");
     println!(
         "{:20}{:>10}{:>8}{:>10}{:>8}{:>12}{:>12}",
         "", "statements", "µs", "to 100", "bytes", "tables, ms", "tables, MB"
     );
     GRAMMARS.into_iter().try_for_each(growth)
+}
+
+fn main() -> Outcome {
+    let asked = Vec::from_iter(std::env::args().skip(1).filter(|it| it != "--bench"));
+    let parts = [("share", share as fn() -> Outcome), ("growth", growths), ("shrink", shrink)];
+    let is_asked = |name: &str| asked.is_empty() || asked.iter().any(|it| it == name);
+    parts.into_iter().filter(|(name, _)| is_asked(name)).try_for_each(|(_, part)| part())
 }

@@ -55,7 +55,7 @@ pub const BOUND_NAMES: usize = 64;
 pub const CONTEXTS: usize = 2048;
 
 /// The statements of a grammar, each counted twice for every context that it can stand in.
-pub const OUTLINE_OPERATORS: usize = 30_000;
+pub const OUTLINE_OPERATORS: usize = 60_000;
 
 /// Cells in one input: the elements of an array, times the fields of each.
 pub const ARRAY_CELLS: usize = 4096;

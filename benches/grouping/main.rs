@@ -136,8 +136,8 @@ fn main() -> Outcome<ExitCode> {
     }
 
     let is_bench = has("--bench");
-    let (seeds, limit) = if is_bench { (1..=3, "--time 10") } else { (1..=1, "--count 10000") };
-    let mut meets_goals = true;
+    let (seeds, limit) = if is_bench { (1..=3, "--time 10") } else { (1..=1, "--count 40000") };
+    let mut total = Score::default();
     println!("mock        held out  causes  groups  clean with --known, --ignore  head no group");
     for mock in chosen {
         let mut score = Score::default();
@@ -151,7 +151,10 @@ fn main() -> Outcome<ExitCode> {
             if is_bench { &clean } else { "not run" },
             missed.join("; ")
         );
-        meets_goals &= missed.is_empty() && groups as f64 <= MOST_GROUPS_A_CAUSE * causes as f64;
+        (total.causes, total.groups) = (total.causes + causes, total.groups + groups);
+        total.missed.extend(missed);
     }
+    let meets_goals =
+        total.missed.is_empty() && total.groups as f64 <= MOST_GROUPS_A_CAUSE * total.causes as f64;
     Ok(if is_bench || meets_goals { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

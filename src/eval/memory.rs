@@ -46,7 +46,7 @@ impl Pointer {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Memory {
     /// Those from `top` on are free.
     cells: Vec<Scalar>,
@@ -57,6 +57,11 @@ pub(super) struct Memory {
 }
 
 impl Memory {
+    pub fn clear(&mut self) {
+        self.log.clear();
+        (self.top, self.keeps_log) = (0, false);
+    }
+
     /// Returns the cells, which have these values and their types.
     pub fn allocate(&mut self, values: impl IntoIterator<Item = Scalar>) -> Range<usize> {
         let start = self.top;

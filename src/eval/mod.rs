@@ -23,10 +23,11 @@ mod wide;
 pub(crate) use define::{Definer, FirstList, Scratch};
 pub(crate) use mixed::cast;
 pub(crate) use primitives::Outcome;
+pub(crate) use program::RepairScratch;
 pub(crate) use results::Results;
 
 use crate::error::Error;
-use crate::grammar::{Composition, Literal, Operator, Semantics, Space, ValueType};
+use crate::grammar::{Literal, Operator, Semantics, Space, ValueType};
 use crate::options::Defined;
 
 /// The outcome of one node, given its operands' values. `None` if the grammar does not say.
@@ -39,7 +40,11 @@ fn node_outcome(op: &Operator, payload: u64, operands: [i128; 3]) -> Option<Outc
             return Some(Outcome { value: result.convert(outcome.value), ..outcome });
         }
         (Semantics::ApplyMixed(operation), _) => return Some(mixed::apply(operation, operands)),
-        (Semantics::Composed(composition), _) => return composed(composition, payload, &operands),
+        (Semantics::Composed(composition), _) => {
+            // With no program round it, what needs a variable is undefined.
+            let context = terms::Context { operands: &operands, ..Default::default() };
+            return terms::outcome(composition.terms(payload), context);
+        }
         (Semantics::Constants(values), _) => values[payload as usize],
         (Semantics::Integer(own), Some(Literal::Range(range))) if own.is_float() => {
             own.of_integer(range.integer(payload))?
@@ -48,14 +53,6 @@ fn node_outcome(op: &Operator, payload: u64, operands: [i128; 3]) -> Option<Outc
         (Semantics::Integer(_), _) => return None,
     };
     Some(Outcome { value, defined: true })
-}
-
-/// With no program round it, so what needs a variable is undefined.
-#[inline(never)]
-fn composed(composition: &Composition, payload: u64, operands: &[i128]) -> Option<Outcome> {
-    let (context, mut stack) = (terms::Context { operands, ..Default::default() }, Vec::new());
-    terms::compute(composition.terms(payload), context, &mut stack);
-    stack.pop().map(terms::Computed::outcome)
 }
 
 /// The value of a leaf, if the grammar gives one. An input has its default.

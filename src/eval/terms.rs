@@ -1,5 +1,7 @@
 //! The value of the terms of a meaning that have no effect.
 
+use smallvec::SmallVec;
+
 use super::memory::Pointer;
 use super::variables::Variables;
 use super::{Outcome, mixed, primitives};
@@ -31,10 +33,6 @@ impl Computed {
     fn typed(value: Option<Scalar>) -> Self {
         value.map_or(UNDEFINED, |scalar| Self { scalar, defined: true, is_untyped: false })
     }
-
-    pub fn outcome(self) -> Outcome {
-        Outcome { value: self.scalar.raw, defined: self.defined }
-    }
 }
 
 /// What terms can see.
@@ -46,8 +44,19 @@ pub(super) struct Context<'a> {
     pub result: Option<Scalar>,
 }
 
+/// Few meanings need more, and so allocate.
+pub(super) type Stack = SmallVec<[Computed; 12]>;
+
+/// The value of a whole meaning.
+#[inline(never)]
+pub(super) fn outcome(terms: &[Term], context: Context<'_>) -> Option<Outcome> {
+    let mut stack = Stack::new();
+    compute(terms, context, &mut stack);
+    stack.last().map(|it| Outcome { value: it.scalar.raw, defined: it.defined })
+}
+
 /// `terms` are whole subtrees. Leaves their values on `stack`, the first on top.
-pub(super) fn compute(terms: &[Term], context: Context<'_>, stack: &mut Vec<Computed>) {
+pub(super) fn compute(terms: &[Term], context: Context<'_>, stack: &mut Stack) {
     stack.clear();
     for term in terms.iter().rev() {
         let base = stack.len() - term.arity;

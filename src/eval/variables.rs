@@ -14,6 +14,7 @@ const UNDECLARED: Scalar = Scalar { raw: 0, value_type: ValueType::BOOL };
 /// The first cells of the memory are *slots*: one for each input, and one for each binding in the
 /// program's text. A slot points to the variable that was last declared there. No function calls
 /// itself, so only that one is alive.
+#[derive(Clone, Default)]
 pub(super) struct Variables {
     pub memory: Memory,
     pub scopes: Scopes,
@@ -25,28 +26,30 @@ pub(super) struct Variables {
 
 impl Variables {
     /// With all inputs of the grammar, as a repair may bring in any. They have the values of `list`.
-    pub fn new(expr: &Expr, list: usize) -> Self {
-        let (scopes, grammar) = (Scopes::new(expr), expr.grammar());
+    pub fn restart(&mut self, expr: &Expr, list: usize) {
+        let grammar = expr.grammar();
         let names = grammar.statements().map_or(&[][..], |it| it.names.all());
-        let (mut slots, mut first_slots) = (names.len(), Vec::new());
-        for &bindings in scopes.bindings() {
-            first_slots.push(slots);
+        self.scopes.rebuild(expr);
+        self.first_slots.clear();
+        self.inputs.clear();
+        self.memory.clear();
+        let mut slots = names.len();
+        for &bindings in self.scopes.bindings() {
+            self.first_slots.push(slots);
             slots += bindings as usize;
         }
-        let mut own = Self { memory: Memory::default(), scopes, first_slots, inputs: Vec::new() };
-        own.memory.allocate(std::iter::repeat_n(UNDECLARED, slots));
+        self.memory.allocate(std::iter::repeat_n(UNDECLARED, slots));
         for (slot, name) in names.iter().enumerate() {
             let label = name.input.map(|(op, payload)| Label { op, payload });
-            let cells = own.memory.allocate((0..).map_while(|cell| expr.cell(label?, list, cell)));
+            let cells = self.memory.allocate((0..).map_while(|cell| expr.cell(label?, list, cell)));
             let input = label.and_then(|it| grammar.op(it.op).input.as_deref());
             match input.is_some_and(|it| it.is_array) {
-                true => own.declare_in(slot, Pointer::to(cells.clone()).value()),
+                true => self.declare_in(slot, Pointer::to(cells.clone()).value()),
                 false if cells.is_empty() => {}
-                false => own.memory.replace(slot, Pointer::to(cells.clone()).value()),
+                false => self.memory.replace(slot, Pointer::to(cells.clone()).value()),
             }
-            own.inputs.push(cells);
+            self.inputs.push(cells);
         }
-        own
     }
 
     #[inline]

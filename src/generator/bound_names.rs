@@ -17,6 +17,13 @@ pub(super) struct BoundNames {
     usable: NameSet,
 }
 
+#[derive(Clone, Default)]
+pub(super) struct Scratch {
+    structure: Structure,
+    /// For each operand of a statement, the names of which it should use one.
+    wanted: Vec<NameSet>,
+}
+
 impl BoundNames {
     /// `None` for a grammar without statements.
     pub fn new(space: &Space) -> Option<Self> {
@@ -33,10 +40,12 @@ impl BoundNames {
 
     /// Each expression that gives a number gets a leaf with a name of the nearest such statement
     /// round it, unless it has one or none is found.
-    pub fn use_in(&self, program: &mut Expr, stream: &mut Stream) {
-        let (structure, grammar) = (Structure::new(program), program.grammar().clone());
-        let mut wanted = vec![NameSet::default(); program.size()];
-        let mut at = 0;
+    pub fn use_in(&self, program: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) {
+        let (Scratch { structure, wanted }, grammar, mut at) =
+            (scratch, program.grammar().clone(), 0);
+        structure.rebuild(program);
+        wanted.clear();
+        wanted.resize(program.size(), NameSet::default());
         while let Some(&names) = wanted.get(at) {
             let op = grammar.op(program.ops[at]);
             if let Some(statement) = &op.statement {

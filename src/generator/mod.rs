@@ -68,7 +68,9 @@ struct Scratch {
     sample: sample::Scratch,
     program: ProgramScratch,
     repeats: repeats::Scratch,
+    bound_names: bound_names::Scratch,
     eval: eval::Scratch,
+    repair: Box<eval::RepairScratch>,
     setting: setting::Scratch,
 }
 
@@ -132,12 +134,12 @@ impl Source {
         }
         let repeater = self.repeater.as_ref();
         let originals = repeater.map_or(&[][..], |it| it.apply(expr, stream, &mut scratch.repeats));
-        self.bound_names.iter().for_each(|it| it.use_in(expr, stream));
+        self.bound_names.iter().for_each(|it| it.use_in(expr, stream, &mut scratch.bound_names));
         if let Some(settings) = &self.settings {
             settings.draw_first_list(expr, stream, &mut scratch.setting);
         }
         let define = |it: &Definer| match expr.grammar().has_statements() {
-            true => it.repair_program(expr, stream, Some(&mut scratch.eval)),
+            true => it.repair_program(expr, true, stream, &mut scratch.repair),
             false => {
                 it.define(expr, 0..expr.size(), &FirstList, originals, stream, &mut scratch.eval)
             }

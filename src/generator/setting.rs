@@ -61,9 +61,15 @@ impl SettingSampler {
 
     /// The form, the temporaries and the further lists.
     pub fn draw_rest(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) {
-        // Relabelling may have taken some away.
+        // Relabelling may have taken some away, and in a program it may have brought others in.
         if self.defined != Defined::Unchecked {
             expr.collect_inputs(&mut scratch.inputs, &mut scratch.scopes);
+            for &input in &scratch.inputs {
+                if expr.setting().place_of(input).is_none() {
+                    let default = expr.default_value(input);
+                    expr.setting_mut().set(input, &[default]);
+                }
+            }
         }
         let place = self.form.unwrap_or_else(|| draw_form(expr, stream, &mut scratch.forms));
         let Form { lists, declares_temporaries, is_ssa, .. } =

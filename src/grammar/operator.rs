@@ -79,6 +79,11 @@ impl Operator {
         self.args.len()
     }
 
+    /// Its `weight` in the grammar. With 0, it is never drawn.
+    pub fn weight(&self) -> f64 {
+        self.weight
+    }
+
     /// Whether it is a leaf with `values` or `range`.
     pub fn is_literal(&self) -> bool {
         self.literal.is_some()

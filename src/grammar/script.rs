@@ -109,7 +109,7 @@ impl Script {
             return Err(ScriptFault::UnknownSection(section));
         }
 
-        let (parts, choices) = parts_and_choices(text, operators)?;
+        let Self { parts, choices, .. } = without_ends(text, operators)?;
         let mut ends = vec![0; parts.len()];
         // Each open section, with the parts that wait for its end.
         let mut open: Vec<(Section, Vec<usize>)> = Vec::new();
@@ -147,10 +147,7 @@ impl Script {
 }
 
 /// `{if ...}` counts only in a grammar with statements, so others may have it as plain text.
-fn parts_and_choices(
-    text: &str,
-    operators: &[Operator],
-) -> Result<(Vec<Part<Placeholder>>, Vec<Vec<OpId>>), ScriptFault> {
+fn without_ends(text: &str, operators: &[Operator]) -> Result<Script, ScriptFault> {
     let has_statements = operators.iter().any(Operator::is_statement);
     let known = |name: &str| {
         let entries = name.strip_prefix("if ").filter(|_| has_statements);
@@ -171,7 +168,7 @@ fn parts_and_choices(
             }
         });
     }
-    Ok((parts, choices))
+    Ok(Script { parts, ends: Vec::new(), choices })
 }
 
 fn find(known: &[(&str, Placeholder)], name: &str) -> Option<Placeholder> {

@@ -43,6 +43,13 @@ struct Trace {
 }
 
 impl Liveness {
+    /// Of those `programs` that have a value.
+    pub fn of<'a>(programs: impl IntoIterator<Item = &'a Expr>) -> Self {
+        let mut liveness = Self::default();
+        programs.into_iter().for_each(|program| liveness.add(program));
+        liveness
+    }
+
     /// The statements that run.
     pub fn run(&self) -> f64 {
         self.run.value()

@@ -37,7 +37,7 @@ fn unknown_names_get_a_suggestion() {
     run("gen --weight x=-1").refused("positive");
     run("gen --weight x=1e-999").refused("too small");
     run("gen --weight x=NaN").refused("positive");
-    run("gen --defined").refused("no `eval` or `value`: *, +, -, /");
+    run("gen --defined").refused("no `eval`, `value` or `does`: *, +, -, /");
 }
 
 #[test]

@@ -1,17 +1,18 @@
 //! The grammars for optimisers, at the lowest and the highest optimisation of real tools.
 //!
-//! With `EXPRSMITH_FULL_SAMPLE` set, each sample is 20,000 expressions.
+//! With `EXPRSMITH_FULL_SAMPLE` set, each sample is 20,000 expressions or programs.
 
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use exprsmith::diff::{Campaign, Tally, Target};
-use exprsmith::{Defined, Expr, Grammar, Options, Parens, Parser, Renderer};
+use exprsmith::{Defined, Expr, Grammar, Liveness, Options, Parens, Parser, Renderer};
 
 use crate::sample::draw;
 use crate::tool::{self, Tool};
 
 const BATCH: usize = 500;
+const BATCH_OF_PROGRAMS: usize = 100;
 
 /// gcc 12 moves a constant factor or divisor into a `min` or a `max`, though that may overflow.
 const GCC_BUGS: &str = "max(_, _) * _\nmin(_, _) * _\nmax(_, _) / _\nmin(_, _) / _";
@@ -22,11 +23,12 @@ const LLVM_BUGS: &str = "@entry zext_i1 @entry fcmp_une";
 /// Each wrong line and sanitizer report has to shrink to one of the patterns in `bugs`. Another
 /// tool for the language is allowed none, and so vouches for the known values.
 fn check(language: &str, options: &Options, tool: Tool, bugs: &str) {
+    let batch = if language.ends_with("-prog") { BATCH_OF_PROGRAMS } else { BATCH };
     let count =
-        if std::env::var_os("EXPRSMITH_FULL_SAMPLE").is_some() { 20_000 } else { 2 * BATCH };
+        if std::env::var_os("EXPRSMITH_FULL_SAMPLE").is_some() { 20_000 } else { 2 * batch };
     let exprs = draw(language, &options.clone().seed(3), count);
     let mut renderer = Renderer::new(exprs[0].grammar());
-    for batch in exprs.chunks(BATCH) {
+    for batch in exprs.chunks(batch) {
         let output = tool.run(batch, Parens::Minimal);
         let mut wrong = Vec::from_iter(output.stderr.lines().map(str::to_owned));
         for ((index, expr), line) in (0..).zip(batch).zip(output.lines) {
@@ -76,6 +78,20 @@ agrees! {
     wasm_opt: "wat-opt", "wat2wasm program.wat && wasm-opt -all -O3 program.wasm -o o.wasm && wasm-interp --run-all-exports o.wasm", "";
     lli: "llvm", "lli -O0 program.ll", LLVM_BUGS;
     opt_and_llc: "llvm", "opt -O3 program.ll | llc -O3 --relocation-model=pic -o o.s && gcc o.s && ./a.out", "";
+    go_unoptimised: "go-opt", "go run -gcflags='-N -l' program.go", "";
+    go_optimised: "go-opt", "go run program.go", "";
+
+    programs_in_gcc_unoptimised: "c-prog", "gcc -w -O0 -fsanitize=address,undefined,float-cast-overflow program.c && ./a.out", GCC_BUGS;
+    programs_in_gcc_optimised: "c-prog", "gcc -w -O3 program.c && ./a.out", GCC_BUGS;
+    programs_in_gcc_for_32_bits: "c-prog", "gcc -w -O1 -m32 -funsigned-char program.c && ./a.out", GCC_BUGS;
+    programs_in_clang_unoptimised: "c-prog", "clang -w -O0 -fsanitize=address,undefined program.c && ./a.out", "";
+    programs_in_clang_optimised: "c-prog", "clang -w -O3 program.c && ./a.out", "";
+    programs_in_rustc_unoptimised: "rust-prog", tool::RUSTC.0, "";
+    programs_in_rustc_optimised: "rust-prog", "rustc -C opt-level=3 program.rs && ./program", "";
+    programs_in_go_unoptimised: "go-prog", "go run -gcflags='-N -l' program.go", "";
+    programs_in_go_optimised: "go-prog", "go run program.go", "";
+    programs_in_wasm_interp: "wat-prog", tool::WABT.0, "";
+    programs_in_wasm_opt: "wat-prog", "wat2wasm program.wat && wasm-opt -all -O3 program.wasm -o o.wasm && wasm-interp --run-all-exports o.wasm", "";
 }
 
 #[test]
@@ -128,11 +144,38 @@ fn sorts_that_are_no_roots_by_default_print_too() {
 
 #[test]
 fn most_one_bit_faults_reach_the_output() {
-    for language in ["c-opt", "rust-opt", "wat-opt", "llvm"] {
+    for language in ["c-opt", "rust-opt", "go-opt", "wat-opt", "llvm"] {
         let exprs = draw(language, &Options::new(), 1000);
         let nodes = || exprs.iter().flat_map(|expr| (0..expr.size()).map(move |at| (expr, at)));
         let (shown, all) =
             (nodes().filter(|(expr, at)| expr.reveals_fault_at(*at)).count(), nodes().count());
         assert!(shown * 100 >= all * 60, "{language}: {shown} of {all}");
     }
+}
+
+#[test]
+fn most_statements_run_and_show_and_few_go_constant() {
+    for language in ["c-prog", "rust-prog", "go-prog", "wat-prog"] {
+        let liveness = Liveness::of(&draw(language, &Options::new(), 1000));
+        let shares = [liveness.run(), liveness.revealed(), liveness.constant()];
+        assert!(
+            shares[0] >= 0.6 && shares[1] >= 0.6 && shares[2] < 1.0 / 3.0,
+            "{language}: {shares:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Debian 12's gcc"]
+fn gcc_has_the_values_of_two_hard_programs_and_hangs_on_one_if_it_optimises() {
+    let mut parser = Parser::new(&Grammar::bundled("c-prog").unwrap());
+    let texts = [
+        include_str!("../fixtures/programs/trip-count.txt"),
+        include_str!("../fixtures/programs/short-copy.txt"),
+    ];
+    let programs = texts.map(|text| parser.parse(text).unwrap());
+    let expected = programs.iter().map(|it| format!("{:016x}", it.value().unwrap().to_i128()));
+    assert!(expected.eq(Tool("gcc -w program.c && ./a.out").run(&programs, Parens::Minimal).lines));
+    let hangs = Tool("gcc -w -O2 program.c && timeout 1 ./a.out; echo $?");
+    assert_eq!(hangs.run(&programs[..1], Parens::Minimal).lines, ["124"]);
 }

@@ -28,7 +28,9 @@ pub fn with_every_operator(language: &str) -> Vec<Expr> {
     let unused = |key: fn(&Operator) -> &str| {
         let nodes = exprs.iter().flat_map(Expr::nodes);
         let used: BTreeSet<&str> = nodes.map(|node| key(node.operator())).collect();
-        let all = grammar.operators().iter().map(key);
+        // An input that only other entries name is never drawn.
+        let drawn = |op: &&Operator| op.weight() > 0.0 || !op.is_input();
+        let all = grammar.operators().iter().filter(drawn).map(key);
         all.filter(|name| !used.contains(name)).collect::<BTreeSet<&str>>()
     };
     assert_eq!(unused(Operator::entry), BTreeSet::new(), "entries of {language} that never occur");

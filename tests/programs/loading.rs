@@ -89,7 +89,6 @@ fn what_does_not_go_with_statements_is_marked() {
             "binds",
             "only an entry of `[statements]`",
         ),
-        ("defined = true", InvalidValue, "true", "no known values"),
         ("program.statements = [5, 1e9]", InvalidValue, "[5, 1e9]", "from 1 to 100000"),
         ("program.nesting = 100000\nstatements.s = 1", Limit, "statements", "lower `nesting`"),
         (

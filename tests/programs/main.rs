@@ -6,6 +6,7 @@ mod brute;
 mod distribution;
 mod fuzzing;
 mod loading;
+mod meanings;
 mod reading;
 mod shrinking;
 mod writing;

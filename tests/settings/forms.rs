@@ -135,7 +135,7 @@ fn a_bad_form_gets_its_line_and_its_cause() {
         ("f = { each = '{for lists}{expr}' }", Template, "{for lists} has no {end}"),
         ("f = { each = '{expr}{end}' }", Template, "no {for ...} before it"),
         ("f = { each = '{name} {expr}' }", Template, "only inside {for inputs}"),
-        ("f = { each = '{for input}{end} {expr}' }", Template, "{for input} is not one of"),
+        ("f = { each = '{for input}{end} {expr}' }", Template, "{for input} is no section"),
         ("f = { each = '{for inputs}{expr}{end}' }", Template, "cannot stand inside"),
         ("f = { each = '{expr} {quoted source}' }", Template, "only after {source}"),
         ("f = { each = '{source}{expr}{quoted source}{end}' }", Template, "only after {source}"),

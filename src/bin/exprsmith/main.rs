@@ -51,7 +51,7 @@ enum Command {
     Grammars(grammars::Arguments),
     Dict(dict::Arguments),
     Show(show::Arguments),
-    Diff(diff::Arguments),
+    Diff(Box<diff::Arguments>),
     Recheck(recheck::Arguments),
     Shrink(shrink::Arguments),
     Completions(completions::Arguments),

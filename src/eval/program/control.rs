@@ -15,21 +15,25 @@ pub(super) struct Step {
     pub term: usize,
 }
 
-/// All of a run's state that is not in its memory.
-#[derive(Clone)]
+/// All that a run has between two statements, beside its memory.
+#[derive(Clone, Default)]
 pub(super) struct Control {
-    frames: Vec<Frame>,
+    pub frames: Vec<Frame>,
+    pub registers: Registers,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Registers {
     /// The step to take before the frames are asked for one.
     pub pending: Option<Step>,
     /// Of the last call.
-    pub arguments: Vec<Scalar>,
     pub result: Option<Scalar>,
     pub checksum: u64,
 }
 
 /// A step that is under way.
 #[derive(Clone, Copy)]
-struct Frame {
+pub(super) struct Frame {
     step: Step,
     kind: FrameKind,
     /// What is left of it: nodes for a block, and else terms.
@@ -49,10 +53,11 @@ enum FrameKind {
 }
 
 impl Control {
-    pub fn new(program: &Expr, top: usize) -> Self {
+    pub fn restart(&mut self, program: &Expr, top: usize) {
         let (step, end) = (Step { node: 0, term: 0 }, program.size());
-        let frames = vec![Frame { step, kind: FrameKind::Block, next: 0, end, top }];
-        Self { frames, pending: None, arguments: Vec::new(), result: None, checksum: 0 }
+        self.frames.clear();
+        self.frames.push(Frame { step, kind: FrameKind::Block, next: 0, end, top });
+        self.registers = Registers::default();
     }
 
     /// Of the loops under way, the statement that has made the most trips.
@@ -79,7 +84,8 @@ impl Interpreter {
             match frame.kind {
                 FrameKind::Loop(_) if next == frame.end => return Some(frame.step),
                 kind if next == frame.end => {
-                    self.control.result = self.control.result.filter(|_| kind != FrameKind::Call);
+                    self.control.registers.result =
+                        self.control.registers.result.filter(|_| kind != FrameKind::Call);
                     self.unwind(self.control.frames.len() - 1);
                 }
                 // In prefix order, the statements of a block just follow each other.
@@ -119,6 +125,7 @@ impl Interpreter {
         match action {
             Action::Sequence => {
                 if term == 0 {
+                    self.arguments.clear();
                     visit(node, &mut []);
                 }
                 self.push(step, FrameKind::Sequence, first, end);
@@ -161,21 +168,22 @@ impl Interpreter {
                 self.variables.memory.replace(slot, Scalar { raw, value_type: ValueType::I128 });
             }
             Action::Call => {
-                let passed = self.all_values(expr, node, first + 1..end, visit)?;
+                self.compute(expr, node, first + 1..end, visit)?;
                 let function = self.function(node, name()?).ok_or(undefined)?;
-                (self.control.arguments, self.control.result) = (passed, None);
+                self.arguments.clone_from(&self.stack);
+                self.control.registers.result = None;
                 let end = terms_of(expr, function.node)[function.term].end;
                 self.push(function, FrameKind::Call, function.term + 2, end);
             }
             Action::Return => {
-                let result = self.all_values(expr, node, first..end, visit)?.pop();
-                let frames = &self.control.frames;
+                self.compute(expr, node, first..end, visit)?;
+                let (result, frames) = (self.stack.pop().map(|it| it.scalar), &self.control.frames);
                 let call = frames.iter().rposition(|it| it.kind == FrameKind::Call).unwrap_or(0);
                 let target = result.and_then(Pointer::of).and_then(|it| it.cells(0));
                 if target.is_some_and(|it| it.start >= frames[call].top) {
                     return Err(undefined);
                 }
-                self.control.result = result;
+                self.control.registers.result = result;
                 self.unwind(call);
             }
             effect => self.change_memory(expr, step, effect, visit)?,

@@ -54,37 +54,47 @@ impl Interpreter {
         let cells = |pointer: Scalar, count: Scalar| Pointer::of(pointer)?.cells(count.to_i128()?);
         let variables = &mut self.variables;
         match action {
-            Action::Parameters if names.len() == self.control.arguments.len() => {
-                for (name, &value) in names.iter().zip(&self.control.arguments) {
-                    variables.declare(node, name.name()?, value);
+            Action::Parameters if names.len() == self.arguments.len() => {
+                for (name, argument) in names.iter().zip(self.arguments.drain(..).rev()) {
+                    variables.declare(node, name.name()?, argument.scalar);
                 }
             }
             Action::Declare => variables.declare(node, names[0].name()?, first),
             Action::DeclareCopy => {
-                let original = variables.memory.read(cells(first, second)?)?.to_vec();
+                let (original, start) = (cells(first, second)?, variables.memory.top);
                 self.steps += original.len();
-                let copy = Pointer::to(variables.memory.allocate(original));
+                for cell in original {
+                    variables.memory.allocate([variables.memory.read(cell..cell + 1)?[0]]);
+                }
+                let copy = Pointer::to(start..variables.memory.top);
                 variables.declare(node, names[0].name()?, copy.value());
             }
             Action::Assign => {
                 variables.memory.write(Pointer::of(first)?.cells(1)?.start, second)?
             }
-            Action::StoreBytes | Action::Fill | Action::Copy => {
-                let targets = cells(first, third)?;
-                let values: Vec<Scalar> = match action {
-                    Action::Copy => variables.memory.read(cells(second, third)?)?.to_vec(),
-                    Action::Fill => vec![second; targets.len()],
-                    _ => {
-                        let bytes = second.to_bits().to_le_bytes().into_iter().cycle();
-                        let byte = |it: u8| Scalar { raw: it.into(), value_type: ValueType::I32 };
-                        bytes.take(targets.len()).map(byte).collect()
-                    }
-                };
-                self.steps += values.len();
-                targets.zip(values).try_for_each(|(cell, it)| variables.memory.write(cell, it))?;
+            Action::Copy => {
+                let (to, from) = (cells(first, third)?, cells(second, third)?);
+                self.steps += to.len();
+                // In the order that reads each cell before it is written.
+                for turn in 0..to.len() {
+                    let place = if to.start < from.start { turn } else { to.len() - 1 - turn };
+                    let value = variables.memory.read(from.clone())?[place];
+                    variables.memory.write(to.start + place, value)?;
+                }
+            }
+            Action::Fill | Action::StoreBytes => {
+                let bytes = second.to_bits().to_le_bytes().into_iter().cycle();
+                for (cell, byte) in cells(first, third)?.zip(bytes) {
+                    let byte = Scalar { raw: byte.into(), value_type: ValueType::I32 };
+                    variables
+                        .memory
+                        .write(cell, if action == Action::Fill { second } else { byte })?;
+                    self.steps += 1;
+                }
             }
             Action::Show if !first.value_type.is_pointer() => {
-                self.control.checksum = with_shown(self.control.checksum, first);
+                self.control.registers.checksum =
+                    with_shown(self.control.registers.checksum, first);
             }
             _ => return None,
         }

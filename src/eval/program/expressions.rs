@@ -7,7 +7,7 @@ use super::control::terms_of;
 use super::{Interpreter, Stop, Visitor};
 use crate::eval::define::Environment;
 use crate::eval::memory::converted;
-use crate::eval::terms::{Context, compute};
+use crate::eval::terms::{self, Context};
 use crate::eval::{Outcome, excused_operand, node_outcome, with_operands};
 use crate::expr::{Expr, Label};
 use crate::grammar::{Grammar, TermKind, ValueType};
@@ -43,10 +43,10 @@ impl Environment for Interpreter {
             return node_outcome(op, label.payload, operands);
         };
         let variables = Some((&self.variables, at));
-        let stack = &mut *self.stack.borrow_mut();
-        let context = Context { operands: &operands, variables, result: None };
-        compute(composition.terms(label.payload), context, stack);
-        stack.pop().map(|it| it.outcome())
+        terms::outcome(
+            composition.terms(label.payload),
+            Context { operands: &operands, variables, result: None },
+        )
     }
 }
 
@@ -60,22 +60,12 @@ impl Interpreter {
         visit: &mut impl Visitor,
     ) -> Result<[Scalar; 3], Stop> {
         self.compute(expr, node, terms, visit)?;
-        let (stack, none) = (self.stack.get_mut(), Scalar { raw: 0, value_type: ValueType::BOOL });
+        let (stack, none) = (&mut self.stack, Scalar { raw: 0, value_type: ValueType::BOOL });
         Ok(std::array::from_fn(|_| stack.pop().map_or(none, |it| it.scalar)))
     }
 
-    pub(super) fn all_values(
-        &mut self,
-        expr: &Expr,
-        node: usize,
-        terms: Range<usize>,
-        visit: &mut impl Visitor,
-    ) -> Result<Vec<Scalar>, Stop> {
-        self.compute(expr, node, terms, visit)?;
-        Ok(self.stack.get_mut().iter().rev().map(|it| it.scalar).collect())
-    }
-
-    fn compute(
+    /// Leaves the values of the subtrees in `terms` on the stack.
+    pub(super) fn compute(
         &mut self,
         expr: &Expr,
         node: usize,
@@ -92,11 +82,11 @@ impl Interpreter {
                 operands[place] = Some(self.evaluate(expr, root, node, visit)?);
             }
         }
-        let (operands, stack) = (operands.map(Option::unwrap_or_default), self.stack.get_mut());
+        let (operands, stack) = (operands.map(Option::unwrap_or_default), &mut self.stack);
         let variables = Some((&self.variables, node));
-        compute(
+        terms::compute(
             terms,
-            Context { operands: &operands, variables, result: self.control.result },
+            Context { operands: &operands, variables, result: self.control.registers.result },
             stack,
         );
         let is_excused = self.defined == Defined::Unchecked;

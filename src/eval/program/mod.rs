@@ -19,9 +19,7 @@ mod effects;
 mod expressions;
 mod repair;
 
-use std::cell::RefCell;
-
-use super::terms::Computed;
+use super::terms::Stack;
 use super::variables::Variables;
 use super::{Outcome, mixed};
 use crate::expr::{Expr, Structure};
@@ -30,6 +28,7 @@ use crate::grammar::ValueType;
 use crate::options::Defined;
 use crate::value::Scalar;
 use control::{Control, Step};
+pub(crate) use repair::RepairScratch;
 
 /// Why a run has stopped before its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +47,7 @@ pub(super) trait Visitor: FnMut(usize, &mut [Outcome]) {}
 
 impl<F: FnMut(usize, &mut [Outcome])> Visitor for F {}
 
+#[derive(Clone)]
 pub(super) struct Interpreter {
     defined: Defined,
     structure: Structure,
@@ -61,29 +61,46 @@ pub(super) struct Interpreter {
     steps: usize,
     /// After the run, the nodes below this have still to be checked for undefined constants.
     unchecked: usize,
-    stack: RefCell<Vec<Computed>>,
+    /// What the last step has computed, the first on top.
+    stack: Stack,
+    /// Of a call, until the function takes them or a statement starts.
+    arguments: Stack,
+}
+
+impl Default for Interpreter {
+    fn default() -> Self {
+        Self {
+            defined: Defined::Everywhere,
+            structure: Structure::default(),
+            variables: Variables::default(),
+            control: Control::default(),
+            has_run: Vec::new(),
+            outcomes: Vec::new(),
+            steps: 0,
+            unchecked: 0,
+            stack: Stack::new(),
+            arguments: Stack::new(),
+        }
+    }
 }
 
 impl Interpreter {
     /// Every node of `expr` must have a meaning. The inputs have the values of `list`.
-    fn new(expr: &Expr, list: usize, defined: Defined) -> Self {
-        let variables = Variables::new(expr, list);
-        Self {
-            defined,
-            structure: Structure::new(expr),
-            control: Control::new(expr, variables.memory.top),
-            variables,
-            has_run: vec![false; expr.size()],
-            outcomes: vec![Outcome::defined(0); expr.size()],
-            steps: 0,
-            unchecked: if defined == Defined::Everywhere { expr.size() } else { 0 },
-            stack: RefCell::default(),
-        }
+    fn restart(&mut self, expr: &Expr, list: usize, defined: Defined) {
+        self.structure.rebuild(expr);
+        self.variables.restart(expr, list);
+        self.control.restart(expr, self.variables.memory.top);
+        self.has_run.clear();
+        self.has_run.resize(expr.size(), false);
+        self.outcomes.resize(expr.size(), Outcome::defined(0));
+        self.unchecked = if defined == Defined::Everywhere { expr.size() } else { 0 };
+        self.defined = defined;
     }
 
     /// The checksum of a program, or the value of an expression in a grammar of programs.
     pub fn run(expr: &Expr, list: usize, defined: Defined, visit: &mut impl Visitor) -> Outcome {
-        let mut own = Self::new(expr, list, defined);
+        let mut own = Self::default();
+        own.restart(expr, list, defined);
         loop {
             match own.resume(expr, visit) {
                 Err(Stop::First(_)) => {}
@@ -98,10 +115,10 @@ impl Interpreter {
         if !expr.operator_at(0).is_statement() {
             return self.evaluate(expr, 0, 0, visit).map(|_| ());
         }
-        while let Some(step) = self.control.pending.or_else(|| self.next_step(expr)) {
-            self.control.pending = Some(step);
+        while let Some(step) = self.control.registers.pending.or_else(|| self.next_step(expr)) {
+            self.control.registers.pending = Some(step);
             self.count(step)?;
-            self.control.pending = self.take(expr, step, visit)?;
+            self.control.registers.pending = self.take(expr, step, visit)?;
         }
         self.check_constants(expr)
     }
@@ -127,7 +144,9 @@ impl Interpreter {
             expr.grammar().op(label.op).input.as_ref()?.ids.get(label.payload as usize).copied()
         });
         let cells = names.flat_map(|name| self.variables.of_input(name));
-        Outcome::defined(cells.fold(self.control.checksum, |sum, &cell| with_shown(sum, cell)))
+        Outcome::defined(
+            cells.fold(self.control.registers.checksum, |sum, &cell| with_shown(sum, cell)),
+        )
     }
 }
 

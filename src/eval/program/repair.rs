@@ -6,68 +6,105 @@
 
 use rustc_hash::FxHashSet;
 
+use super::control::{Frame, Registers};
 use super::{Interpreter, Stop};
 use crate::eval::{Definer, Scratch};
 use crate::expr::Expr;
 use crate::frozen::LABEL_TRIES;
+use crate::grammar::OpId;
 use crate::random::Stream;
 use crate::sample::draw_label;
+
+/// Buffers that are kept from one program to the next.
+#[derive(Clone, Default)]
+pub(crate) struct RepairScratch {
+    run: Interpreter,
+    /// In the order in which the statements first ran.
+    checkpoints: Vec<Checkpoint>,
+    /// Those of each checkpoint in turn.
+    frames: Vec<Frame>,
+    /// Nodes, each with an operator with which it was undefined.
+    failed: FxHashSet<(usize, OpId)>,
+    expression: Scratch,
+}
+
+/// The state of a run just before a statement first ran.
+#[derive(Clone)]
+struct Checkpoint {
+    statement: usize,
+    first_frame: usize,
+    registers: Registers,
+    memory: (usize, usize),
+}
 
 impl Definer {
     /// False if some node has failed with every operator of its signature.
     ///
-    /// With `scratch`, each expression is also [defined](Self::define) as it is first reached, so that
-    /// its value depends on most of it.
+    /// If it `improves`, each expression is also [defined](Self::define) as it is first reached, so
+    /// that its value depends on most of it.
     pub fn repair_program(
         &self,
         program: &mut Expr,
+        improves: bool,
         stream: &mut Stream,
-        mut scratch: Option<&mut Scratch>,
+        scratch: &mut RepairScratch,
     ) -> bool {
-        let mut run = Interpreter::new(program, 0, self.defined());
-        run.variables.memory.keeps_log = true;
-        let (mut first_runs, mut failed) = (Vec::new(), FxHashSet::default());
+        scratch.restart(program, self);
         loop {
-            let (node, statement) = match run.resume(program, &mut |_, _| {}) {
+            let RepairScratch { run, failed, expression, .. } = scratch;
+            match run.resume(program, &mut |_, _| {}) {
                 Ok(()) => return true,
                 Err(Stop::Stalled) => return false,
-                Err(Stop::Undefined { node, statement }) => (node, statement),
-                Err(Stop::First(at)) if program.operator_at(at).is_statement() => {
-                    first_runs.push((at, run.control.clone(), run.variables.memory.mark()));
-                    continue;
+                Err(Stop::First(at)) if program.operator_at(at).is_statement() => scratch.save(at),
+                // What this leaves undefined is found when it runs.
+                Err(Stop::First(root)) if improves => {
+                    self.define(program, run.structure.subtree(root), run, &[], stream, expression);
                 }
-                Err(Stop::First(root)) => {
-                    // What this leaves undefined is found when it runs.
-                    if let Some(scratch) = scratch.as_deref_mut() {
-                        self.define(
-                            program,
-                            run.structure.subtree(root),
-                            &run,
-                            &[],
-                            stream,
-                            scratch,
-                        );
+                Err(Stop::First(_)) => {}
+                Err(Stop::Undefined { node, statement }) => {
+                    failed.insert((node, program.ops[node]));
+                    let peers = self.peers_of(program.ops[node]);
+                    let drawn = (0..LABEL_TRIES).map(|_| peers.draw(stream));
+                    let mut others = drawn.chain(peers.items().iter().copied());
+                    let Some(op) = others.find(|&op| !failed.contains(&(node, op))) else {
+                        return false;
+                    };
+                    program.set_label(node, draw_label(program.grammar(), op, stream));
+                    // A constant that never ran has no statement to go back to.
+                    if program.operator_at(statement).is_statement() {
+                        scratch.go_back_to(statement);
                     }
-                    continue;
                 }
-            };
-            failed.insert((node, program.ops[node]));
-            let peers = self.peers_of(program.ops[node]);
-            let drawn = (0..LABEL_TRIES).map(|_| peers.draw(stream));
-            let mut others = drawn.chain(peers.items().iter().copied());
-            let Some(op) = others.find(|&op| !failed.contains(&(node, op))) else { return false };
-            program.set_label(node, draw_label(program.grammar(), op, stream));
+            }
+        }
+    }
+}
 
-            // A constant that never ran has no statement to go back to.
-            while program.operator_at(statement).is_statement()
-                && let Some((at, control, mark)) = first_runs.pop()
-            {
-                run.has_run[at] = false;
-                if at == statement {
-                    run.control = control;
-                    run.variables.memory.go_back(mark);
-                    break;
-                }
+impl RepairScratch {
+    fn restart(&mut self, program: &Expr, definer: &Definer) {
+        self.run.restart(program, 0, definer.defined());
+        self.run.variables.memory.keeps_log = true;
+        self.checkpoints.clear();
+        self.frames.clear();
+        self.failed.clear();
+    }
+
+    fn save(&mut self, statement: usize) {
+        let (control, memory) = (&self.run.control, self.run.variables.memory.mark());
+        let (first_frame, registers) = (self.frames.len(), control.registers);
+        self.checkpoints.push(Checkpoint { statement, first_frame, registers, memory });
+        self.frames.extend_from_slice(&control.frames);
+    }
+
+    fn go_back_to(&mut self, statement: usize) {
+        let Self { run, checkpoints, frames, .. } = self;
+        while let Some(checkpoint) = checkpoints.pop() {
+            run.has_run[checkpoint.statement] = false;
+            run.control.frames.clear();
+            run.control.frames.extend(frames.drain(checkpoint.first_frame..));
+            if checkpoint.statement == statement {
+                run.control.registers = checkpoint.registers;
+                return run.variables.memory.go_back(checkpoint.memory);
             }
         }
     }

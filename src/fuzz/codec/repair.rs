@@ -41,7 +41,9 @@ pub(super) fn repaired(expr: Expr, reader: &Reader, defined: Defined) -> Option<
         return Some(expr);
     } else if let Some(definer) = &reader.program_definer {
         let (mut program, stream) = (expr, &mut Stream::new(0, Purpose::Mutation, None));
-        return definer.repair_program(&mut program, stream, None).then_some(program);
+        let is_repaired =
+            definer.repair_program(&mut program, false, stream, &mut Default::default());
+        return is_repaired.then_some(program);
     }
     let mut repair = Repair {
         reader,

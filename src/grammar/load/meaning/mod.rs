@@ -180,6 +180,8 @@ impl Reader<'_, '_> {
             _ => {
                 let names = self.names.iter().flat_map(|names| names.all());
                 let known = operands.iter().copied().chain(names.map(|it| it.text.as_str()));
+                // It may be a function that was to take the operands.
+                let known = known.chain(FUNCTIONS.iter().map(|it| name_in(it.0)));
                 let message = format!("`{word}` is no operand, name or integer");
                 return Err(self.fault(message).suggesting(word, &Vec::from_iter(known)));
             }
