@@ -24,7 +24,7 @@
 //! | --- | --- |
 //! | read a grammar, or take one of a real language | [`Grammar`] |
 //! | sample, enumerate or count its trees | [`Generator`], [`AllTrees`], [`count()`], with [`Options`] |
-//! | get whole programs | [`Options::statements`], [`Expr::statements`] |
+//! | get whole programs | [`Options::statements`], [`Expr::statements`], [`Liveness`] |
 //! | see how often each entry occurs, and change that | [`Survey`], [`Steering`] |
 //! | write them as text or as a program | [`Renderer`] |
 //! | read them from text | [`Parser`] |
