@@ -21,6 +21,8 @@ pub(crate) struct Definer {
     peers: Vec<Choice<OpId>>,
     /// For each operator in use, its place in `peers`.
     signature: Vec<usize>,
+    /// For each sort of expressions, the place of its leaves there.
+    leaves: Vec<Option<usize>>,
     /// Whether a comparison may get a constant to match its other operand. Without inputs, it would
     /// only compare two constants.
     pub(super) matches_constants: bool,
@@ -89,6 +91,8 @@ impl Definer {
             groups[place].push((id, Wide::new(space.weight(id))));
             signature[usize::from(id)] = place;
         }
+        let sorts = (0..).take(space.grammar().sorts().len());
+        let leaves = sorts.map(|sort| places.get(&(&[][..], sort, None)).copied()).collect();
         let peers = groups.into_iter().map(Choice::new).collect();
         let matches_constants = space.operators().any(|(_, op)| op.is_input());
         Ok(Some(Self {
@@ -96,6 +100,7 @@ impl Definer {
             defined,
             peers,
             signature,
+            leaves,
             matches_constants,
         }))
     }
@@ -168,6 +173,10 @@ impl Definer {
             restore_skipped(expr, nodes.start, scratch);
         }
         true
+    }
+
+    pub(super) fn leaves_of(&self, sort: SortId) -> Option<&Choice<OpId>> {
+        Some(&self.peers[self.leaves[usize::from(sort)]?])
     }
 
     pub(super) fn peers_of(&self, op: OpId) -> &Choice<OpId> {

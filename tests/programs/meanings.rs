@@ -183,7 +183,7 @@ fn a_constant_must_be_defined_even_if_it_never_runs() {
 }
 
 #[test]
-fn repair_keeps_the_shape_and_most_of_what_may_overflow() {
+fn repair_keeps_the_statements_and_most_of_what_may_overflow() {
     let grammar = grammar(SMALL_C);
     let options = Options::new().seed(1).statements(12);
     let raw = sample(&grammar, &options.clone().defined(Defined::Unchecked), 500);
@@ -195,6 +195,27 @@ fn repair_keeps_the_shape_and_most_of_what_may_overflow() {
         let repaired = sample(&grammar, &options.clone().defined(defined), 500);
         assert!(repaired.iter().all(|it| it.is_defined(defined) && it.statements() == 12));
         assert!(2 * bare_sums(&repaired) > bare_sums(&raw));
+    }
+}
+
+#[test]
+fn an_operator_that_has_no_defined_peer_gives_way_to_a_leaf() {
+    let grammar = grammar(
+        "defined = true\nsize = [1, 5]\nsorts.int = 'i8'
+        [operators]
+        '/' = { arity = 2, eval = 'div' }
+        n.range = [0, 1]
+        [statements]
+        then = { arity = 2, does = 'sequence' }
+        show = { args = ['int'], does = 'show' }",
+    );
+    // Drawing again until no divisor is 0 would never end.
+    for program in sample(&grammar, &Options::new().statements(2000), 3) {
+        assert!(program.is_defined(Defined::Everywhere) && program.statements() == 2000);
+        assert_eq!(
+            Parser::new(&grammar).parse(&program.to_string()).unwrap().size(),
+            program.size()
+        );
     }
 }
 

@@ -144,9 +144,10 @@ impl Interpreter {
             }
             Action::While => {
                 let [value, ..] = self.values(expr, node, first..terms[first].end, visit)?;
-                let own = self.control.frames.pop_if(|frame| {
-                    frame.step == step && term > 0 && matches!(frame.kind, FrameKind::Loop(_))
-                });
+                let own = self
+                    .control
+                    .frames
+                    .pop_if(|frame| frame.step == step && matches!(frame.kind, FrameKind::Loop(_)));
                 let trips =
                     if let Some(Frame { kind: FrameKind::Loop(it), .. }) = own { it } else { 0 };
                 match is_true(value) {

@@ -114,7 +114,7 @@ impl Interpreter {
         let culprit = |&at: &usize| {
             let first = self.outcomes.get(at + 1)?.value;
             let excused = excused_operand(expr.operator_at(at), first, self.defined);
-            let mut operands = self.structure.operands(at).zip(0..);
+            let mut operands = self.operands(expr, at).zip(0..);
             operands
                 .find(|&(it, place)| !self.outcomes[it].defined && Some(place) != excused)
                 .map(|(operand, _)| operand)
@@ -123,11 +123,17 @@ impl Interpreter {
         Err(Stop::Undefined { node, statement })
     }
 
+    /// During a repair, a leaf may still have nodes below it.
+    #[inline]
+    fn operands(&self, expr: &Expr, at: usize) -> impl Iterator<Item = usize> {
+        self.structure.operands(at).take(expr.grammar().arity(expr.ops[at]))
+    }
+
     /// Its operands have their outcomes.
     #[inline]
     fn subtree_outcome(&self, expr: &Expr, at: usize) -> Outcome {
         let mut operands = [Outcome::defined(0); 3];
-        for (outcome, operand) in operands.iter_mut().zip(self.structure.operands(at)) {
+        for (outcome, operand) in operands.iter_mut().zip(self.operands(expr, at)) {
             *outcome = self.outcomes[operand];
         }
         let own = self.outcome(expr.grammar(), at, expr.label(at), operands.map(|it| it.value));
@@ -141,7 +147,7 @@ impl Interpreter {
             let op = expr.operator_at(at);
             let is_constant = !op.is_statement()
                 && op.uses.is_empty()
-                && self.structure.operands(at).all(|operand| self.outcomes[operand].defined);
+                && self.operands(expr, at).all(|operand| self.outcomes[operand].defined);
             self.outcomes[at] =
                 if is_constant { self.subtree_outcome(expr, at) } else { UNDEFINED };
             if is_constant && !self.outcomes[at].defined {

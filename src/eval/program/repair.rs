@@ -1,15 +1,18 @@
-//! Makes a program defined on every trip of every loop, by changing only labels.
+//! Makes a program defined on every trip of every loop.
 //!
 //! A node that is undefined gets another operator of its signature, and the run goes back to where
 //! that statement first ran, since earlier trips now give other values. A node never gets back an
-//! operator with which it has failed. So this ends, at the latest with one that is always defined.
+//! operator with which it has failed, and with none left it becomes a leaf. So this ends.
+//!
+//! No node moves until then. The operands of a node that has become a leaf stay where they are, and
+//! count for nothing.
 
 use rustc_hash::FxHashSet;
 
 use super::control::{Frame, Registers};
 use super::{Interpreter, Stop};
 use crate::eval::{Definer, Scratch};
-use crate::expr::Expr;
+use crate::expr::{Expr, Structure};
 use crate::frozen::LABEL_TRIES;
 use crate::grammar::OpId;
 use crate::random::Stream;
@@ -38,7 +41,7 @@ struct Checkpoint {
 }
 
 impl Definer {
-    /// False if some node has failed with every operator of its signature.
+    /// False if a statement, or a sort that has no constant, has failed in every way.
     ///
     /// If it `improves`, each expression is also [defined](Self::define) as it is first reached, so
     /// that its value depends on most of it.
@@ -53,7 +56,10 @@ impl Definer {
         loop {
             let RepairScratch { run, failed, expression, .. } = scratch;
             match run.resume(program, &mut |_, _| {}) {
-                Ok(()) => return true,
+                Ok(()) => {
+                    program.drop_stray_operands(&run.structure);
+                    return true;
+                }
                 Err(Stop::Stalled) => return false,
                 Err(Stop::First(at)) if program.operator_at(at).is_statement() => scratch.save(at),
                 // What this leaves undefined is found when it runs.
@@ -63,12 +69,14 @@ impl Definer {
                 Err(Stop::First(_)) => {}
                 Err(Stop::Undefined { node, statement }) => {
                     failed.insert((node, program.ops[node]));
-                    let peers = self.peers_of(program.ops[node]);
-                    let drawn = (0..LABEL_TRIES).map(|_| peers.draw(stream));
-                    let mut others = drawn.chain(peers.items().iter().copied());
-                    let Some(op) = others.find(|&op| !failed.contains(&(node, op))) else {
-                        return false;
-                    };
+                    let own = program.ops[node];
+                    let choices = [Some(self.peers_of(own)), self.leaves_of(program.sort_at(node))];
+                    let untried = choices.into_iter().flatten().find_map(|choice| {
+                        let drawn = (0..LABEL_TRIES).map(|_| choice.draw(stream));
+                        let mut others = drawn.chain(choice.items().iter().copied());
+                        others.find(|&op| !failed.contains(&(node, op)))
+                    });
+                    let Some(op) = untried else { return false };
                     program.set_label(node, draw_label(program.grammar(), op, stream));
                     // A constant that never ran has no statement to go back to.
                     if program.operator_at(statement).is_statement() {
@@ -107,5 +115,20 @@ impl RepairScratch {
                 return run.variables.memory.go_back(checkpoint.memory);
             }
         }
+    }
+}
+
+impl Expr {
+    /// `structure` is from before some of its operators became leaves.
+    fn drop_stray_operands(&mut self, structure: &Structure) {
+        let (mut from, mut to) = (0, 0);
+        while from < self.size() {
+            let label = self.label(from);
+            self.set_label(to, label);
+            let is_leaf = self.grammar().arity(label.op) == 0;
+            (from, to) = (if is_leaf { structure.subtree(from).end } else { from + 1 }, to + 1);
+        }
+        self.ops.truncate(to);
+        self.payloads.truncate(to);
     }
 }
