@@ -105,7 +105,21 @@ impl Expr {
         self.values_in(0..1)?.pop()
     }
 
-    pub(crate) fn values_in(&self, lists: Range<usize>) -> Option<Vec<Scalar>> {
+    /// That of the subtree at `at`, with one list of input values. In a program, it is what an
+    /// expression comes to when it first runs.
+    pub(crate) fn value_at(&self, at: usize, list: usize) -> Option<Scalar> {
+        if !self.operator_at(0).is_statement() {
+            return self.part(at..self.subtree_end(at)).values_in(list..list + 1)?.pop();
+        }
+        let value_type = self.grammar().sort(self.sort_at(at)).value_type;
+        let (value_type, mut first) = (value_type.filter(|it| !it.is_pointer())?, None);
+        self.evaluate(list..list + 1, Defined::WhereEvaluated, &mut Vec::new(), |node, it| {
+            first = first.or(it.first().copied().filter(|_| node == at));
+        })?;
+        first.filter(|it| it.defined).map(|it| Scalar { raw: it.value, value_type })
+    }
+
+    fn values_in(&self, lists: Range<usize>) -> Option<Vec<Scalar>> {
         let mut stack = Vec::new();
         let outcomes = self.evaluate(lists, Defined::WhereEvaluated, &mut stack, |_, _| {})?;
         self.scalars(outcomes).filter(|_| outcomes.iter().all(|outcome| outcome.defined))

@@ -9,6 +9,9 @@
 
 use super::{Conversion, NameId, Primitive, ValueType};
 
+/// What the operands are called, by their place.
+pub(crate) const OPERANDS: [&str; 8] = ["a", "b", "c", "d", "e", "f", "g", "h"];
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Term {
     pub kind: TermKind,

@@ -28,7 +28,7 @@ use std::sync::Arc;
 pub use error::{GrammarError, GrammarErrorKind};
 pub(crate) use form::Form;
 pub(crate) use literal::{IntegerRange, Literal, Radix, spelled_integer};
-pub(crate) use meaning::{Action, Composition, Query, Term, TermKind, arguments};
+pub(crate) use meaning::{Action, Composition, OPERANDS, Query, Term, TermKind, arguments};
 pub(crate) use names::{NameId, NameSet, Names, words};
 pub use operator::Operator;
 pub(crate) use operator::{Assoc, Input, MixedOperation, Semantics};

@@ -219,12 +219,12 @@ impl<'a> Filler<'a> {
         };
         let layout = &renderer.layout_of(self.expr);
         let margin = if layout.is_indented { last_margin(out) } else { 0..0 };
-        let (root, suffix, line_start) = (defined.unwrap_or(0), &self.suffix(), margin.start);
+        let (root, suffix, start) = (defined.unwrap_or(0), &self.suffix(), out.len());
         let code = Code { layout, expr: self.expr, root, expands: true, margin, suffix };
         let extra = renderer.extra_parentheses(self.expr, defined);
         renderer.code.write(&code, stand_in, extra, out);
         if self.form.hoists && layout.is_indented {
-            drop_blank_lines(out, line_start);
+            drop_blank_lines(out, start);
         }
     }
 

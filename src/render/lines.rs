@@ -107,11 +107,14 @@ pub(super) fn last_margin(text: &[u8]) -> Margin {
     start..start + indentation(&text[start..])
 }
 
-/// Of the lines from `start` on, as a statement that is written elsewhere leaves them.
+/// Of the code from `start` on, as a statement that is written elsewhere leaves them.
 pub(super) fn drop_blank_lines(text: &mut Vec<u8>, start: usize) {
-    let tail = text.split_off(start);
-    let lines = tail.split(|&byte| byte == b'\n').filter(|line| indentation(line) < line.len());
-    text.extend(Vec::from_iter(lines).join(&b'\n'));
+    let is_blank = |line: &&[u8]| indentation(line) == line.len();
+    let code = text.split_off(start);
+    let mut lines = code.split(|&byte| byte == b'\n').filter(|line| !is_blank(line));
+    // The first has its margin already.
+    text.extend_from_slice(lines.next().map_or(&[], |line| &line[indentation(line)..]));
+    lines.for_each(|line| text.extend([b'\n'].iter().chain(line)));
 }
 
 fn indentation(line: &[u8]) -> usize {

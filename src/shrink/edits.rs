@@ -1,5 +1,7 @@
 //! The ways to make one node simpler.
 
+use std::ops::Range;
+
 use super::{Shrinker, leaves, setting};
 use crate::expr::{Expr, InputValue, Label, Structure};
 use crate::grammar::{Literal, OpId, Operator, SortId};
@@ -18,6 +20,8 @@ const HOISTS: usize = 64;
 pub(crate) enum Pass {
     /// The setting loses lists of input values, temporaries or its form.
     Setting,
+    /// A large program gets constants for its operands, or loses a run of statements.
+    Statements,
     /// A subtree becomes a plain leaf, a literal or an input of its value, or one of its
     /// descendants.
     Prune,
@@ -36,6 +40,7 @@ pub(crate) enum Pass {
 impl Pass {
     pub const ALL: &[Self] = &[
         Self::Setting,
+        Self::Statements,
         Self::Prune,
         Self::PlainLeaf,
         Self::Operator,
@@ -50,7 +55,9 @@ pub(super) enum Edit {
     Descendant(usize),
     Tree(Vec<Label>),
     Operator(OpId, Kept),
-    /// The tree is edited already, and has another setting.
+    /// The statements among these nodes of the whole tree go.
+    Deletion(Range<usize>),
+    /// The tree is edited already, and may have another setting.
     Whole(Expr),
 }
 
@@ -89,6 +96,7 @@ impl Shrinker {
             (Pass::Setting, _) if at == 0 => {
                 setting::plainer(expr).into_iter().map(Edit::Whole).collect()
             }
+            (Pass::Statements, _) if at == 0 => self.statement_edits(expr, structure),
             (Pass::Input, 1) if op.is_input() => {
                 let renamed = setting::with_input_for(expr, structure, at, &self.request.space);
                 renamed
@@ -140,6 +148,7 @@ impl Shrinker {
                 let operands = kept.operands(structure, at).flat_map(subtree);
                 std::iter::once(Label { op, payload: 0 }).chain(operands).collect()
             }
+            Edit::Deletion(nodes) => return [None, self.without(expr, structure, nodes)],
             Edit::Whole(edited) => return [None, Some(edited)],
         };
         let keeps_sort = self.grammar().op(labels[0].op).result == expr.sort_at(at);
@@ -154,8 +163,7 @@ impl Shrinker {
         if self.smallest.size(sort, usize::MAX).is_some_and(|size| size < nodes.len()) {
             trees.push(self.smallest.labels(sort, usize::MAX).collect());
         }
-        let subtree = expr.part(nodes.clone());
-        trees.extend(self.of_equal_value(&subtree).into_iter().filter(|it| it.len() < nodes.len()));
+        trees.extend(self.of_equal_value(expr, at).into_iter().filter(|it| it.len() < nodes.len()));
 
         let size = |&root: &usize| structure.subtree(root).len();
         let mut descendants: Vec<usize> = nodes.skip(1).collect();
@@ -177,12 +185,12 @@ impl Shrinker {
         self.leaves.all().take(PLAIN_LEAVES).chain(self.leaves.of_sort(sort).take(PLAIN_LEAVES))
     }
 
-    /// Leaves with the value of `tree`. If it has none, such as -5 may not: one operator on a leaf.
-    pub(super) fn of_equal_value(&self, tree: &Expr) -> Vec<Vec<Label>> {
-        let (Some(known), space) = (tree.first_value(), &self.request.space) else {
+    /// Leaves with the value of the subtree at `at`. Failing those, as for -5: an operator on one.
+    pub(super) fn of_equal_value(&self, expr: &Expr, at: usize) -> Vec<Vec<Label>> {
+        let (Some(known), space) = (expr.value_at(at, 0), &self.request.space) else {
             return Vec::new();
         };
-        let (sort, value) = (tree.sort_at(0), known.raw);
+        let (sort, value) = (expr.sort_at(at), known.raw);
         let mut trees: Vec<_> = leaves::with_value(space, sort, value).map(|it| vec![it]).collect();
         if trees.is_empty() {
             for (op, unary) in space.operators().filter(|(_, op)| op.result == sort) {

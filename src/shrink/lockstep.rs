@@ -30,7 +30,7 @@ impl Shrinker {
     pub(crate) fn with_equal_leaves(&self, expr: &Expr, at: usize) -> Vec<Expr> {
         let structure = Structure::new(expr);
         let held = expr.held_leaves(expr.label(at)).map(|(_, leaf)| vec![leaf]);
-        let trees = self.of_equal_value(&expr.part(structure.subtree(at))).into_iter().chain(held);
+        let trees = self.of_equal_value(expr, at).into_iter().chain(held);
         let input = setting::with_input_for(expr, &structure, at, self.space());
         trees.map(|tree| expr.replaced(structure.subtree(at), tree)).chain(input).collect()
     }

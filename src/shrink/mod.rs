@@ -10,6 +10,7 @@ mod leaves;
 mod lockstep;
 mod setting;
 mod sorts;
+mod statements;
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
@@ -56,8 +57,8 @@ pub enum ShrinkError {
 ///
 /// It hoists subtrees, replaces them by the smallest of their sort or by a literal of the same
 /// value, and simplifies operators and literals, in all copies of a subtree at once and then in
-/// one. It drops inputs, lists of their values, temporaries and the form. In a program, the same
-/// edits delete statements, unwrap blocks and cut loops short, and none leaves a `break` outside
+/// one. It drops inputs, lists of their values, temporaries and the form. In a program, it deletes
+/// runs of statements, and the same edits unwrap blocks and cut loops short, and none leaves a `break` outside
 /// its loop. No candidate is offered twice, and the same answers give the same result. While a tree
 /// has over 1,024 nodes, only a sample of them is edited.
 ///

@@ -40,13 +40,13 @@ pub(super) fn with_input_for(
     at: usize,
     space: &Space,
 ) -> Option<Expr> {
-    let (own, nodes, lists) = (expr.label(at), structure.subtree(at), 0..expr.setting().lists());
+    let (own, lists) = (expr.label(at), 0..expr.setting().lists());
     let (op, names, values): (_, _, Vec<InputValue>) = if expr.operator_at(at).is_input() {
         (own.op, own.payload, lists.map(|list| expr.input_value(own, list)).collect())
     } else {
         let (op, names) = input_entry(expr, at, space)?;
-        let values = expr.part(nodes).values_in(lists)?;
-        (op, names, values.into_iter().map(|it| InputValue::Known(it.raw)).collect())
+        let values = lists.map(|list| Some(InputValue::Known(expr.value_at(at, list)?.raw)));
+        (op, names, values.collect::<Option<_>>()?)
     };
     with_new_input(expr, structure, at, op, names, &values)
 }

@@ -21,7 +21,7 @@ fn printed_patterns(outcome: &Outcome) -> String {
 #[test]
 fn a_pattern_excuses_its_own_fault_and_no_other() {
     let (lab, target) = (Lab::new(), faulty(r"*'* 0'*|*'* 7'*|*'+ 0'*) echo wrong"));
-    let patterns = "\u{feff}# Old bugs\r\n\r\n  (_*0)  # twice told\r\n#_ + 0\r\n";
+    let patterns = "\u{feff}# Old bugs\r\r\n\r  (_*0)  # twice told\r\n#_ + 0\r\n";
     diff_ignoring(&lab, patterns, &[GOOD, &target], "--count 500 --size 1..3")
         .expect(1, "--ignore");
     lab.assert_found(&[(Kind::Output, "0 * 7"), (Kind::Output, "0 + 0")]);

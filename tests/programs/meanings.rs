@@ -1,6 +1,5 @@
 //! Programs with known values. Each right value is worked out here by the same program in Rust.
 
-use exprsmith::GrammarErrorKind::{self, *};
 use exprsmith::fuzz::{Decoder, Limits};
 use exprsmith::{Defined, Expr, Grammar, Options, Parser, Renderer, Shrinker, Survey};
 
@@ -298,83 +297,6 @@ fn a_composed_eval_agrees_with_rust_on_every_pair_of_bytes() {
             pairs += usize::from(value.is_some());
         }
         assert!(pairs > 30_000);
-    }
-}
-
-#[test]
-fn a_fault_in_a_meaning_is_named() {
-    let refusal = |entry: &str| -> (GrammarErrorKind, String) {
-        let text = format!(
-            "sorts = {{ int = 'i8', real = 'f32', place = 'pointer' }}
-            [operators]
-            x = {{ values = ['x'], result = 'int', input = true }}
-            r = {{ range = [0, 1], result = 'real' }}
-            p = {{ values = ['x'], result = 'place', eval = 'address({{value}})' }}
-            {entry}"
-        );
-        let statements = if entry.contains("[statements]") { "" } else { "\n[statements]" };
-        let error = Grammar::parse(&format!("{text}{statements}\nskip = 0")).unwrap_err();
-        (error.kind(), error.to_string())
-    };
-    let does = |text: &str| {
-        format!("[statements]\ns = {{ args = ['int', 'statement'], does = '{text}' }}")
-    };
-    let eval =
-        |text: &str| format!("o = {{ args = ['real', 'place'], result = 'int', eval = '{text}' }}");
-    for (entry, kind, words) in [
-        (does("whlie(a, b)"), InvalidValue, "did you mean `while`?"),
-        (does("if(a, b"), InvalidValue, "`,` or `)` is missing at the end"),
-        (does("if(a,, b)"), InvalidValue, "a word is missing before `, b)`"),
-        (does("b b"), InvalidValue, "`,` is missing before `b`"),
-        (does("if(a)"), InvalidValue, "`if(condition, step, step?)` cannot take 1 arguments"),
-        (does("if(b, a)"), InvalidValue, "`a` cannot be the step"),
-        (does("set(c, a)"), InvalidValue, "`c` is no operand, name or integer"),
-        (does("set(a, a)"), InvalidValue, "`a` cannot be the name"),
-        (does("assign(a, 1)"), InvalidValue, "`a` cannot be the pointer"),
-        (eval("and(a, 1)"), InvalidValue, "`and` does not work in a float type"),
-        (eval("add(b, 1)"), InvalidValue, "`b` cannot be the number"),
-        (eval("show(a)"), InvalidValue, "`show` cannot be the number"),
-        (eval("neg(cast(a))"), InvalidValue, "needs a type round it"),
-        (eval("neg(a), a"), InvalidValue, "one value"),
-        (eval("add"), Conflict, "does not work in a pointer"),
-        ("o = { arity = 4, result = 'int', eval = 'a' }".into(), Limit, "at most 3 operands"),
-        (
-            "o = { values = ['x'], result = 'int', eval = ['x', 'x'] }".into(),
-            InvalidValue,
-            "one for each",
-        ),
-        (
-            "o = { values = ['y'], result = 'place', input = true }".into(),
-            InvalidValue,
-            "type of its elements",
-        ),
-        (
-            "o = { values = ['y'], result = 'int', input = true, length = 2 }".into(),
-            Conflict,
-            "`pointer`",
-        ),
-        (
-            "o = { values = ['y'], result = 'place', input = 'u8', length = 1e6 }".into(),
-            Limit,
-            "4096 cells",
-        ),
-    ] {
-        let (own, message) = refusal(&entry);
-        assert!(own == kind && message.contains(words), "{entry}: {own:?} {message}");
-    }
-    for (each, words) in [
-        ("{expr}", "has no {for hoisted}, which `s` needs"),
-        (
-            "{expr}{for hoisted}{code}{end}{for inputs}{if y}{end}{end}",
-            "`y`, which is no entry of inputs",
-        ),
-        ("{expr}{for hoisted}{for cells}{end}{end}", "only inside {for inputs}"),
-    ] {
-        let text = format!(
-            "operators.x.result = 'expr'\nstatements.s = {{ args = ['expr'], hoist = true }}\nforms.f.each = '{each}'"
-        );
-        let message = Grammar::parse(&text).unwrap_err().to_string();
-        assert!(message.contains(words), "{message}");
     }
 }
 

@@ -61,3 +61,29 @@ fn proptest_shrinks_a_failing_program() {
     let Err(TestError::Fail(_, program)) = outcome else { panic!("{outcome:?}") };
     assert_eq!(program.to_string(), "L1: {\n\tbreak L1;\n}");
 }
+
+/// The fault needs one value, which all the statements before it have a part in.
+#[test]
+fn a_fault_that_depends_on_computed_values_takes_few_candidates() {
+    let grammar = grammar(
+        "defined = true\nsize = [1, 5]\nsorts.int = 'u8'
+        [operators]
+        '+' = { arity = 2, eval = 'wrapping_add' }
+        n.range = [0, 255]
+        x = { values = ['x'], input = true, weight = 9 }
+        [statements]
+        then = { arity = 2, does = 'sequence', infix = '{0} {1}' }
+        mix = { args = ['int'], infix = 'x ~ {0};', does = 'set(x, wrapping_add(wrapping_mul(x, 3), a))' }
+        probe = { args = ['int'], infix = 'probe {0};', does = 'assign(address(x), assume(ne(a, 77), x))', weight = 0.2 }",
+    );
+    let options = Options::new().statements(200).defined(Defined::Unchecked);
+    let fails = |program: &Expr| program.value().is_none();
+    let large = sample(&grammar, &options, 100).into_iter().find(fails).unwrap();
+    let mut nodes = 0;
+    let small = Shrinker::new(&grammar, &options).unwrap().shrink(&large, |candidate| {
+        nodes += candidate.size();
+        fails(candidate)
+    });
+    assert_eq!(small.unwrap().statements(), 1);
+    assert!(nodes < 10 * large.size(), "{nodes} nodes were tried for {}", large.size());
+}

@@ -45,7 +45,7 @@ impl Catalogue {
         has_room
             && !(self.is_known(new) || new.is_ignored || new.key.signature.is_excused())
             && self.original_of(new).is_none()
-            && !group().any(|other| other.is_known || other.text == new.text)
+            && !group().any(|other| other.excuses_its_group() || other.text == new.text)
             && !saved().any(|other| other.pattern() == new.pattern())
     }
 

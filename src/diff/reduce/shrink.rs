@@ -28,12 +28,16 @@ const MOST_COSTLY: usize = 256;
 /// Nodes in the candidates of one query.
 const QUERY_NODES: usize = 1 << 18;
 
+/// The same, while statements are deleted for a quick target. Each hit then makes the rest needless.
+const DELETION_NODES: usize = 1 << 12;
+
 impl Reducer<'_> {
     /// Shrinks one expression of the best reproducer.
     pub async fn shrink(&self, member: usize) {
         let search_rounds = if self.is_slow() { SLOW_SEARCH_ROUNDS } else { SEARCH_ROUNDS };
         // First, as a candidate must be defined for every list of input values that is left.
         self.descend(member, &[Pass::Setting], 0, |_| true).await;
+        self.descend(member, &[Pass::Statements], 0, |_| true).await;
         self.descend(member, FIRST_STAGE, search_rounds, |_| true).await;
 
         let pruned = self.member(member);
@@ -58,7 +62,9 @@ impl Reducer<'_> {
         let is_single = self.best().single().is_some();
         loop {
             let width = if self.hits_are_costly() { MOST_COSTLY } else { self.width() };
-            let width = width.min(QUERY_NODES / shrinking.best().size());
+            let is_deleting = passes == [Pass::Statements] && !self.is_slow();
+            let nodes = if is_deleting { DELETION_NODES } else { QUERY_NODES };
+            let width = width.min(nodes / shrinking.best().size());
             let Some(offered) = shrinking.candidates(width) else { break };
             let known = self.known();
             let is_new = |expr: &Expr| !is_single || known.find(&self.signature, expr).is_none();

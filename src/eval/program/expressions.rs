@@ -10,14 +10,11 @@ use crate::eval::memory::converted;
 use crate::eval::terms::{self, Context};
 use crate::eval::{Outcome, excused_operand, node_outcome, with_operands};
 use crate::expr::{Expr, Label};
-use crate::grammar::{Grammar, TermKind, ValueType};
+use crate::grammar::{Grammar, OPERANDS, TermKind, ValueType};
 use crate::options::Defined;
 use crate::value::Scalar;
 
 const UNDEFINED: Outcome = Outcome { value: 0, defined: false };
-
-/// The most that a statement with a meaning has.
-const OPERANDS: usize = 8;
 
 impl Environment for Interpreter {
     #[inline]
@@ -72,7 +69,7 @@ impl Interpreter {
         terms: Range<usize>,
         visit: &mut impl Visitor,
     ) -> Result<(), Stop> {
-        let (terms, mut operands) = (&terms_of(expr, node)[terms], [None; OPERANDS]);
+        let (terms, mut operands) = (&terms_of(expr, node)[terms], [None; OPERANDS.len()]);
         let undefined = Stop::Undefined { node, statement: node };
         for term in terms {
             if let TermKind::Operand(place, _) = term.kind

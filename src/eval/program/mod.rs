@@ -25,6 +25,7 @@ use super::{Outcome, mixed};
 use crate::expr::{Expr, Structure};
 use crate::frozen::CHECKSUM_FACTOR;
 use crate::grammar::ValueType;
+use crate::limits;
 use crate::options::Defined;
 use crate::value::Scalar;
 use control::{Control, Step};
@@ -129,7 +130,7 @@ impl Interpreter {
         if !std::mem::replace(&mut self.has_run[node], true) {
             self.steps = 0;
             return Err(Stop::First(node));
-        } else if self.steps > crate::limits::STALLED_STEPS {
+        } else if self.steps > limits::STALLED_STEPS {
             let blamed = self.control.longest_loop();
             return Err(
                 blamed.map_or(Stop::Stalled, |node| Stop::Undefined { node, statement: node })

@@ -40,6 +40,10 @@ pub(super) fn repaired(expr: Expr, reader: &Reader, defined: Defined) -> Option<
     if expr.is_defined(defined) {
         return Some(expr);
     } else if let Some(definer) = &reader.program_definer {
+        // Text may have an entry that is turned off, and so has no peers.
+        if expr.ops.iter().any(|&op| reader.space.weight(op) == 0.0) {
+            return None;
+        }
         let (mut program, stream) = (expr, &mut Stream::new(0, Purpose::Mutation, None));
         let is_repaired =
             definer.repair_program(&mut program, false, stream, &mut Default::default());

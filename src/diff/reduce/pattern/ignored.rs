@@ -27,7 +27,8 @@ impl Ignored {
         parser: &mut Parser,
         space: &Space,
     ) -> Result<(), ParseError> {
-        for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
+        let lines = text.trim_start_matches('\u{feff}').lines().flat_map(|it| it.split('\r'));
+        for (number, line) in (1..).zip(lines) {
             // A language may have a `#` of its own, so the longest reading wins.
             let is_comment = line.split_whitespace().next() == Some("#");
             let cuts = line.match_indices('#').map(|(at, _)| at).chain([line.len()]);

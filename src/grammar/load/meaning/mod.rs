@@ -8,13 +8,10 @@ use super::field::Field;
 use super::sorts::Sorts;
 use crate::grammar::meaning::FUNCTIONS;
 use crate::grammar::{
-    Action, Composition, Conversion, GrammarError, GrammarErrorKind, Names, Operator, Primitive,
-    Query, Term, TermKind, ValueType, spelled_integer,
+    Action, Composition, Conversion, GrammarError, GrammarErrorKind, Names, OPERANDS, Operator,
+    Primitive, Query, Term, TermKind, ValueType, spelled_integer,
 };
 use words::Word;
-
-/// What the operands are called, by their place.
-const OPERANDS: [&str; 8] = ["a", "b", "c", "d", "e", "f", "g", "h"];
 
 /// The evaluator passes no more to an operator.
 const OPERATOR_ARITY: usize = 3;
@@ -58,6 +55,7 @@ pub(super) fn read<'a>(
     for (value, &field) in values.iter().zip(texts.iter().cycle()) {
         let reader = Reader { field, op, sorts, names };
         let text = with_operands(row.substitute(field.string()?, value.as_deref()), op);
+        // A term takes two characters at least.
         let bytes = text.len().saturating_mul(size_of::<Term>() / 2);
         *room = room.checked_sub(bytes).ok_or_else(|| super::too_much_text(field))?;
         meanings.push(reader.terms(&text, result)?);
@@ -98,11 +96,11 @@ impl Reader<'_, '_> {
     fn terms(&self, text: &str, result: ValueType) -> Result<Vec<Term>, GrammarError> {
         let words = words::read(text).map_err(|message| self.fault(message))?;
         let root = TermKind::Action(Action::Sequence);
-        let mut terms = vec![Term { kind: root, arity: 0, end: words[0].end }];
+        let (arity, end) = (words[0].arity.unwrap_or(0), words.len());
+        let outermost = if self.op.is_statement() { "step" } else { "value" };
+        let (mut terms, mut wanted) = (vec![Term { kind: root, arity, end }], vec![outermost]);
         // For each open call: where it ends, and the parameter of each argument still to come.
-        let mut open = vec![(words[0].end, vec![self.root_parameter(); words.len()])];
-        terms[0].arity = words[0].arity.unwrap_or(0);
-        let mut wanted = vec![self.root_parameter()];
+        let mut open = vec![(end, vec![outermost; arity])];
         for (at, word) in words.iter().enumerate().skip(1) {
             while open.pop_if(|(end, _)| *end <= at).is_some() {}
             let parameter = open.last_mut().and_then(|it| it.1.pop()).unwrap_or_default();
@@ -125,10 +123,6 @@ impl Reader<'_, '_> {
         check::types(&mut terms, &wanted)
             .map_err(|(at, why)| self.fault(format!("`{}` {why}", words[at].text)))?;
         Ok(terms)
-    }
-
-    fn root_parameter(&self) -> &'static str {
-        if self.op.is_statement() { "step" } else { "value" }
     }
 
     /// With the parameter of each argument.
