@@ -16,8 +16,8 @@ const BATCH_OF_PROGRAMS: usize = 100;
 
 /// gcc 12 moves a constant factor or divisor into a `min` or a `max`, though that may overflow. It
 /// also takes `0.0 - x` for `-x` where it knows that `x` is not -0.
-const GCC_BUGS: &str =
-    "max(_, _) * _\nmin(_, _) * _\nmax(_, _) / _\nmin(_, _) / _\n0.0 - _\n0.0f - _";
+const GCC_BUGS: &str = "max(_, _) * _\nmin(_, _) * _\nmax(_, _) / _\nmin(_, _) / _
+    0.0 - _\n0.0f - _\n-_ + 0.0\n-_ + 0.0f";
 
 /// LLVM 14 widens a comparison with a constant NaN to all ones.
 const LLVM_BUGS: &str = "@entry zext_i1 @entry fcmp_une";

@@ -1,6 +1,6 @@
 //! The shrinker on programs.
 
-use exprsmith::{Expr, Options, Shrinker};
+use exprsmith::{Defined, Expr, Options, Shrinker};
 
 use crate::{BRACES, assert_legal, grammar, sample};
 
