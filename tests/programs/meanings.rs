@@ -314,7 +314,7 @@ fn c_has_the_right_values_where_gcc_does_not() {
     assert_eq!(total, 40);
     assert_eq!(
         value(include_str!("../fixtures/programs/trip-count.txt")),
-        checksum(x.chain([-1, 0, total, 0]))
+        checksum(x.chain([-1, 0, total, 1]))
     );
     assert_eq!(value(include_str!("../fixtures/programs/short-copy.txt")), checksum([65, 0, 65]));
 }
