@@ -1,5 +1,5 @@
-//! Which leaf is simpler than which: a constant than an input, then the one with the shorter text,
-//! then the earlier text.
+//! Which leaf is simpler than which: a constant than one that names a variable, then the one with
+//! the shorter text, then the earlier text.
 
 use crate::expr::Label;
 use crate::grammar::{Grammar, IntegerRange, Literal, SortId, Space};
@@ -53,7 +53,7 @@ impl Leaves {
 fn complexity(grammar: &Grammar, leaf: Label) -> (bool, usize, String) {
     let op = grammar.op(leaf.op);
     let text = op.text(leaf.payload);
-    (op.is_input(), text.len(), text)
+    (op.is_input() || !op.uses.is_empty(), text.len(), text)
 }
 
 /// The constant leaves of `sort` whose known value is `value`.
