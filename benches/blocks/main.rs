@@ -1,5 +1,5 @@
-//! How much of gcc a generator reaches, beside Csmith: the basic blocks of `cc1` that run in a fixed
-//! amount of that compiler's own CPU time.
+//! How much of gcc a generator reaches, beside Csmith: the basic blocks of `cc1` that run in a
+//! fixed amount of that compiler's own CPU time.
 //!
 //!     cargo bench --bench blocks [-- GRAMMAR... -O2]
 //!

@@ -1,4 +1,5 @@
-//! Coverage of a stock executable: a breakpoint on each basic block, taken out when it is first hit.
+//! Coverage of a stock executable: a breakpoint on each basic block, taken out when it is first
+//! hit.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -46,7 +47,8 @@ impl Tracer {
         Ok(Self { unseen: starts.into_iter().collect(), is_relocated: kind == [3] })
     }
 
-    /// Runs `command`, which starts with the executable. Returns the blocks that no earlier run reached.
+    /// Runs `command`, which starts with the executable. Returns the blocks that no earlier run
+    /// reached.
     pub fn new_blocks(&mut self, command: &str, folder: &Path) -> Outcome<Vec<u64>> {
         let process = stopped_at_start(command, folder)?;
         let maps = fs::read_to_string(format!("/proc/{process}/maps"))?;

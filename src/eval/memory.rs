@@ -1,8 +1,8 @@
 //! The cells that a program's variables are in.
 //!
-//! A cell holds one number or pointer, and keeps the type that it was made with. So a bit-field is a
-//! cell of a few bits, and a struct or an array is a run of cells. They are allocated as on a stack.
-//! Every change is logged, so that a run can go back.
+//! A cell holds one number or pointer, and keeps the type that it was made with. So a bit-field is
+//! a cell of a few bits, and a struct or an array is a run of cells. They are allocated as on a
+//! stack. Every change is logged, so that a run can go back.
 
 use std::ops::Range;
 

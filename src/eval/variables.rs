@@ -25,7 +25,8 @@ pub(super) struct Variables {
 }
 
 impl Variables {
-    /// With all inputs of the grammar, as a repair may bring in any. They have the values of `list`.
+    /// With all inputs of the grammar, as a repair may bring in any. They have the values of
+    /// `list`.
     pub fn restart(&mut self, expr: &Expr, list: usize) {
         let grammar = expr.grammar();
         let names = grammar.statements().map_or(&[][..], |it| it.names.all());

@@ -9,7 +9,8 @@ use crate::expr::Label;
 use crate::grammar::Grammar;
 
 impl Parser {
-    /// It takes `_` for a subtree of any sort, and is only for [`parse_pattern`](Self::parse_pattern).
+    /// It takes `_` for a subtree of any sort, and is only for
+    /// [`parse_pattern`](Self::parse_pattern).
     pub(crate) fn for_patterns(grammar: &Grammar) -> Self {
         Self::of(Style { has_holes: true, ..Style::own(grammar) })
     }

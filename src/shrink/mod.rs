@@ -58,9 +58,9 @@ pub enum ShrinkError {
 /// It hoists subtrees, replaces them by the smallest of their sort or by a literal of the same
 /// value, and simplifies operators and literals, in all copies of a subtree at once and then in
 /// one. It drops inputs, lists of their values, temporaries and the form. In a program, it deletes
-/// runs of statements, and the same edits unwrap blocks and cut loops short, and none leaves a `break` outside
-/// its loop. No candidate is offered twice, and the same answers give the same result. While a tree
-/// has over 1,024 nodes, only a sample of them is edited.
+/// runs of statements, and the same edits unwrap blocks and cut loops short, and none leaves a
+/// `break` outside its loop. No candidate is offered twice, and the same answers give the same
+/// result. While a tree has over 1,024 nodes, only a sample of them is edited.
 ///
 /// ```
 /// use exprsmith::{Generator, Grammar, Options, Shrinker};

@@ -13,8 +13,8 @@ use crate::diff::run::{Runner, Source};
 use crate::diff::store::Folder;
 use crate::diff::{DiffError, Saved, Usage};
 
-/// New expressions get a fifth of the time at least, and familiar suspects a fifth at most: one part
-/// for this many of other work.
+/// New expressions get a fifth of the time at least, and familiar suspects a fifth at most: one
+/// part for this many of other work.
 const OTHER_PARTS: u32 = 4;
 
 /// What familiar suspects get besides, which lets a short run look at them all.

@@ -2,7 +2,8 @@
 //!
 //! A job is a future with no runtime. Where it needs answers, it posts a [`Query`] and waits. Its
 //! worker answers the queries of all its jobs in one round, and then polls each job again. With a
-//! target that gets `%` wrong, two jobs might go through these rounds, each of which is one program:
+//! target that gets `%` wrong, two jobs might go through these rounds, each of which is one
+//! program:
 //!
 //! | round | the job on `(3 + x) % 7 * 2` asks about | the job on `5 - 8 % y` asks about |
 //! | --- | --- | --- |

@@ -88,8 +88,8 @@ impl Reproducer {
         }
     }
 
-    /// A pattern cannot list all the shapes that a fault of several operators takes. One operator may
-    /// well have two faults, so there only the pattern counts.
+    /// A pattern cannot list all the shapes that a fault of several operators takes. One operator
+    /// may well have two faults, so there only the pattern counts.
     pub fn excuses_its_group(&self) -> bool {
         self.is_known || self.is_ignored && self.key.operators > 1
     }

@@ -28,7 +28,8 @@ const MOST_COSTLY: usize = 256;
 /// Nodes in the candidates of one query.
 const QUERY_NODES: usize = 1 << 18;
 
-/// The same, while statements are deleted for a quick target. Each hit then makes the rest needless.
+/// The same, while statements are deleted for a quick target. Each hit then makes the rest
+/// needless.
 const DELETION_NODES: usize = 1 << 12;
 
 impl Reducer<'_> {

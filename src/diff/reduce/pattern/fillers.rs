@@ -58,8 +58,9 @@ impl<'a> Fillers<'a> {
         peers.into_iter().map(|op| Label { op, payload: 0 })
     }
 
-    /// Each entry with this result, applied to as many of `operands` as it takes, and at least one if
-    /// there is any. The commonest come first, and then again with other plain leaves beside them.
+    /// Each entry with this result, applied to as many of `operands` as it takes, and at least one
+    /// if there is any. The commonest come first, and then again with other plain leaves beside
+    /// them.
     pub fn applied(&self, operands: &[Filler], result: SortId) -> Vec<Filler> {
         let space = self.shrinker.space();
         let sorts = Vec::from_iter(operands.iter().map(|it| space.grammar().op(it[0].op).result));
