@@ -168,6 +168,17 @@ fn most_statements_run_and_show_and_few_go_constant() {
 }
 
 #[test]
+#[ignore = "needs gcc with -m32"]
+fn a_cast_to_double_rounds_on_32_bits_too() {
+    let text = "a_i64 += 9007199254740992ll; check((i64)(f64)a_i64);";
+    let program = Parser::new(&Grammar::bundled("c-prog").unwrap()).parse(text).unwrap();
+    // The input starts as 1, and 2^53 + 1 is no double.
+    let right = (1_u64 << 53).wrapping_mul(1_000_003).wrapping_add((1 << 53) + 1);
+    let lines = Tool("gcc -w -m32 program.c && ./a.out").run(&[program], Parens::Minimal).lines;
+    assert_eq!(lines, [format!("{right:016x}")]);
+}
+
+#[test]
 #[ignore = "needs Debian 12's gcc"]
 fn gcc_has_the_values_of_two_hard_programs_and_hangs_on_one_if_it_optimises() {
     let mut parser = Parser::new(&Grammar::bundled("c-prog").unwrap());
