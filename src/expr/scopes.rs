@@ -34,7 +34,7 @@ pub(crate) struct Scopes {
 }
 
 /// A statement whose operands are being visited.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Open {
     at: usize,
     operands_done: usize,
@@ -44,6 +44,12 @@ struct Open {
     outer: Scope,
     inner: Scope,
     after: Scope,
+    /// That of the operand at hand.
+    given: Scope,
+    /// Only the names that its binders have declared so far.
+    collected: Scope,
+    /// It is a binder of the statement round it, or in a block that is one.
+    is_binder: bool,
 }
 
 impl Scopes {
@@ -59,8 +65,8 @@ impl Scopes {
         self.restart(statements.names.bound().len());
         let mut after_last: Scope = 0;
         while self.of_nodes.len() < expr.size() {
-            let (at, parent) = (self.of_nodes.len(), self.open.last_mut());
-            let (outer, nesting) = parent.map_or((0, 0), |it| it.next_operand(expr, after_last));
+            let at = self.of_nodes.len();
+            let (outer, nesting, is_binder) = self.next_operand(expr, after_last);
             let op = expr.operator_at(at);
             match op.statement.as_deref() {
                 None => self.of_nodes.resize(expr.subtree_end(at), outer),
@@ -69,15 +75,49 @@ impl Scopes {
                     let is_too_deep = statements.max_nesting == Some(nesting) && has_block();
                     self.too_deep.extend(is_too_deep.then_some(at));
                     let [inner, after] = self.enter(statement, outer);
-                    self.open.push(Open { at, operands_done: 0, nesting, outer, inner, after });
+                    let open = Open { at, nesting, outer, inner, after, ..Open::default() };
+                    self.open.push(Open { is_binder, ..open });
                 }
             }
             let is_done = |it: &mut Open| it.operands_done == expr.operator_at(it.at).arity();
-            while let Some(done) = self.open.pop_if(is_done) {
+            while let Some(mut done) = self.open.pop_if(is_done) {
+                self.collect(&mut done, expr, after_last);
+                self.of_nodes[done.at] = self.with_all_of(self.of_nodes[done.at], done.collected);
                 if !expr.operator_at(done.at).is_sequence() {
-                    after_last = done.after;
+                    let passed_on = if done.is_binder { done.collected } else { 0 };
+                    after_last = self.with_all_of(done.after, passed_on);
                 }
             }
+        }
+    }
+
+    /// The scope and the nesting of the next node, and whether it is a binder. `after_last` is the
+    /// scope after the operand before it.
+    fn next_operand(&mut self, expr: &Expr, after_last: Scope) -> (Scope, usize, bool) {
+        let Some(mut parent) = self.open.pop() else { return (0, 0, false) };
+        self.collect(&mut parent, expr, after_last);
+        let (place, deeper) = (parent.operands_done, parent.nesting + 1);
+        let next = match expr.operator_at(parent.at).statement.as_deref() {
+            Some(it) if !it.is_sequence => {
+                let scope = if it.has_in_scope(place) { parent.inner } else { parent.outer };
+                let is_binder = place < it.binders;
+                let collected = if is_binder { 0 } else { parent.collected };
+                (self.with_all_of(scope, collected), deeper, is_binder)
+            }
+            _ if place == 0 => (parent.outer, parent.nesting, parent.is_binder),
+            _ => (after_last, parent.nesting, parent.is_binder),
+        };
+        self.open.push(Open { operands_done: place + 1, given: next.0, ..parent });
+        next
+    }
+
+    /// If the last operand of `open` was a binder, notes what is new in the scope `after` it.
+    fn collect(&mut self, open: &mut Open, expr: &Expr, after: Scope) {
+        let binders = expr.operator_at(open.at).statement.as_ref().map_or(0, |it| it.binders);
+        if (1..=binders).contains(&open.operands_done) {
+            let is_new = |&name: &NameId| self.number(after, name) != self.number(open.given, name);
+            let declared = self.bound[after as usize].iter().filter(is_new).collect();
+            open.collected = self.nested(open.collected, NameSet::default(), declared, after);
         }
     }
 
@@ -96,7 +136,12 @@ impl Scopes {
     /// Which binding of `name` the text of a node means, from 1 up, if there is one.
     #[inline]
     pub fn binding(&self, at: usize, name: NameId) -> Option<u32> {
-        let scope = *self.of_nodes.get(at)? as usize;
+        self.number(*self.of_nodes.get(at)?, name)
+    }
+
+    #[inline]
+    fn number(&self, scope: Scope, name: NameId) -> Option<u32> {
+        let scope = scope as usize;
         self.bound[scope].contains(name).then(|| self.numbers[scope * self.counts.len() + name])
     }
 
@@ -126,36 +171,32 @@ impl Scopes {
         if !statement.may_stand_in(self.bound[outer as usize]) {
             self.misplaced.push(self.of_nodes.len());
         }
-        (binds | declares).iter().for_each(|name| self.counts[name] += 1);
-        let own = self.nested(outer, NameSet::default(), binds | declares);
+        let (none, named) = (NameSet::default(), binds | declares);
+        let own = self.nested(outer, none, named, outer);
+        for name in named.iter() {
+            self.counts[name] += 1;
+            self.numbers[own as usize * self.counts.len() + name] = self.counts[name];
+        }
         self.of_nodes.push(own);
-        [self.nested(outer, hides, binds), self.nested(outer, NameSet::default(), declares)]
+        [self.nested(outer, hides, binds, own), self.nested(outer, none, declares, own)]
     }
 
-    /// `outer` without the `hidden` names, and with the latest binding of each `added` one.
-    fn nested(&mut self, outer: Scope, hidden: NameSet, added: NameSet) -> Scope {
+    /// `outer` without the `hidden` names, and with the `added` ones as `source` has them.
+    fn nested(&mut self, outer: Scope, hidden: NameSet, added: NameSet, source: Scope) -> Scope {
         if (hidden | added).is_empty() {
             return outer;
         }
         let (width, row) = (self.counts.len(), self.numbers.len());
         self.numbers.extend_from_within(outer as usize * width..(outer as usize + 1) * width);
-        added.iter().for_each(|name| self.numbers[row + name] = self.counts[name]);
+        for name in added.iter() {
+            self.numbers[row + name] = self.numbers[source as usize * width + name];
+        }
         self.bound.push((self.bound[outer as usize] - hidden) | added);
         self.bound.len() as Scope - 1
     }
-}
 
-impl Open {
-    /// The scope and the nesting of the next operand, given the scope after the last statement.
-    fn next_operand(&mut self, expr: &Expr, after_last: Scope) -> (Scope, usize) {
-        let place = self.operands_done;
-        self.operands_done += 1;
-        match expr.operator_at(self.at).statement.as_deref() {
-            Some(it) if it.is_sequence && place == 0 => (self.outer, self.nesting),
-            Some(it) if it.is_sequence => (after_last, self.nesting),
-            Some(it) if it.has_in_scope(place) => (self.inner, self.nesting + 1),
-            _ => (self.outer, self.nesting + 1),
-        }
+    fn with_all_of(&mut self, outer: Scope, source: Scope) -> Scope {
+        self.nested(outer, NameSet::default(), self.bound[source as usize], source)
     }
 }
 

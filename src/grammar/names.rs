@@ -67,6 +67,8 @@ pub(crate) struct Name {
     pub text: String,
     /// The leaf and the payload of the input that it is, where no statement binds it.
     pub input: Option<(OpId, u64)>,
+    /// Or else the name that it then stands for.
+    fallback: Option<NameId>,
 }
 
 #[derive(Default)]
@@ -91,9 +93,18 @@ impl Names {
         id
     }
 
+    pub(super) fn set_fallback(&mut self, name: NameId, fallback: NameId) {
+        self.list[name].fallback = Some(fallback);
+    }
+
+    /// The name itself, then its fallback, and so on. Fallbacks may form a cycle.
+    pub fn with_fallbacks(&self, name: NameId) -> impl Iterator<Item = NameId> {
+        std::iter::successors(Some(name), |&it| self.get(it).fallback).take(self.bound.max(1))
+    }
+
     fn add(&mut self, text: &str) -> NameId {
         *self.ids.entry(text.as_bytes().into()).or_insert_with(|| {
-            self.list.push(Name { text: text.to_owned(), input: None });
+            self.list.push(Name { text: text.to_owned(), input: None, fallback: None });
             self.list.len() - 1
         })
     }
@@ -115,16 +126,17 @@ impl Names {
         &self.list[..self.bound]
     }
 
-    /// Appends what tells binding `number` of a name from the others: `i` becomes `i2`, and `x1`
-    /// becomes `x1_2`.
-    pub fn write_number(&self, name: NameId, number: u32, out: &mut Vec<u8>) {
-        if self.get(name).text.ends_with(|c: char| c.is_ascii_digit()) {
+    /// Appends a name as its binding `number` spells it: `i` becomes `i2`, and `x1` becomes `x1_2`.
+    pub fn write_numbered(&self, name: NameId, number: u32, out: &mut Vec<u8>) {
+        let text = &self.get(name).text;
+        out.extend_from_slice(text.as_bytes());
+        if text.ends_with(|c: char| c.is_ascii_digit()) {
             out.push(b'_');
         }
         out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
     }
 
-    /// The bound name that `word` is, with a [number](Self::write_number) or without.
+    /// The bound name that `word` is, with a [number](Self::write_numbered) or without.
     pub fn find_bound(&self, word: &[u8]) -> Option<NameId> {
         let stem = &word[..=word.iter().rposition(|byte| !byte.is_ascii_digit())?];
         let ends_in_digit = |text: &&[u8]| text.last().is_some_and(u8::is_ascii_digit);

@@ -104,6 +104,10 @@ impl Operator {
         self.statement.as_ref().is_some_and(|it| it.is_sequence)
     }
 
+    pub(crate) fn is_scaffolding(&self) -> bool {
+        self.statement.as_ref().is_some_and(|it| it.is_scaffolding)
+    }
+
     pub(crate) fn is_hoisted(&self) -> bool {
         self.statement.as_ref().is_some_and(|it| it.is_hoisted)
     }

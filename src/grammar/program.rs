@@ -20,6 +20,8 @@ pub(crate) struct ProgramTemplate {
     pub footer: String,
     /// The bytes after which the code of an expression is broken at a space.
     pub line_width: Option<usize>,
+    /// The code of an expression prints rows in any order, and not one line.
+    pub prints_rows: bool,
     /// A use of a temporary is these, joined by its number.
     pub temporary: Vec<String>,
     /// How an input's value is written, by the value's own text, by its type, or as `other`.

@@ -29,10 +29,14 @@ pub(crate) struct Statement {
     pub scope: Vec<usize>,
     /// Bound in the statements that follow it in its block.
     pub declares: NameSet,
+    /// So many of its first operands declare names for the others.
+    pub binders: usize,
     /// It stands only where all of these are bound.
     pub inside: NameSet,
     /// It stands only where none of these is.
     pub outside: NameSet,
+    /// Nearly every program needs it, so it does not tell one fault from another.
+    pub is_scaffolding: bool,
     /// A program has it at `{for hoisted}`, and not where it stands.
     pub is_hoisted: bool,
 }

@@ -63,10 +63,10 @@ fn ill_sorted(chart: &Chart, automaton: &Automaton, whole: Item) -> Mistake {
         let ops = || rules.iter().filter_map(|&rule| automaton.rules.list[rule as usize].op());
         // Parentheses have the sorts of what is in them.
         let Some(first) = ops().next() else { continue };
-        let written = done.split_off(done.len() - grammar.op(first).arity());
+        let written = done.split_off(done.len() - chart.operands(&node.item).count());
         let fits = |&op: &_| {
             let mut operands: Vec<&BTreeSet<SortId>> = written.iter().rev().collect();
-            reorder(&mut operands, &automaton.rules.orders[usize::from(op)]);
+            reorder(&mut operands, &automaton.rules.orders[usize::from(op)], grammar.arity(op));
             grammar.op(op).args.iter().rev().zip(operands).all(|(sort, sorts)| sorts.contains(sort))
         };
         let results: BTreeSet<SortId> =

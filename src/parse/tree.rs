@@ -1,5 +1,9 @@
 //! The chosen reading as an [`Expr`]. Each node takes the row that gives the sort its parent needs.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
 use super::ParseErrorKind;
 use super::chart::{Chart, Item, Node};
 use super::error::Mistake;
@@ -80,7 +84,13 @@ pub(super) fn walk(
             take(node, label);
         }
         if let Some(label) = label {
-            reorder(&mut pending[first..], &automaton.rules.orders[usize::from(label.op)]);
+            let order = &automaton.rules.orders[usize::from(label.op)];
+            let arity = automaton.rules.grammar.arity(label.op);
+            if order.len() > arity {
+                check_copies(&pending[first..], order, chart, text)?;
+            }
+            reorder(&mut pending[first..], order, arity);
+            pending.truncate(first + arity);
         }
     }
     Ok(())
@@ -118,13 +128,33 @@ fn label(
     }
 }
 
+/// An operand that a statement names twice has one text. `operands` are as written, last first.
+fn check_copies(
+    operands: &[Root<'_>],
+    order: &[usize],
+    chart: &Chart,
+    text: &str,
+) -> Result<(), Mistake> {
+    let characters = |span: Range<usize>| text[span].chars().filter(|it| !it.is_whitespace());
+    let mut first_copies: FxHashMap<usize, Range<usize>> = FxHashMap::default();
+    for (&operand, (node, _)) in order.iter().zip(operands.iter().rev()) {
+        let span = chart.span(node.tokens());
+        let first = first_copies.entry(operand).or_insert(span.clone());
+        if !characters(first.clone()).eq(characters(span.clone())) {
+            let message = "the statement repeats an operand here, and this one differs".to_owned();
+            return Err(Mistake { kind: ParseErrorKind::Syntax, message, span });
+        }
+    }
+    Ok(())
+}
+
 /// From the order of the text to that of the operator, as for `{1} if {0} else {2}`. Both are last
-/// first.
-pub(super) fn reorder<T: Copy>(operands: &mut [T], order: &[usize]) {
-    if !order.is_sorted() {
+/// first. The result is the first `arity` of `operands`, as the text may have copies too.
+pub(super) fn reorder<T: Copy>(operands: &mut [T], order: &[usize], arity: usize) {
+    if !order.is_sorted() || order.len() > arity {
         let written = operands.to_vec();
-        for (&operand, &written) in order.iter().zip(written.iter().rev()) {
-            operands[order.len() - 1 - operand] = written;
+        for (&operand, written) in order.iter().rev().zip(written) {
+            operands[arity - 1 - operand] = written;
         }
     }
 }

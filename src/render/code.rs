@@ -54,6 +54,8 @@ impl<'a> Code<'a> {
 struct Pending {
     at: usize,
     expands: bool,
+    /// It is in a statement that repeats an operand. Each copy must have the same text.
+    is_repeated: bool,
 }
 
 #[derive(Clone)]
@@ -93,7 +95,8 @@ impl CodeWriter {
         let Self { structure, scopes, tasks, buffer, operands } = self;
         let (layout, expr) = (code.layout, code.expr);
         let mut lines = Lines::new(code, scopes, out);
-        tasks.push(Task::Node(Pending { at: code.root, expands: code.expands }, layout.root, true));
+        let root = Pending { at: code.root, expands: code.expands, is_repeated: false };
+        tasks.push(Task::Node(root, layout.root, true));
         while let Some(task) = tasks.pop() {
             let (node, place, may_be_wrapped) = match task {
                 Task::Node(node, place, may_be_wrapped) => (node, place, may_be_wrapped),
@@ -132,14 +135,17 @@ impl CodeWriter {
             }
             operands.clear();
             operands.extend(structure.operands(node.at));
+            let is_repeated =
+                node.is_repeated || !is_expression && syntax.template.order.len() > op.arity();
             for (written, &operand) in syntax.template.order.iter().enumerate().rev() {
                 if !syntax.template.pieces[written + 1].is_empty() {
                     tasks.push(Task::Piece(node, written + 1, margin.clone()));
                 }
                 let expands = node.expands && !op.doubles(operand);
                 // An operand of a statement may be assigned to, and `(x) = 1` is seldom legal.
-                let below = Pending { at: operands[operand], expands };
-                tasks.push(Task::Node(below, syntax.places[written], is_expression));
+                let below = Pending { at: operands[operand], expands, is_repeated };
+                let may_be_wrapped = is_expression && !is_repeated;
+                tasks.push(Task::Node(below, syntax.places[written], may_be_wrapped));
             }
         }
     }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::code::Code;
 use crate::expr::{Expr, Scopes};
-use crate::grammar::{Names, words};
+use crate::grammar::{NameId, Names, words};
 use crate::limits::INDENT_BYTES;
 use crate::syntax::fuses;
 
@@ -55,7 +55,7 @@ impl<'a> Lines<'a> {
         self.keep_apart(text);
         let used = self.expr.operator_at(at).names_used(self.expr.label(at).payload);
         let changes =
-            |&name: &_| !self.suffix.is_empty() || self.scopes.binding(at, name).is_some();
+            |&name: &_| !self.suffix.is_empty() || self.binding(at, name, names).is_some();
         let has_changed_name = used.iter().any(changes);
         for (number, mut line) in text.split(|&byte| byte == b'\n').enumerate() {
             if number > 0 {
@@ -82,15 +82,23 @@ impl<'a> Lines<'a> {
         let mut written = 0;
         for word in words(text) {
             let Some(name) = names.find(&text[word.clone()]) else { continue };
-            let binding = self.scopes.binding(at, name);
+            let binding = self.binding(at, name, names);
             if binding.is_some() || names.get(name).input.is_some() {
-                self.out.extend_from_slice(&text[written..word.end]);
-                binding.into_iter().for_each(|number| names.write_number(name, number, self.out));
+                self.out.extend_from_slice(&text[written..word.start]);
+                match binding {
+                    Some((name, number)) => names.write_numbered(name, number, self.out),
+                    None => self.out.extend_from_slice(&text[word.clone()]),
+                }
                 self.out.extend_from_slice(self.suffix.as_bytes());
                 written = word.end;
             }
         }
         self.out.extend_from_slice(&text[written..]);
+    }
+
+    /// The first of `name` and its fallbacks that is bound at the node `at`, and its number.
+    fn binding(&self, at: usize, name: NameId, names: &Names) -> Option<(NameId, u32)> {
+        names.with_fallbacks(name).find_map(|it| Some((it, self.scopes.binding(at, it)?)))
     }
 
     #[inline]

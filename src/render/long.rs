@@ -6,7 +6,7 @@ use super::{Renderer, render_plainly};
 use crate::error::Error;
 use crate::expr::Expr;
 use crate::grammar::{Literal, Notation};
-use crate::limits::{HELD_BYTES, HELD_BYTES_A_NODE, INDENT_BYTES, MENTIONS};
+use crate::limits::{HELD_BYTES, HELD_BYTES_A_NODE, INDENT_BYTES};
 
 /// Streamed text is written once this much has gathered.
 const STREAM_BYTES: usize = 64 << 10;
@@ -21,7 +21,9 @@ impl Renderer {
     /// limit.
     #[inline]
     pub fn check_length(&self, expr: &Expr) -> Result<(), Error> {
-        let indentation = expr.size().saturating_mul(self.layout.most_line_breaks * INDENT_BYTES);
+        let indentation = expr
+            .size()
+            .saturating_mul(self.layout.most_line_breaks * self.layout.most_copies * INDENT_BYTES);
         if self.longest_text(expr.size()).saturating_add(indentation) <= HELD_BYTES
             || *expr.grammar() != self.layout.grammar
         {
@@ -54,7 +56,7 @@ impl Renderer {
             Some(Literal::Values(values)) => values[label.payload as usize].len() as u64,
             _ => widths[usize::from(label.op)] as u64,
         });
-        bytes.sum::<u64>() * if layout.expands { MENTIONS as u64 } else { 1 }
+        bytes.sum::<u64>() * layout.most_copies as u64
     }
 
     /// Writes the text of `expr`. DOT, and text past [`HELD_BYTES`], is not held in memory.

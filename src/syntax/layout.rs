@@ -44,6 +44,8 @@ pub(crate) struct Layout {
     pub is_indented: bool,
     /// The most bytes that one node writes, parentheses, spaces and indentation aside.
     pub widest_node: usize,
+    /// The most times that one node is written.
+    pub most_copies: usize,
     /// The most lines that one node starts, if those are indented.
     pub most_line_breaks: usize,
     notation: Notation,
@@ -69,7 +71,7 @@ impl Layout {
             Syntax { template, binding, places, expansion: None }
         };
         let syntax = |op: &Operator| match analysed(op, template(op, notation), false) {
-            own if own.places.len() == op.arity() => own,
+            own if own.places.len() == op.arity() || op.is_statement() => own,
             own => Syntax { expansion: Some(own.into()), ..analysed(op, call(op, notation), true) },
         };
         let syntaxes: Vec<Syntax> = grammar.operators().iter().map(syntax).collect();
@@ -82,8 +84,12 @@ impl Layout {
         let has_statements = grammar.has_statements() && notation.is_readable();
         let is_indented = has_statements && notation == grammar.notation();
         let line_breaks = syntaxes.iter().filter(|_| is_indented).map(Syntax::line_breaks);
+        let mut with_syntax = grammar.operators().iter().zip(&syntaxes);
+        let statements_copy = with_syntax.any(|(op, it)| it.places.len() > op.arity());
+        let most_copies = MENTIONS.pow(u32::from(expands) + u32::from(statements_copy));
         Self {
-            widest_node: widest_node * if expands { MENTIONS } else { 1 },
+            widest_node: widest_node * most_copies,
+            most_copies,
             expands,
             needs_code_writer: expands || has_statements,
             grammar: grammar.clone(),

@@ -40,11 +40,14 @@ fn a_fault_in_a_statement_is_marked() {
             "s",
             "`i2` could be taken for",
         ),
+        ("s = { arity = 1, infix = '{0} {0}' }", Template, "s", "can stand in one that is too"),
+        ("s = { args = ['int', 'statement'], binders = 1 }", InvalidValue, "1", "all of them"),
+        ("s = { arity = 1, binders = 2 }", InvalidValue, "2", "its first operands"),
         (
-            "s = { arity = 1, infix = '{0} {0}' }",
-            InvalidValue,
-            "'{0} {0}'",
-            "each operand of a statement once",
+            "s = { arity = 2, binders = 1 }\nt = { arity = 0, declares = 'i', outside = 'i' }",
+            Conflict,
+            "t",
+            "a binder declares `i`",
         ),
         (
             "s = { arity = 1, infix = \"do {0}\\n\" }",
@@ -88,6 +91,19 @@ fn what_does_not_go_with_statements_is_marked() {
             UnknownKey,
             "binds",
             "only an entry of `[statements]`",
+        ),
+        (
+            "program.fallbacks.i = 'j'\nstatements.s = { arity = 1, binds = 'i' }",
+            InvalidValue,
+            "'j'",
+            "no statement has `j`",
+        ),
+        (
+            "program.fallbacks.i = 'j'\nstatements.s = { arity = 1, binds = ['i', 'j'] }
+            operators.input = { values = ['i'], input = true }",
+            Conflict,
+            "i",
+            "it is an input",
         ),
         ("program.statements = [5, 1e9]", InvalidValue, "[5, 1e9]", "from 1 to 100000"),
         ("program.nesting = 100000\nstatements.s = 1", Limit, "statements", "lower `nesting`"),

@@ -1,5 +1,6 @@
 //! Grammars with `[statements]`, through the library.
 
+mod binding;
 #[allow(dead_code, reason = "each test binary uses a part")]
 #[path = "../support/brute.rs"]
 mod brute;

@@ -47,11 +47,13 @@ pub(super) const STATEMENT_KEYS: &[&str] = &[
     "does",
     "binds",
     "declares",
+    "binders",
     "hides",
     "scope",
     "inside",
     "outside",
     "hoist",
+    "scaffolding",
 ];
 
 /// The sort of a statement that has no `result`.

@@ -8,6 +8,7 @@ mod file;
 mod forms;
 mod input;
 mod meaning;
+mod names;
 mod operator;
 mod pieces;
 mod program;
@@ -71,7 +72,7 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
     let signatures: Vec<Vec<Signature<'_>>> =
         entries.iter().map(Entry::signatures).collect::<Result<_, _>>()?;
     let sorts = Sorts::new(top.get("sorts"), signatures.iter().flatten())?;
-    let mut names = statements::bound_names(&entries)?;
+    let mut names = names::bound_names(&entries)?;
 
     let (mut operators, mut places) = (Vec::new(), Vec::new());
     let mut room = limits::TEXT_BYTES;
@@ -86,7 +87,7 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
     }
     let has_statements = top.get("statements").is_some();
     if has_statements {
-        statements::name_inputs(&mut operators, &places, &mut names)?;
+        names::name_inputs(&mut operators, &places, &mut names)?;
     }
     let rows = entries.iter().zip(&signatures);
     let rows = rows.flat_map(|(entry, own)| own.iter().map(move |it| (entry, &it.row)));

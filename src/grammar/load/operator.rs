@@ -52,9 +52,11 @@ pub(super) fn build<'a>(
         lazy: keys.read("lazy", |field| places(field, arity))?.unwrap_or_default(),
         ..bare
     };
-    op.doubled =
-        [&op.infix, &op.lisp, &op.rpn].into_iter().flatten().flat_map(Template::doubled).collect();
-    op.doubled.sort_unstable();
+    // A statement has no temporaries, and always writes its copies.
+    if !entry.is_statement {
+        op.doubled = statements::templates(&op).flat_map(|(.., it)| it.doubled()).collect();
+        op.doubled.sort_unstable();
+    }
     op.statement = statements::read(entry, row, &op, sorts, names)?.map(Box::new);
     op.input = input::read(entry, row, &op, sorts)?.map(Box::new);
     op.semantics = semantics::read(entry, row, &op, sorts)?;

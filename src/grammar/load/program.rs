@@ -24,6 +24,8 @@ const KEYS: &[&str] = &[
     "statements",
     "nesting",
     "unique_names",
+    "fallbacks",
+    "rows",
 ];
 
 pub(super) fn read<'a>(
@@ -52,6 +54,7 @@ pub(super) fn read<'a>(
         forms: forms::read(top, &keys, families, operators, sorts)?,
         footer: keys.read("footer", Field::string)?.unwrap_or_default().to_owned(),
         line_width: keys.read("line_width", |field| field.positive("a whole number from 1 up"))?,
+        prints_rows: keys.read("rows", Field::boolean)?.unwrap_or(false),
         temporary: temporary.unwrap_or("t{number}").split("{number}").map(str::to_owned).collect(),
         literals: top.read("literals", |table| literals(table, operators))?.unwrap_or_default(),
     })

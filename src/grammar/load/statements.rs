@@ -1,41 +1,23 @@
 //! The keys that only entries of `[statements]` have, and what follows from them for the grammar.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use super::entry::{Entry, Row};
 use super::field::{Field, Table};
+use super::names::{self, name_set};
 use super::operator::places;
 use super::sorts::Sorts;
 use crate::grammar::{
-    GrammarError, GrammarErrorKind, Literal, NameId, NameSet, Names, Notation, Operator, Outlines,
-    Part, Semantics, SortId, Statement, Statements, Template, Term, ValueType, words,
+    GrammarError, GrammarErrorKind, NameSet, Names, Notation, Operator, Outlines, SortId,
+    Statement, Statements, Template, ValueType,
 };
 use crate::limits;
 
-const USUAL_COUNTS: RangeInclusive<usize> = 1..=20;
+/// Those of `[program]` that need statements.
+const PROGRAM_KEYS: [&str; 4] = ["statements", "nesting", "unique_names", "fallbacks"];
 
-/// The names in `binds` and `declares`, of all entries.
-pub(super) fn bound_names(entries: &[Entry<'_>]) -> Result<Names, GrammarError> {
-    let mut names = Names::default();
-    for entry in entries {
-        let lists = ["binds", "declares"].into_iter().filter_map(|key| entry.keys.get(key));
-        for (list, row) in lists.flat_map(|list| entry.rows.iter().map(move |row| (list, row))) {
-            for item in list.one_or_more()? {
-                let name = row.substitute(item.string()?, None);
-                let is_word = words(name.as_bytes()).next() == Some(0..name.len());
-                if !is_word || name.starts_with(|c: char| c.is_ascii_digit()) {
-                    return Err(item.must_be("a name, of letters, digits and _"));
-                }
-                names.add_bound(&name).ok_or_else(|| {
-                    let message = format!("statements bind at most {} names", limits::BOUND_NAMES);
-                    item.fault(GrammarErrorKind::Limit, message)
-                })?;
-            }
-        }
-    }
-    Ok(names)
-}
+const USUAL_COUNTS: RangeInclusive<usize> = 1..=20;
 
 /// `None` for an entry of `[operators]`.
 pub(super) fn read(
@@ -62,14 +44,22 @@ pub(super) fn read(
     let set = |key: &str| Ok(keys.read(key, |it| name_set(it, row, names))?.unwrap_or_default());
     let blocks = || (0..op.arity()).filter(|&place| is_statement(&op.args[place])).collect();
     let sequence = keys.get("does").filter(|it| it.value().as_str() == Some("sequence"));
+    let binders = |field: Field<'_>| {
+        let what = "the number of its first operands that declare names, all of them statements";
+        let count = field.positive(what)?;
+        let are_statements = op.args.get(..count).is_some_and(|it| it.iter().all(is_statement));
+        are_statements.then_some(count).ok_or_else(|| field.must_be(what))
+    };
     let statement = Statement {
         is_sequence: sequence.is_some(),
         binds: set("binds")?,
         hides: set("hides")?,
         scope: keys.read("scope", |it| places(it, op.arity()))?.unwrap_or_else(blocks),
         declares: set("declares")?,
+        binders: keys.read("binders", binders)?.unwrap_or(0),
         inside: set("inside")?,
         outside: set("outside")?,
+        is_scaffolding: keys.read("scaffolding", Field::boolean)?.unwrap_or(false),
         is_hoisted: keys.read("hoist", Field::boolean)?.unwrap_or(false),
     };
     if let Some(does) = sequence {
@@ -78,19 +68,9 @@ pub(super) fn read(
     Ok(Some(statement))
 }
 
-fn name_set(list: Field<'_>, row: &Row<'_>, names: &Names) -> Result<NameSet, GrammarError> {
-    let find = |item: Field<'_>| {
-        let name = row.substitute(item.string()?, None);
-        names.find(name.as_bytes()).ok_or_else(|| {
-            let known: Vec<&str> = names.bound().iter().map(|it| it.text.as_str()).collect();
-            let message = format!("no statement has `{name}` in `binds` or `declares`");
-            item.fault(GrammarErrorKind::InvalidValue, message).suggesting(&name, &known)
-        })
-    };
-    list.one_or_more()?.into_iter().map(find).collect()
-}
-
-fn templates(op: &Operator) -> impl Iterator<Item = (&'static str, Notation, &Template)> {
+pub(super) fn templates(
+    op: &Operator,
+) -> impl Iterator<Item = (&'static str, Notation, &Template)> {
     let all = [
         ("infix", Notation::Infix, &op.infix),
         ("lisp", Notation::Lisp, &op.lisp),
@@ -104,9 +84,7 @@ fn check_templates(keys: &Table<'_>, op: &Operator) -> Result<(), GrammarError> 
     let why_not_blank = "a text with no blank line, as that is what separates programs";
     for (key, _, template) in templates(op) {
         let Some(field) = keys.get(key) else { continue };
-        if template.order.len() > op.arity() {
-            return Err(field.must_be("a text that names each operand of a statement once"));
-        } else if has_blank_line(&template.pieces.join("_")) {
+        if has_blank_line(&template.pieces.join("_")) {
             return Err(field
                 .must_be(why_not_blank)
                 .with_help("put the closing quotes on the last line of the text"));
@@ -122,7 +100,7 @@ fn check_sequence(does: Field<'_>, keys: &Table<'_>, op: &Operator) -> Result<()
         let message = "a sequence takes two statements of its own sort";
         return Err(does.fault(GrammarErrorKind::Conflict, message).with_help("write arity = 2"));
     }
-    for key in ["binds", "declares", "hides", "scope", "inside", "outside", "hoist"] {
+    for key in ["binds", "declares", "binders", "hides", "scope", "inside", "outside", "hoist"] {
         keys.exclude("does", key, "a sequence only joins two statements")?;
     }
     let only_joins =
@@ -131,38 +109,17 @@ fn check_sequence(does: Field<'_>, keys: &Table<'_>, op: &Operator) -> Result<()
     odd.map_or(Ok(()), |field| Err(field.must_be("{0}, then any text, and then {1}")))
 }
 
-/// Adds the names of the inputs. `entries` has one field for each operator.
-pub(super) fn name_inputs(
-    operators: &mut [Operator],
-    entries: &[Field<'_>],
-    names: &mut Names,
-) -> Result<(), GrammarError> {
-    let mut cells: usize = 0;
-    for ((id, op), entry) in (0..).zip(operators).zip(entries) {
-        let Some(input) = &mut op.input else { continue };
-        let own = (0..).zip(&input.names);
-        input.ids = own.map(|(payload, name)| names.add_input(name, (id, payload))).collect();
-        cells += input.names.len() * input.cells.len();
-        if cells > limits::INPUT_CELLS {
-            let message = format!("the inputs have over {} cells in all", limits::INPUT_CELLS);
-            return Err(entry.key_fault(GrammarErrorKind::Limit, message));
-        }
-    }
-    Ok(())
-}
-
-/// Notes in each operator the names that it uses. `entries` has one field for each operator.
+/// Also notes in each operator the names that it uses. `entries` has one field for each operator.
 pub(super) fn define(
     top: &Table<'_>,
     operators: &mut [Operator],
     entries: &[Field<'_>],
     sorts: &Sorts<'_>,
-    (names, notation): (Names, Notation),
+    (mut names, notation): (Names, Notation),
 ) -> Result<Option<Statements>, GrammarError> {
     let program = top.read("program", Field::table)?.unwrap_or_default();
     let Some(table) = top.get("statements") else {
-        let key =
-            ["statements", "nesting", "unique_names"].into_iter().find_map(|it| program.get(it));
+        let key = PROGRAM_KEYS.into_iter().find_map(|it| program.get(it));
         let is_pointer =
             |op: &Operator| sorts.value_type(op.result).is_some_and(ValueType::is_pointer);
         let pointer = operators.iter().zip(entries).find(|(op, _)| is_pointer(op)).map(|it| *it.1);
@@ -171,21 +128,10 @@ pub(super) fn define(
         return Err(needless.key_fault(GrammarErrorKind::Conflict, message));
     };
     one_sequence_a_sort(operators, entries)?;
-
-    for (op, entry) in operators.iter_mut().zip(entries) {
-        let uses = texts(op, notation).into_iter().map(|text| uses(&text, &names, *entry));
-        op.uses = uses.collect::<Result<_, _>>()?;
-        if let Some(Semantics::Composed(composition)) = &op.semantics {
-            for (uses, terms) in op.uses.iter_mut().zip(&composition.meanings) {
-                uses.extend(terms.iter().filter_map(Term::name));
-                uses.sort_unstable();
-                uses.dedup();
-            }
-        }
-        if op.uses.iter().all(Vec::is_empty) {
-            op.uses.clear();
-        }
-    }
+    copies_do_not_nest(operators, entries)?;
+    binders_place_nothing(operators, entries, &names)?;
+    names::note_uses(operators, entries, &names, notation)?;
+    program.read("fallbacks", |table| names::add_fallbacks(table, operators, &mut names))?;
 
     let counts = |field| super::range_up_to(field, "statements", limits::STATEMENTS);
     let counts = program.read("statements", counts)?.unwrap_or(USUAL_COUNTS);
@@ -215,32 +161,50 @@ fn one_sequence_a_sort(operators: &[Operator], entries: &[Field<'_>]) -> Result<
     Ok(())
 }
 
-/// The text of each of its `values`, or else its one text, with no operands and 0 for an integer.
-fn texts(op: &Operator, notation: Notation) -> Vec<String> {
-    let plain =
-        |part: &Part<_>| if let Part::Text(text) = part { text.clone() } else { "0".into() };
-    let template = templates(op).find(|(_, own, _)| *own == notation);
-    match (&op.literal, template) {
-        (Some(Literal::Values(texts)), _) => texts.clone(),
-        (Some(Literal::Range(range)), _) => vec![range.format.iter().map(plain).collect()],
-        (None, Some((.., template))) => vec![template.pieces.join(" ")],
-        (None, None) => vec![op.symbol.clone()],
+/// Or else the text of a program could grow exponentially.
+fn copies_do_not_nest(operators: &[Operator], entries: &[Field<'_>]) -> Result<(), GrammarError> {
+    let mut operand_sorts: BTreeMap<SortId, Vec<SortId>> = BTreeMap::new();
+    let statements = || operators.iter().zip(entries).filter(|(op, _)| op.is_statement());
+    for (op, _) in statements() {
+        operand_sorts.entry(op.result).or_default().extend(&op.args);
     }
+    let copied = |op: &Operator| {
+        Vec::from_iter(templates(op).flat_map(|(.., it)| it.doubled()).map(|place| op.args[place]))
+    };
+    let mut pending = Vec::from_iter(statements().flat_map(|(op, _)| copied(op)));
+    let mut in_copies = BTreeSet::new();
+    while let Some(sort) = pending.pop() {
+        in_copies.insert(sort);
+        pending.extend(operand_sorts.remove(&sort).into_iter().flatten());
+    }
+    let nests = |op: &Operator| in_copies.contains(&op.result) && !copied(op).is_empty();
+    statements().find(|(op, _)| nests(op)).map_or(Ok(()), |(op, entry)| {
+        let message =
+            format!("`{}` names an operand twice, and can stand in one that is too", op.entry);
+        let help = "give the operand a sort that cannot hold such a statement";
+        Err(entry.key_fault(GrammarErrorKind::Template, message).with_help(help))
+    })
 }
 
-fn uses(text: &str, names: &Names, entry: Field<'_>) -> Result<Vec<NameId>, GrammarError> {
-    let mut uses: Vec<NameId> = Vec::new();
-    for word in words(text.as_bytes()).map(|span| &text[span]) {
-        uses.extend(names.find(word.as_bytes()));
-        let bound = names.find_bound(word.as_bytes()).map(|id| &names.get(id).text);
-        if let Some(name) = bound.filter(|&name| name != word) {
-            let message = format!("`{word}` could be taken for the bound name `{name}`");
-            return Err(entry
-                .key_fault(GrammarErrorKind::Conflict, message)
-                .with_help("each binding gets a number after its name; rename one of the two"));
+/// The outline of one operand is drawn without knowing what another declares.
+fn binders_place_nothing(
+    operators: &[Operator],
+    entries: &[Field<'_>],
+    names: &Names,
+) -> Result<(), GrammarError> {
+    let statements = || {
+        let all = operators.iter().zip(entries);
+        all.filter_map(|(op, entry)| Some((op, op.statement.as_deref()?, entry)))
+    };
+    let tested =
+        statements().fold(NameSet::default(), |all, (_, it, _)| all | it.inside | it.outside);
+    let binders = BTreeSet::from_iter(statements().flat_map(|(op, it, _)| &op.args[..it.binders]));
+    for (_, statement, entry) in statements().filter(|(op, ..)| binders.contains(&op.result)) {
+        if let Some(name) = (statement.declares & tested).iter().next() {
+            let name = &names.get(name).text;
+            let message = format!("a binder declares `{name}`, which is in `inside` or `outside`");
+            return Err(entry.key_fault(GrammarErrorKind::Conflict, message));
         }
     }
-    uses.sort_unstable();
-    uses.dedup();
-    Ok(uses)
+    Ok(())
 }

@@ -119,13 +119,17 @@ impl Automaton {
     #[inline(always)]
     pub fn token(&mut self, text: &str) -> Token {
         let word = self.rules.lexer.word(text);
-        word.filter(|&word| !self.rules.is_number_too[word as usize])
-            .unwrap_or_else(|| self.number(word, text))
+        word.filter(|&word| self.rules.other_readings[word as usize].is_empty())
+            .unwrap_or_else(|| self.ambiguous(word, text))
     }
 
-    fn number(&mut self, word: Option<Terminal>, text: &str) -> Token {
+    fn ambiguous(&mut self, word: Option<Terminal>, text: &str) -> Token {
         self.terminals.clear();
-        self.terminals.extend(word.into_iter().chain(self.rules.numbers_of(text)));
+        self.terminals.extend(word);
+        match word {
+            Some(word) => self.terminals.extend(&self.rules.other_readings[word as usize]),
+            None => self.terminals.extend(self.rules.numbers_of(text)),
+        }
         match self.terminals[..] {
             [only] => only,
             _ => self.rules.terminals() as Token + self.tokens.id(&self.terminals),

@@ -82,8 +82,8 @@ pub(in crate::parse) struct Rules {
     pub lexer: Lexer,
     /// Their terminals come after those of the words and of the end.
     pub numbers: Vec<Number>,
-    /// For each word, whether one of `numbers` reads it.
-    pub is_number_too: Vec<bool>,
+    /// For each word, what else it can be: one of `numbers`, or a name that falls back on it.
+    pub other_readings: Vec<Vec<Terminal>>,
     /// For each operator, the operand that stands in each place of its template.
     pub orders: Vec<Vec<usize>>,
     /// Whether some leaf has no text.
@@ -125,7 +125,7 @@ impl Rules {
                 list: Vec::new(),
                 lexer,
                 numbers: Vec::new(),
-                is_number_too: Vec::new(),
+                other_readings: Vec::new(),
                 orders,
                 has_empty_rule: false,
             },
@@ -157,9 +157,22 @@ impl Rules {
             }
         }
         let rules = Self { numbers: builder.numbers.values().to_vec(), ..builder.rules };
-        let is_number_too =
-            rules.lexer.words().iter().map(|word| rules.numbers_of(word).next().is_some());
-        Self { is_number_too: is_number_too.collect(), ..rules }
+        let readings = |word: &str| {
+            rules.numbers_of(word).chain(rules.names_written_as(word, &layout)).collect()
+        };
+        Self {
+            other_readings: rules.lexer.words().iter().map(|it| readings(it)).collect(),
+            ..rules
+        }
+    }
+
+    /// The terminals of the other names that can fall back on `word`.
+    fn names_written_as(&self, word: &str, layout: &Layout) -> Vec<Terminal> {
+        let Some(names) = layout.numbered_names() else { return Vec::new() };
+        let Some(written) = names.find(word.as_bytes()) else { return Vec::new() };
+        let others = (0..names.bound().len())
+            .filter(|&name| name != written && names.with_fallbacks(name).any(|it| it == written));
+        others.filter_map(|name| self.lexer.word(&names.get(name).text)).collect()
     }
 
     /// The terminals of the numbers that read `token`.

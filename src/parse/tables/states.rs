@@ -116,16 +116,18 @@ impl States {
         self.positions.get(state).dot
     }
 
-    /// The move by a token that is one of `terminals`.
+    /// The move by a token that is one of `terminals`, of which its own word is the first.
     pub(super) fn shift(
         &mut self,
         state: StateId,
         terminals: &[Terminal],
         is_spaced: bool,
     ) -> Split {
+        let words = self.rules.end();
         self.split(state, self.positions.get(state).inner, |next| match next {
             Element::Token(it, spacing) if terminals.contains(it) => {
-                Some(is_spaced && *spacing == Spacing::Joined)
+                let falls_back = *it < words && *it != terminals[0];
+                Some(falls_back || is_spaced && *spacing == Spacing::Joined)
             }
             _ => None,
         })
