@@ -16,6 +16,9 @@ pub(super) struct Criteria {
     pub skip: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub crash: Vec<String>,
+    /// `rows` of the grammar's `[program]`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub rows: bool,
 }
 
 // JSON has no NaN, so a finding that was read equals itself.

@@ -170,7 +170,7 @@ impl Recheck {
             must_stop: &|| stop.load(Ordering::Relaxed),
         };
         let respond = |target: &Target| {
-            let mut response = target.respond(launch)?.with_unix_lines();
+            let mut response = target.respond(launch)?.normalised(self.finding.criteria.rows);
             // A target that raises an alarm for any program can still be cured of a wrong answer.
             response.alarm.take_if(|_| self.finding.kind() == Kind::Output);
             Ok(Some(response))

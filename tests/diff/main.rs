@@ -15,6 +15,7 @@ mod programs;
 mod reader;
 mod real;
 mod released;
+mod rows;
 mod runners;
 mod self_checks;
 mod settings;

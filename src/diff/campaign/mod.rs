@@ -116,7 +116,7 @@ impl Campaign {
             time: Duration::MAX,
             timeout: None,
             batch: None,
-            criteria: Criteria::default(),
+            criteria: Criteria { rows: grammar.program().prints_rows, ..Criteria::default() },
             known: Vec::new(),
             ignored: Ignored::default(),
             jobs: thread::available_parallelism().map_or(1, usize::from),

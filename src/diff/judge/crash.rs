@@ -22,6 +22,7 @@ const REPORTS: &[(&str, &str)] = &[
     ("LLVM ERROR", "LLVM ERROR: "),
     ("frontend command failed", "frontend command failed"),
     ("PLEASE submit", "PLEASE submit a bug report"),
+    ("INTERNAL Error", "INTERNAL Error: "),
     ("Fatal", r"^(Fatal Python error: |# Fatal error in )"),
 ];
 
@@ -95,6 +96,12 @@ impl CrashReader {
         let place = in_message.find(|place| !is_scratch(place)).or_else(pass).map(str::to_owned);
         let site = CrashSite { place, words: self.steady_words(&message) };
         Some(CrashReport { message, site })
+    }
+
+    /// That of any error, whether it reports a crash or not.
+    pub fn site(&self, error: &[u8]) -> CrashSite {
+        let plain = || CrashSite { place: None, words: self.gist(error) };
+        self.read(error).map_or_else(plain, |report| report.site)
     }
 
     /// The steady words of the line that most likely says why a program was rejected.

@@ -7,7 +7,7 @@ mod signature;
 use regex_lite::Regex;
 
 use super::criteria::Criteria;
-use super::run::{Alarm, Response, Responses};
+use super::run::{Alarm, ERROR, Response, Responses};
 use super::{DiffError, Ending, Kind};
 use crate::grammar::{ANY_TEXT, Grammar};
 use crash::CrashReader;
@@ -19,6 +19,8 @@ pub(super) struct Judge {
     tolerance: Option<Tolerance>,
     skip: Vec<Regex>,
     crashes: CrashReader,
+    /// Only among rows is a line that starts with [`ERROR`] a failure.
+    has_rows: bool,
     /// For a lone target that prints nothing, as a compiler that only compiles.
     pub ignores_output: bool,
 }
@@ -63,16 +65,19 @@ impl Judge {
             tolerance: criteria.tolerance.map(tolerance),
             skip: compile(&criteria.skip)?,
             crashes: CrashReader::new(&criteria.crash, grammar)?,
+            has_rows: criteria.rows,
             ignores_output: false,
         })
     }
 
     pub fn opinion<'a>(&self, response: &'a Response) -> Opinion<'a> {
         let answer = response.stdout.strip_suffix(b"\n").unwrap_or(&response.stdout);
-        let is_well = response.has_ended_well();
+        let (is_well, error) = (response.has_ended_well(), self.error(response));
         let kind = match response.ending {
             _ if is_well && self.ignores_output => return Opinion::Answer(&[]),
             _ if is_well && self.is_skipped(answer) => return Opinion::Abstention,
+            _ if error.is_some_and(|it| self.crashes.read(it).is_some()) => Kind::Crash,
+            _ if error.is_some() => Kind::Reject,
             _ if is_well && !response.stdout.is_empty() => return Opinion::Answer(answer),
             _ if self.is_skipped(&response.stderr) => return Opinion::Abstention,
             Ending::Exit(_) if response.alarm.is_some() => Kind::Crash,
@@ -122,9 +127,20 @@ impl Judge {
                 }
             }
         }
-        verdict.faults.extend(failures.into_iter().map(Signature::from));
+        let error_of = |it: &Failure| self.error(responses.by_target[it.target].as_ref()?);
+        verdict.faults.extend(failures.into_iter().map(|it| match error_of(&it) {
+            Some(error) => Signature::Error(Failure { site: Some(self.crashes.site(error)), ..it }),
+            None => Signature::Failure(it),
+        }));
         verdict.faults.extend(self.disagreement(&answers, expected));
         verdict
+    }
+
+    /// The message that a target has printed in place of the rows of an expression.
+    fn error<'a>(&self, response: &'a Response) -> Option<&'a [u8]> {
+        let is_possible = self.has_rows && response.has_ended_well();
+        is_possible
+            .then(|| response.lines().find_map(|line| line.strip_prefix(ERROR.as_bytes())))?
     }
 
     pub fn failure(&self, target: usize, kind: Kind, response: &Response) -> Failure {
@@ -139,8 +155,9 @@ impl Judge {
 
     /// The line in which a target reports its crash.
     pub fn crash_message(&self, fault: &Signature, responses: &Responses) -> Option<String> {
-        let target = fault.failure().filter(|failure| failure.site.is_some())?.target;
-        self.crash_in(&responses.by_target[target].as_ref()?.stderr)
+        let target = fault.failure_or_error().filter(|failure| failure.site.is_some())?.target;
+        let response = responses.by_target[target].as_ref()?;
+        self.crash_in(self.error(response).unwrap_or(&response.stderr))
     }
 
     pub fn crash_in(&self, stderr: &[u8]) -> Option<String> {
@@ -154,9 +171,10 @@ impl Judge {
 
     /// The error that a target names: on stderr if it rejects, or else in place of its answer.
     pub fn message(&self, fault: &Signature, responses: &Responses) -> Option<String> {
-        if let Some(failure) = fault.failure() {
+        if let Some(failure) = fault.failure_or_error() {
             let response = responses.by_target[failure.target].as_ref()?;
-            return (failure.kind == Kind::Reject).then(|| self.crashes.gist(&response.stderr));
+            let is_unnamed = failure.kind == Kind::Reject && failure.site.is_none();
+            return is_unnamed.then(|| self.crashes.gist(&response.stderr));
         }
         responses.given().find_map(|(target, response)| {
             let line = str::from_utf8(&response.stdout).ok()?;

@@ -7,7 +7,10 @@ const SIGFPE: i32 = rustix::process::Signal::FPE.as_raw();
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::diff) enum Signature {
+    /// It has ended a process, which makes each repeat of it costly.
     Failure(Failure),
+    /// A target has named an error in place of its rows, and gone on.
+    Error(Failure),
     Output {
         /// For each target, and then the known value: the first voice that says the same.
         /// `None` for one that gave no answer.
@@ -43,12 +46,19 @@ impl From<Failure> for Signature {
 
 impl Signature {
     pub fn kind(&self) -> Kind {
-        self.failure().map_or(Kind::Output, |failure| failure.kind)
+        self.failure_or_error().map_or(Kind::Output, |failure| failure.kind)
     }
 
     pub fn failure(&self) -> Option<&Failure> {
         match self {
             Self::Failure(failure) => Some(failure),
+            Self::Error(_) | Self::Output { .. } => None,
+        }
+    }
+
+    pub fn failure_or_error(&self) -> Option<&Failure> {
+        match self {
+            Self::Failure(failure) | Self::Error(failure) => Some(failure),
             Self::Output { .. } => None,
         }
     }
@@ -74,7 +84,7 @@ impl Signature {
     }
 
     pub fn site(&self) -> Option<&CrashSite> {
-        self.failure()?.site.as_ref()
+        self.failure_or_error()?.site.as_ref()
     }
 
     pub fn is_rounding(&self) -> bool {
@@ -90,7 +100,7 @@ impl Signature {
     /// zero, or a last digit decides a comparison.
     pub fn may_follow(&self) -> bool {
         match self {
-            Self::Failure(failure) => failure.signal == Some(SIGFPE),
+            Self::Failure(failure) | Self::Error(failure) => failure.signal == Some(SIGFPE),
             Self::Output { is_rounding, .. } => !is_rounding,
         }
     }
@@ -98,7 +108,7 @@ impl Signature {
     /// For a fault that [may follow](Self::may_follow) from another, whether `cause` is such a one.
     pub fn may_follow_from(&self, cause: &Self) -> bool {
         match self {
-            Self::Failure(_) => cause.failure().is_none(),
+            Self::Failure(_) | Self::Error(_) => cause.failure().is_none(),
             Self::Output { sides, .. } => {
                 cause.matches(&Self::Output { sides: sides.clone(), is_rounding: true })
             }

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use super::job::Reducer;
 use super::pattern::{Feature, Matcher, Pattern};
+use crate::diff::judge::Signature;
 use crate::expr::{Expr, Structure};
 use crate::grammar::{Literal, OpId, SortId};
 use crate::render::{Code, CodeWriter};
 use crate::syntax::{Layout, Parens};
 
-/// A larger expression is its own pattern, and needs all its nodes.
+/// A larger expression is its own pattern, and needs all its nodes. It may have as many again in
+/// scaffolding.
 const LARGEST: usize = 48;
 
 #[derive(Default)]
@@ -72,9 +74,11 @@ impl Reducer<'_> {
             };
         }
         let (mut nodes, mut variants) = (unprobed(&expr, space.roots()), Vec::new());
-        if expr.size() <= LARGEST {
+        // Such a fault is known by its message, so its pattern only has to say what to mask.
+        let is_error = matches!(self.signature, Signature::Error(_));
+        if is_small(&expr) {
             self.find_holes(&expr, &mut nodes).await;
-            if !self.signature.names_one_fault() {
+            if is_error || !self.signature.names_one_fault() {
                 variants = self.find_roles(&expr, &mut nodes).await;
             }
             variants.extend(hoisted(&expr));
@@ -87,7 +91,8 @@ impl Reducer<'_> {
         let site = (0..=needed.first().copied().unwrap_or(0)).rfind(holds_all).unwrap_or(0);
         let is_spare = |at: usize| !needed.iter().any(|node| holds(at, node));
         let is_free = |at: usize| {
-            let is_open = nodes[at].alternatives > 1 || expr.operator_at(at).is_statement();
+            let is_open = nodes[at].alternatives > 1
+                || expr.operator_at(at).is_statement() && !is_scaffolding(&expr, at);
             nodes[at].role == Role::Free || is_open && is_spare(at)
         };
         let texts = [text(&expr, site, is_free), text(&expr, site, is_spare)];
@@ -106,6 +111,8 @@ impl Reducer<'_> {
         let pattern = if nodes[0].role == Role::Free {
             features.insert(form.map_or(Feature::Sort(expr.sort_at(0)), Feature::Form));
             Pattern::of_features(features.clone(), space)
+        } else if is_error {
+            Pattern::of_features(features.clone(), space)
         } else {
             Pattern { trees: vec![nodes.into_iter().map(|it| it.matcher).collect()], form }
         };
@@ -121,21 +128,30 @@ impl Reducer<'_> {
     }
 }
 
+fn is_small(expr: &Expr) -> bool {
+    let structure = Structure::new(expr);
+    let scaffolding = (0..expr.size()).filter(|&at| is_scaffolding(expr, at));
+    let is_leaf = |&operand: &usize| !is_operator(expr, operand);
+    let with_leaves = |at: usize| 1 + structure.operands(at).filter(is_leaf).count();
+    expr.size() <= LARGEST + scaffolding.map(with_leaves).sum::<usize>().min(LARGEST)
+}
+
 fn unprobed(expr: &Expr, roots: &[SortId]) -> Vec<Node> {
+    let is_small = is_small(expr);
     let (mut nodes, structure) = (Vec::<Node>::new(), Structure::new(expr));
     for at in 0..expr.size() {
         let mut ancestors = (0..at).rev().filter(|&it| structure.subtree(it).contains(&at));
         let (label, sort) = (expr.label(at), expr.sort_at(at));
         nodes.push(Node {
-            parent: if expr.size() <= LARGEST { ancestors.clone().next() } else { None },
-            is_sound: expr.size() <= LARGEST
+            parent: if is_small { ancestors.clone().next() } else { None },
+            is_sound: is_small
                 && (roots.contains(&sort) || ancestors.any(|it| expr.sort_at(it) == sort)),
             // An input may have any name.
             matcher: match expr.operator_at(at).is_input() {
                 true => Matcher::Rooted(vec![label.op]),
                 false => Matcher::OneOf(vec![label]),
             },
-            role: Role::Needed,
+            role: if is_scaffolding(expr, at) { Role::Context } else { Role::Needed },
             alternatives: 0,
             peers: BTreeSet::new(),
         });
@@ -146,7 +162,8 @@ fn unprobed(expr: &Expr, roots: &[SortId]) -> Vec<Node> {
 /// The operators that are needed. Failing that, the leaf that is hardest to replace, and failing
 /// that, all the operators.
 fn needed(expr: &Expr, nodes: &[Node], has_message: bool) -> Vec<usize> {
-    let all = || (0..expr.size()).filter(|&at| !expr.operator_at(at).is_sequence());
+    let is_telling = |&at: &usize| !expr.operator_at(at).is_sequence() && !is_scaffolding(expr, at);
+    let all = || (0..expr.size()).filter(is_telling);
     let is_operator = |&at: &usize| is_operator(expr, at);
     // An error may be that of an operand, as in `0 && 1 / 0`, and wrapping that keeps it too.
     let is_needed = |&at: &usize| {
@@ -193,6 +210,10 @@ fn hoisted(expr: &Expr) -> impl Iterator<Item = Expr> {
 
 fn is_operator(expr: &Expr, at: usize) -> bool {
     expr.operator_at(at).arity() > 0 || expr.operator_at(at).is_statement()
+}
+
+fn is_scaffolding(expr: &Expr, at: usize) -> bool {
+    expr.operator_at(at).is_scaffolding()
 }
 
 fn text(expr: &Expr, site: usize, is_hole: impl Fn(usize) -> bool) -> String {

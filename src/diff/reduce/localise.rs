@@ -17,7 +17,7 @@ use super::diagnosis::{Node, Role};
 use super::job::Reducer;
 use super::probe::{Change, Probe};
 use crate::expr::{Expr, Label, Structure};
-use crate::grammar::{Literal, OpId};
+use crate::grammar::{Literal, OpId, Operator};
 
 /// Most of these probes do not show the fault, so there is time for more than of fillers.
 const MORE_PROBES: usize = 3;
@@ -45,6 +45,9 @@ impl Reducer<'_> {
             probe.is_same = BTreeSet::from_iter(lines).len() < 2;
         }
 
+        // A grammar that marks its scaffolding has said which statements are only a context.
+        let has_scaffolding = expr.grammar().operators().iter().any(Operator::is_scaffolding);
+        let statement_peers = if has_scaffolding { usize::MAX } else { 1 };
         // From the root down, as a role depends on that of the parent.
         for at in 0..expr.size() {
             let own = |change| probes.iter().filter(move |it| it.at == at && it.change == change);
@@ -75,7 +78,11 @@ impl Reducer<'_> {
                 variants.extend(stand_ins.map(|probe| probe.expr.clone()));
                 variants.extend(self.tools.shrinker.with_equal_leaves(expr, at));
             } else if peers.len()
-                >= if is_statement { 1 } else { tried.div_ceil(2).clamp(2, MANY_PEERS) }
+                >= if is_statement {
+                    statement_peers
+                } else {
+                    tried.div_ceil(2).clamp(2, MANY_PEERS)
+                }
             {
                 (nodes[at].role, nodes[at].peers) = (Role::Context, peers);
             }

@@ -78,6 +78,7 @@ impl Triage {
                 let is_taken = match case.signature.failure() {
                     Some(_) => alike.next().is_none(),
                     None if at_work.len() >= room => false,
+                    None if case.signature.site().is_some() => alike.next().is_none(),
                     None => !is_choosy || !alike.any(|(_, other)| other & !entries(case) == 0),
                 };
                 at_work.extend(is_taken.then(|| (case.signature.clone(), entries(case))));

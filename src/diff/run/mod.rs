@@ -5,6 +5,7 @@ mod batch;
 mod command;
 mod outage;
 mod pace;
+mod rows;
 mod runner;
 mod source;
 mod sweep;
@@ -16,6 +17,7 @@ pub(super) use command::{
 };
 pub(super) use pace::Pace;
 pub use pace::Usage;
+pub(super) use rows::ERROR;
 pub(super) use runner::{Patience, Runner};
 pub(super) use source::Source;
 pub(super) use sweep::{JointFailure, Purpose, Row, Sweep};
@@ -65,14 +67,17 @@ impl Response {
         self.stdout.iter().filter(|&&byte| byte == b'\n').count()
     }
 
-    /// Turns each CRLF of stdout into LF.
-    pub fn with_unix_lines(mut self) -> Self {
+    /// Turns each CRLF of stdout into LF, and any [rows] into one line for each expression.
+    pub fn normalised(mut self, has_rows: bool) -> Self {
         if self.stdout.contains(&b'\r') {
             let lines = self.lines().flat_map(|line| match line.strip_suffix(b"\r\n") {
                 Some(text) => [text, b"\n"],
                 None => [line, b""],
             });
             self.stdout = lines.flatten().copied().collect();
+        }
+        if has_rows {
+            self.stdout = rows::as_lines(&self.stdout);
         }
         self
     }

@@ -167,7 +167,7 @@ impl Runner<'_> {
         let usage = &mut pace.usage;
         usage.processes += 1;
         usage.time += elapsed;
-        let mut response = response?.with_unix_lines();
+        let mut response = response?.normalised(self.renderer.grammar().program().prints_rows);
         response.alarm.take_if(|_| pace.is_always_alarmed && response.ending == Ending::Exit(0));
         if response.ending == Ending::Exit(0) {
             usage.start_up = Some(usage.start_up.map_or(elapsed, |least| least.min(elapsed)));

@@ -44,6 +44,9 @@ pub(super) fn report<'a>(
         "`{{file}}` is {}, and `{{dir}}` an empty folder. With no `{{file}}`, the program is stdin.",
         span(program_name)
     ));
+    if finding.criteria.rows {
+        paragraphs.push("The rows of each result are shown sorted, and in braces.".to_owned());
+    }
     paragraphs.extend(finding.results.iter().flat_map(result));
     if let Some(expected) = finding.expected() {
         let is_open = expected.contains(ANY_TEXT);

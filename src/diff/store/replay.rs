@@ -4,8 +4,17 @@ use crate::diff::Kind;
 use crate::diff::criteria::Criteria;
 use crate::diff::judge::{Judge, Opinion};
 use crate::diff::reduce::Case;
-use crate::diff::run::{Alarm, DIR_VARIABLE, FILE_VARIABLE, MOST_STDOUT, Runner, program_name};
+use crate::diff::run::{
+    Alarm, DIR_VARIABLE, ERROR, FILE_VARIABLE, MOST_STDOUT, Runner, program_name,
+};
 use crate::grammar::ANY_TEXT;
+
+const ROWS_AS_LINES: &str = concat!(
+    "  LC_ALL=C awk '\n",
+    include_str!("rows.awk"),
+    r#"' "$scratch/output" > "$scratch/lines" && mv "$scratch/lines" "$scratch/output""#,
+    "\n"
+);
 
 /// A script that runs each target on the program that lies beside it, wherever that is moved.
 pub(super) fn script(
@@ -41,7 +50,7 @@ replay() {{
   cat "$scratch/errors" >&2
   status=$(cat "$scratch/status")
   [ "$status" = 0 ] || echo "exit status $status"
-  [ "$1" = nothing ] || [ "$status" = 0 ] || shows=1
+{rows}  [ "$1" = nothing ] || [ "$status" = 0 ] || shows=1
   [ "$1" != answer ] || [ -s "$scratch/output" ] || shows=1
   [ "$1" != agree ] || compare output
 }}
@@ -64,9 +73,10 @@ is_close() {{
 "#,
         program = quoted(&program_name(runner.extension)),
         seconds = runner.timeout.as_secs_f64().ceil(),
+        rows = if criteria.rows { ROWS_AS_LINES } else { "" },
         is_close = loose_comparison(case, criteria),
     );
-    let culprit = case.signature.failure().map(|failure| failure.target);
+    let culprit = case.signature.failure_or_error().map(|failure| failure.target);
     for (number, target) in runner.targets.iter().enumerate() {
         let response = case.responses.by_target[number].as_ref();
         let has_answered =
@@ -80,6 +90,9 @@ is_close() {{
         let (command, script) = (quoted(target.command()), target.script());
         let stdin = if script.names_file { " /dev/null" } else { "" };
         text += &format!("replay {duty} {command} {}{stdin}\n", quoted(&script.text));
+        if duty != "nothing" && criteria.rows {
+            text += &format!("grep -q '^{ERROR}' \"$scratch/output\" && shows=1\n");
+        }
         if duty == "end" && response.is_some_and(|it| it.alarm.is_some()) {
             let alarms = quoted(&Alarm::pattern());
             text += &format!("grep -Eq {alarms} \"$scratch/errors\" && shows=1\n");

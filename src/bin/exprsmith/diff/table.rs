@@ -52,6 +52,8 @@ pub fn table(report: &Report, targets: &[Target], grammar: &Grammar) -> String {
 fn reason(finding: &Finding) -> Option<&str> {
     let mut failed = finding.results().iter().filter(|result| result.ending() != Ending::Exit(0));
     let error = failed.find_map(TargetResult::error_line);
+    let mut lines = finding.results().iter().map(|result| result.stdout().trim_end());
+    let error = error.or_else(|| lines.find_map(|line| line.strip_prefix("error: ")));
     finding.crash().or(error.filter(|_| finding.kind() == Kind::Reject))
 }
 

@@ -109,17 +109,15 @@ impl KnownPatterns {
             let (nodes, sort) = (structure.subtree(at), masked.sort_at(at));
             let peers = fillers.peers(&masked, at).filter(|_| nodes.len() > 1).take(MASK_TRIES);
             let operands = structure.operands(at).filter(|&it| masked.sort_at(it) == sort);
+            let (leaves, trees): (Vec<_>, Vec<_>) =
+                fillers.of_sort(sort).iter().partition(|it| it.len() == 1);
+            let fillers = leaves.into_iter().chain(trees).take(MASK_TRIES);
             let edits =
                 (peers.map(|peer| masked.replaced(at..at + 1, [peer])))
                     .chain(operands.map(|it| {
                         masked.replaced(nodes.clone(), masked.labels(structure.subtree(it)))
                     }))
-                    .chain(
-                        fillers
-                            .leaves(sort)
-                            .take(MASK_TRIES)
-                            .map(|it| masked.replaced(nodes.clone(), [it])),
-                    );
+                    .chain(fillers.map(|it| masked.replaced(nodes.clone(), it.iter().copied())));
             let edit = edits
                 .map(|it| (Structure::new(&it), it))
                 .find(|(structure, it)| !matches(it, structure, at) && shrinker.allows(it, expr));
