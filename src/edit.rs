@@ -44,25 +44,36 @@ pub(crate) struct Smallest {
     roots: Vec<Vec<Root>>,
 }
 
-/// The top of a smallest tree. Its operands are the smallest trees within `depth - 1`.
+/// The top of a smallest tree. Its operands are the smallest trees within `levels - 1`.
 #[derive(Clone, Copy)]
 struct Root {
     op: OpId,
+    levels: usize,
+    /// As a depth bound counts it, which is without statements.
     depth: usize,
     size: usize,
 }
 
 impl Smallest {
     pub fn new(space: &Space) -> Self {
-        let grammar = space.grammar().clone();
-        let mut roots: Vec<Vec<Root>> = vec![Vec::new(); grammar.sorts().len()];
-        for (depth, trees) in (1..).zip(space.extremes(Ordering::Less)) {
-            for (roots, tree) in roots.iter_mut().zip(trees) {
-                let smaller = tree.filter(|it| roots.last().is_none_or(|best| it.size < best.size));
-                roots.extend(smaller.map(|tree| Root { op: tree.op, depth, size: tree.size }));
+        let grammar = space.grammar();
+        let mut all =
+            Self { grammar: grammar.clone(), roots: vec![Vec::new(); grammar.sorts().len()] };
+        for (levels, trees) in (1..).zip(space.extremes(Ordering::Less)) {
+            for (sort, tree) in trees.into_iter().enumerate() {
+                let best = all.roots[sort].last();
+                let Some(tree) = tree.filter(|it| best.is_none_or(|best| it.size < best.size))
+                else {
+                    continue;
+                };
+                let mut root = Root { op: tree.op, levels, depth: levels, size: tree.size };
+                if grammar.op(tree.op).is_statement() {
+                    root.depth = all.operands(root).map(|it| it.depth).max().unwrap_or(1);
+                }
+                all.roots[sort].push(root);
             }
         }
-        Self { grammar, roots }
+        all
     }
 
     /// The size of the smallest tree of `sort` that is at most `max_depth` deep, if there is one.
@@ -80,9 +91,14 @@ impl Smallest {
         std::iter::from_fn(move || {
             let root = next.take().or_else(|| pending.pop())?;
             let op = self.grammar.op(root.op);
-            pending.extend(op.args.iter().rev().filter_map(|&arg| self.root(arg, root.depth - 1)));
+            pending.extend(self.operands(root).rev());
             Some(Label { op: root.op, payload: op.literal.as_ref().map_or(0, |it| it.simplest()) })
         })
+    }
+
+    fn operands(&self, root: Root) -> impl DoubleEndedIterator<Item = Root> {
+        let roots = self.grammar.op(root.op).args.iter().map(|&arg| &self.roots[usize::from(arg)]);
+        roots.filter_map(move |it| it.iter().rfind(|below| below.levels < root.levels).copied())
     }
 
     #[inline]

@@ -56,7 +56,7 @@ impl Case {
         let options = Options::new().sizes(1..=self.max_size).max_depth(self.max_depth);
         let mut exprs = if self.grammar.has_statements() {
             // The limits are on a whole program, and the options on each expression in it.
-            let options = Options::new().sizes(1..=3).statements_in(2..=self.max_size / 7 + 1);
+            let options = Options::new().sizes(1..=3).statements_in(2..=self.max_size / 7 + 2);
             let mut programs = samples(&self.grammar, &options, 10 * count);
             programs.retain(|it| it.size() <= self.max_size && it.depth() <= self.max_depth);
             programs.truncate(count as usize);

@@ -19,8 +19,10 @@ use crate::render::Renderer;
 /// A defined expression is looked for among this many sizes, from the smallest.
 const FALLBACK_SIZES: usize = 32;
 
-/// A program whose statements may all stand where they do is looked for among this many.
+/// A program whose statements may all stand where they do is looked for among this many, of up to
+/// so many statements.
 const FALLBACK_TRIES: usize = 1000;
+const FALLBACK_STATEMENTS: usize = 6;
 
 /// Reads any bytes as a well-sorted expression within its [`Limits`], in linear time.
 ///
@@ -62,13 +64,21 @@ impl Decoder {
             require_values(&request.space)?;
         }
         let smallest = reader.read(&mut &[][..]);
-        let sizes = smallest.size()..=reader.max_size.min(smallest.size() + FALLBACK_SIZES);
+        let (least, is_program) = (smallest.size(), smallest.operator_at(0).is_statement());
+        let sizes = least..=reader.max_size.min(least + FALLBACK_SIZES);
         let fallback = match repaired(smallest, &reader, defined) {
             Some(expr) => expr,
             None => {
-                let generator = Generator::new(grammar, &options.clone().sizes(sizes))?;
+                let mut small = options.clone().sizes(sizes);
+                if is_program {
+                    // Drawn in two stages, each statement stands where it may.
+                    small = small.sizes(1..=least).statements_in(1..=FALLBACK_STATEMENTS);
+                    small.is_one_stage = false;
+                }
+                let generator = Generator::new(grammar, &small)?;
                 let mend = |drawn: Result<Expr, Error>| {
-                    drawn.map(|it| repaired(it, &reader, defined)).transpose()
+                    let fits = |it: &Expr| it.size() <= reader.max_size;
+                    drawn.map(|it| repaired(it, &reader, defined).filter(fits)).transpose()
                 };
                 generator
                     .iter()

@@ -197,12 +197,14 @@ impl Reader {
 
     /// The nodes that `op` needs in `hole`, beyond those set aside. `None` if it is too deep.
     fn growth(&self, op: OpId, hole: Hole) -> Option<usize> {
-        Some(self.least_size(op, hole.depth)? - self.smallest.size(hole.sort, hole.depth)?)
+        let set_aside = self.smallest.size(hole.sort, hole.depth)?;
+        Some(self.least_size(op, hole.depth)?.saturating_sub(set_aside))
     }
 
     /// The size of the smallest tree within `depth` that has `op` at its root.
     fn least_size(&self, op: OpId, depth: usize) -> Option<usize> {
-        let below = depth.checked_sub(1)?;
-        self.space.grammar().op(op).tree_size(|arg| self.smallest.size(arg, below))
+        let op = self.space.grammar().op(op);
+        let below = depth.checked_sub(usize::from(!op.is_statement()))?;
+        op.tree_size(|arg| self.smallest.size(arg, below))
     }
 }

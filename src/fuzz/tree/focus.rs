@@ -4,7 +4,7 @@
 //! costs it time for each edge that is reached. Mutants of whole inputs only grow, and so get
 //! slower. This way a large input is kept only for what no small one has reached.
 
-use crate::expr::{Expr, Structure};
+use crate::expr::{Expr, Scopes, Structure};
 use crate::grammar::SortId;
 use crate::random::Stream;
 
@@ -17,8 +17,8 @@ const PART_SIZES: [usize; 3] = [4, 8, 16];
 /// Nodes to try for one that is in a small subtree.
 const TRIES: usize = 4;
 
-/// The largest subtree round a random node that is small and has one of these sorts. `None` stands
-/// for the whole tree.
+/// The largest subtree round a random node that is small, has one of these sorts and may stand
+/// alone. `None` stands for the whole tree.
 pub(in crate::fuzz) fn focus(expr: &Expr, sorts: &[SortId], stream: &mut Stream) -> Option<Expr> {
     let most = PART_SIZES[stream.index(PART_SIZES.len())];
     if expr.size() <= most || stream.below(WHOLE_EVERY) == 0 {
@@ -32,5 +32,5 @@ pub(in crate::fuzz) fn focus(expr: &Expr, sorts: &[SortId], stream: &mut Stream)
             .filter(|it| it.contains(&inside) && it.len() <= most)
             .find(|it| sorts.contains(&expr.sort_at(it.start)))
     })?;
-    Some(expr.part(part))
+    Some(expr.part(part)).filter(|it| !it.grammar().has_statements() || Scopes::new(it).is_sound())
 }
