@@ -1,44 +1,122 @@
-"""Runs a program of one statement a line in a new database, through its Python package:
+"""Runs a program in a new database, through its Python package, and prints rows as a shell does:
 
 python3 database.py duckdb program.sql
+python3 database.py duckdb program.sql --first 'PRAGMA disable_optimizer'
 python3 database.py sqlite3 program.sql --simplify
 
-A query that fails prints `error`, and the rest still run.
+A statement ends at a line that ends with `;`. An expression that fails prints `error`, and the rest
+still run.
 """
 
 import argparse
 import importlib
+import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
+END = "SELECT '<end>';"
 
-def simplified(query: str, dialect: str) -> str:
-    sqlglot = importlib.import_module("sqlglot")
-    simplify = importlib.import_module("sqlglot.optimizer.simplify").simplify
-    return str(simplify(sqlglot.parse_one(query, read=dialect)).sql(dialect))
+
+class Database:
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.arguments = arguments
+        self.dialect = arguments.package.removesuffix("3")
+        self.schema: dict[str, dict[str, str]] = {}
+        connection = importlib.import_module(arguments.package).connect(":memory:")
+        if self.dialect == "sqlite":
+            connection.isolation_level = None  # Or else it begins transactions of its own.
+        self.cursor = connection.cursor()
+        if self.dialect == "duckdb":
+            self.cursor.execute("SET threads = 1")  # exprsmith runs a process on each core.
+        for statement in arguments.first:
+            self.cursor.execute(statement)
+
+    def run(self, statement: str) -> None:
+        if not is_query(statement):
+            self.cursor.execute(self.definition(statement))
+            return
+        self.cursor.execute(self.rewritten(statement))
+        for row in self.cursor.fetchall():
+            print("|".join("" if cell is None else str(cell) for cell in row))
+
+    def definition(self, statement: str) -> str:
+        created = re.match(r"CREATE TEMP (TABLE|VIEW) (\w+)", statement)
+        if created and self.arguments.optimize:
+            sqlglot = importlib.import_module("sqlglot")
+            found = sqlglot.parse_one(statement, read=self.dialect).find_all(sqlglot.exp.ColumnDef)
+            columns = {column.name: column.kind.sql(self.dialect) for column in found}
+            # A view has the columns of the tables.
+            self.schema[created[2]] = columns or next(iter(self.schema.values()))
+        if self.dialect == "duckdb":
+            # DuckDB has no partial indexes. A whole one gives the same results.
+            return re.sub(r"^(CREATE INDEX .*?) WHERE .*", r"\1", statement)
+        return statement
+
+    def rewritten(self, query: str) -> str:
+        if not (self.arguments.simplify or self.arguments.optimize):
+            return query
+        tree = importlib.import_module("sqlglot").parse_one(query, read=self.dialect)
+        if self.arguments.simplify:
+            tree = importlib.import_module("sqlglot.optimizer.simplify").simplify(tree)
+        else:
+            optimize = importlib.import_module("sqlglot.optimizer").optimize
+            tree = optimize(tree, schema=self.schema, dialect=self.dialect)
+        return str(tree.sql(self.dialect))
+
+
+def is_query(statement: str) -> bool:
+    return statement.startswith(("SELECT", "WITH"))
+
+
+def statements(program: str) -> Iterator[str]:
+    return (found[0] for found in re.finditer(r"(?ms)\S.*?(;$|\Z)", program))
+
+
+def describe(error: Exception) -> str:
+    return f"{type(error).__name__}: {error}".splitlines()[0]
+
+
+def run_lines(program: str, arguments: argparse.Namespace) -> None:
+    """Each query is an expression, and prints one line."""
+    database = Database(arguments)
+    for statement in statements(program):
+        try:
+            database.run(statement)
+        except Exception as error:  # Each package has errors of its own.
+            if not is_query(statement):
+                raise
+            print(describe(error), file=sys.stderr)
+            print("error")
+        sys.stdout.flush()
+
+
+def run_scripts(program: str, arguments: argparse.Namespace) -> None:
+    """Each expression is a script that makes its own tables, and ends its rows with `<end>`."""
+    database = Database(arguments)
+    for script in program.split(END)[:-1]:
+        try:
+            for statement in statements(script):
+                database.run(statement)
+        except Exception as error:  # noqa: BLE001 (each package has errors of its own)
+            print(f"error: {describe(error)}")
+            database = Database(arguments)
+        print("<end>", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("package", help="any whose connect(':memory:') is as in PEP 249")
     parser.add_argument("program", type=Path)
-    parser.add_argument("--simplify", action="store_true", help="rewrite each query with sqlglot")
+    parser.add_argument("--first", action="append", default=[], help="a statement to begin with")
+    rewrites = parser.add_mutually_exclusive_group()
+    rewrites.add_argument("--simplify", action="store_true", help="rewrite predicates with sqlglot")
+    rewrites.add_argument("--optimize", action="store_true", help="use all of sqlglot's optimiser")
     arguments = parser.parse_args()
-    if arguments.simplify:
+    if arguments.simplify or arguments.optimize:
         importlib.import_module("sqlglot")  # Its absence is no query's error.
-    dialect = arguments.package.removesuffix("3")
-    cursor = importlib.import_module(arguments.package).connect(":memory:").cursor()
-    for statement in arguments.program.read_text().splitlines():
-        if not statement.startswith("SELECT"):
-            cursor.execute(statement)
-            continue
-        try:
-            cursor.execute(simplified(statement, dialect) if arguments.simplify else statement)
-            line = cursor.fetchall()[0][0]
-        except Exception as error:  # noqa: BLE001 (each package has errors of its own)
-            print(f"{type(error).__name__}: {error}", file=sys.stderr)
-            line = "error"
-        print(line, flush=True)
+    program = arguments.program.read_text()
+    (run_scripts if END in program else run_lines)(program, arguments)
 
 
 if __name__ == "__main__":

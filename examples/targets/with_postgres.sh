@@ -3,6 +3,7 @@
 #
 #     sh with_postgres.sh exprsmith diff sql-opt -t 'psql -XAtq'
 #
+# It sorts text by bytes, as SQLite and DuckDB do, whatever the locale.
 # The server listens only on a socket in a temporary folder, and is gone afterwards. PG_BIN names
 # the folder of `initdb`, if it is not that of `pg_config` or of Debian's newest package.
 set -eu
@@ -26,7 +27,7 @@ trap 'exit 130' INT TERM HUP
 
 export PGHOST="$folder" PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
 unset PGHOSTADDR PGSERVICE
-server "$bin/initdb" -D data -U postgres --auth=trust --no-sync &&
+server "$bin/initdb" -D data -U postgres --auth=trust --no-sync --locale=C -E UTF8 &&
     server "$bin/pg_ctl" -D data -w -o "-k $folder -c listen_addresses= -c fsync=off" start ||
     { cat "$folder/log" >&2; exit 2; }
 "$@"

@@ -37,6 +37,7 @@ const BUNDLED: &[(&str, &str)] = embed![
     "smtlib-opt",
     "sql",
     "sql-opt",
+    "sql-query",
     "wat",
     "wat-opt",
     "wat-prog",

@@ -92,6 +92,70 @@ fn a_query_that_fails_does_not_end_the_batch() {
 }
 
 #[test]
+#[ignore = "needs sqlite3, and duckdb 0.7.1 in the folder $OLD_DUCKDB"]
+fn an_old_duckdb_drops_a_condition_of_a_join() {
+    let lab = lab("sql-query");
+    let old = r#"PYTHONPATH="${OLD_DUCKDB:?}" python3 targets/database.py duckdb {file}"#;
+    // It lacks these, and to be told so takes most of a short hunt.
+    let lacks = ["IS_TRUE", "IS_FALSE", "IS_NOT_TRUE", "IS_NOT_FALSE", "outer_join"];
+    let flags = lacks.map(|entry| format!(" --weight {entry}=0")).concat();
+    lab.diff(&["sqlite3", old], &format!("--count 400 --statements 40 {flags}")).expect(1, "");
+    assert_shrunk(&lab, 45, |it| {
+        let (text, answers) = (it.expression(), printed(it));
+        text.contains(" JOIN ")
+            && text.matches(';').count() <= 6
+            && answers.iter().all(|answer| answer.starts_with("ok {"))
+    });
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn each_check_of_a_query_finds_a_fault_in_a_lone_database() {
+    let sqlite = "python3 targets/database.py sqlite3";
+    lab("sql-query")
+        .diff(&[&format!("{sqlite} {{file}}")], "--count 100")
+        .expect(0, "100 compared");
+    for (fault, needs, statements) in [
+        // NOT makes true of NULL.
+        (r"s/WHERE NOT (\(.*\));$/WHERE (\1) IS NOT TRUE;/", "IS NULL;", 8),
+        // An index loses the rows that have a NULL.
+        (
+            r"s/^CREATE INDEX.* ON \([a-z0-9]*\) .*/& DELETE FROM \1 WHERE b IS NULL;/; s/; DEL/;\nDEL/",
+            "INDEX",
+            9,
+        ),
+    ] {
+        let lab = lab("sql-query");
+        let faulty = format!("sed '{fault}' {{file}} > {{dir}}/p && {sqlite} {{dir}}/p");
+        lab.diff(&[&faulty], "--count 200 --statements 40 --weight without_indexes=0.2")
+            .expect(1, "");
+        assert_shrunk(&lab, 40, |it| {
+            printed(it)[0].starts_with("wrong {")
+                && it.expression().contains(needs)
+                && it.expression().matches(';').count() <= statements
+        });
+    }
+}
+
+#[test]
+#[ignore = "needs sqlglot 27.27.0"]
+fn sqlglot_optimises_a_whole_query() {
+    let lab = lab("sql-query");
+    let script = "CREATE TEMP TABLE t1 (a INTEGER, b INTEGER, w INT8, s TEXT);
+        INSERT INTO t1 VALUES (NULL, 0, 0, '');
+        SELECT x1.a < 1 AND x1.a > 3 FROM (SELECT * FROM t1) AS x1;\nSELECT '<end>';
+        SELECT missing;\nSELECT '<end>';\nSELECT 1, NULL;\nSELECT '<end>';\n";
+    std::fs::write(lab.path("p.sql"), script).unwrap();
+    for (flags, first) in [(&[][..], ""), (&["--optimize"], "0")] {
+        let mut command = lab.command("python3");
+        let output = command.args(["targets/database.py", "sqlite3", "p.sql"]).args(flags).output();
+        let stdout = crate::lab::Outcome::from(output.unwrap()).expect(0, "").stdout;
+        let lines = Vec::from_iter(stdout.lines().map(|it| it.split(':').next().unwrap()));
+        assert_eq!(lines, [first, "<end>", "error", "<end>", "1|", "<end>"]);
+    }
+}
+
+#[test]
 #[ignore = "needs lua5.3 and Debian 12's lua5.4"]
 fn lua_miscompiles_an_index_with_a_jump() {
     let lab = lab("lua-opt");

@@ -63,7 +63,9 @@ fn each_bundled_grammar_gets_both_expressions_and_near_misses() {
             let mutant = mutated(&mut mutator, expr.to_string().as_bytes(), 1 << 16, seed);
             parsed += usize::from(parser.parse(str::from_utf8(&mutant).unwrap()).is_ok());
         }
-        assert!((70..190).contains(&parsed), "{parsed} of 200 mutants are {name}");
+        // Its seventy sorts leave few changes to tokens well sorted.
+        let least = if name == "sql-query" { 35 } else { 70 };
+        assert!((least..190).contains(&parsed), "{parsed} of 200 mutants are {name}");
     }
 }
 

@@ -11,6 +11,7 @@ mod parentheses;
 mod portable;
 #[cfg(feature = "serde")]
 mod programs;
+mod queries;
 mod sample;
 mod self_checking;
 mod tool;

@@ -5,10 +5,7 @@ use std::collections::BTreeSet;
 use exprsmith::{Expr, Options, Parens, Renderer};
 
 use crate::sample::{draw, with_every_operator};
-use crate::tool::{self, LUA_5_3, Tool};
-
-const DUCKDB: Tool = Tool(r#"python3 "$TARGETS/database.py" duckdb program.sql"#);
-const POSTGRES: Tool = Tool(r#"sh "$TARGETS/with_postgres.sh" psql -XAtq -f program.sql"#);
+use crate::tool::{self, DUCKDB, LUA_5_3, POSTGRES, Tool};
 
 fn lines(tool: Tool, exprs: &[Expr], parens: Parens) -> Vec<String> {
     exprs.chunks(500).flat_map(|batch| tool.run(batch, parens).lines).collect()

@@ -13,6 +13,7 @@ pub const BASH: Tool = Tool("bash program.sh");
 pub const BUSYBOX: Tool = Tool("busybox ash program.sh");
 pub const CLANG: Tool = Tool("clang -std=c11 -pedantic-errors -w -O0 program.c && ./a.out");
 pub const DASH: Tool = Tool("dash program.sh");
+pub const DUCKDB: Tool = Tool(r#"python3 "$TARGETS/database.py" duckdb program.sql"#);
 pub const DUKTAPE: Tool = Tool("duk program.js");
 pub const GFORTH: Tool = Tool("gforth program.fs");
 pub const GUILE: Tool = Tool("guile-3.0 --no-auto-compile program.scm");
@@ -20,6 +21,8 @@ pub const LUA: Tool = Tool("lua5.4 program.lua");
 pub const LUA_5_3: Tool = Tool("lua5.3 program.lua");
 pub const MUJS: Tool = Tool("mujs program.js");
 pub const NODE: Tool = Tool("node program.js");
+pub const POSTGRES: Tool =
+    Tool(r#"sh "$TARGETS/with_postgres.sh" psql -XAtq -v ON_ERROR_STOP=1 -f program.sql"#);
 pub const PYPY: Tool = Tool("pypy3 program.py");
 pub const PYTHON: Tool = Tool("python3 program.py");
 pub const RUSTC: Tool = Tool("rustc --edition 2021 program.rs && ./program");

@@ -1,0 +1,37 @@
+//! The queries of `sql-query` that `diff` checks in a second of CPU time, its own included.
+//!
+//! A query that a check runs again counts once. Needs Linux, sqlite3, and duckdb for python3.
+
+#[path = "support/processes.rs"]
+mod processes;
+
+use exprsmith::{Generator, Grammar, Options};
+use processes::{Outcome, shell};
+
+const PROGRAMS: usize = 2000;
+
+/// The statements that print the rows of one query.
+const QUERIES: [&str; 6] =
+    ["print", "print_column", "split", "unsplit", "unfiltered", "indexed_query"];
+
+fn main() -> Outcome {
+    let generator = Generator::new(&Grammar::bundled("sql-query")?, &Options::new().seed(1))?;
+    let mut queries: usize = 0;
+    for program in generator.iter().take(PROGRAMS) {
+        queries += program?.nodes().filter(|it| QUERIES.contains(&it.operator().entry())).count();
+    }
+    println!("{PROGRAMS} programs have {queries} queries");
+
+    let folder = tempfile::tempdir()?;
+    let runner = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/targets/database.py");
+    std::fs::copy(runner, folder.path().join("database.py"))?;
+    let exprsmith = env!("CARGO_BIN_EXE_exprsmith");
+    for (name, target) in [("DuckDB", "python3 database.py duckdb {file}"), ("SQLite", "sqlite3")] {
+        let hunt =
+            format!("'{exprsmith}' diff sql-query -t '{target}' -n {PROGRAMS} --seed 1 -j 1");
+        // Status 1 is a finding, whose shrinking then counts too.
+        let (_, seconds) = shell(&format!("{hunt}; [ $? -lt 2 ]"), folder.path())?;
+        println!("{name:8}{:>8.0} queries a second", queries as f64 / seconds);
+    }
+    Ok(())
+}
