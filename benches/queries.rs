@@ -1,4 +1,4 @@
-//! The queries of `sql-query` that `diff` checks in a second of CPU time, its own included.
+//! The queries of `sql-query` that are generated and run in a second of CPU time.
 //!
 //! A query that a check runs again counts once. Needs Linux, sqlite3, and duckdb for python3.
 
@@ -9,6 +9,9 @@ use exprsmith::{Generator, Grammar, Options};
 use processes::{Outcome, shell};
 
 const PROGRAMS: usize = 2000;
+
+/// Programs in one process, as in `diff`.
+const BATCH: usize = 500;
 
 /// The statements that print the rows of one query.
 const QUERIES: [&str; 6] =
@@ -26,11 +29,14 @@ fn main() -> Outcome {
     let runner = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/targets/database.py");
     std::fs::copy(runner, folder.path().join("database.py"))?;
     let exprsmith = env!("CARGO_BIN_EXE_exprsmith");
-    for (name, target) in [("DuckDB", "python3 database.py duckdb {file}"), ("SQLite", "sqlite3")] {
-        let hunt =
-            format!("'{exprsmith}' diff sql-query -t '{target}' -n {PROGRAMS} --seed 1 -j 1");
-        // Status 1 is a finding, whose shrinking then counts too.
-        let (_, seconds) = shell(&format!("{hunt}; [ $? -lt 2 ]"), folder.path())?;
+    for (name, target) in
+        [("DuckDB", "python3 database.py duckdb $file"), ("SQLite", "sqlite3 < $file")]
+    {
+        let run = format!(
+            "'{exprsmith}' gen sql-query -n {PROGRAMS} --seed 1 -j 1 --format program --batch {BATCH} \
+             --out {name} && for file in {name}/*; do {target} || exit; done"
+        );
+        let (_, seconds) = shell(&run, folder.path())?;
         println!("{name:8}{:>8.0} queries a second", queries as f64 / seconds);
     }
     Ok(())

@@ -104,6 +104,7 @@ impl Operator {
         self.statement.as_ref().is_some_and(|it| it.is_sequence)
     }
 
+    #[cfg(all(unix, feature = "diff"))]
     pub(crate) fn is_scaffolding(&self) -> bool {
         self.statement.as_ref().is_some_and(|it| it.is_scaffolding)
     }

@@ -21,6 +21,7 @@ pub(crate) struct ProgramTemplate {
     /// The bytes after which the code of an expression is broken at a space.
     pub line_width: Option<usize>,
     /// The code of an expression prints rows in any order, and not one line.
+    #[cfg_attr(not(all(unix, feature = "diff")), expect(dead_code))]
     pub prints_rows: bool,
     /// A use of a temporary is these, joined by its number.
     pub temporary: Vec<String>,
