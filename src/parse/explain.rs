@@ -10,7 +10,7 @@ use super::ParseErrorKind;
 use super::chart::{Chart, Item, Node, Stop};
 use super::error::Mistake;
 use super::program::MARKS;
-use super::tables::{Automaton, Element, Rule, Rules, States};
+use super::tables::{Automaton, Element, Meaning, Rule, Rules, States};
 use super::tree::reorder;
 use crate::grammar::{SortId, suggest};
 use crate::syntax::closing_quote;
@@ -61,6 +61,13 @@ fn ill_sorted(chart: &Chart, automaton: &Automaton, whole: Item) -> Mistake {
     for node in nodes.into_iter().rev() {
         let rules = &automaton.completion(node.completion).1.rules;
         let ops = || rules.iter().filter_map(|&rule| automaton.rules.list[rule as usize].op());
+        if rules
+            .iter()
+            .any(|&rule| matches!(automaton.rules.list[rule as usize].meaning, Meaning::Hole))
+        {
+            done.push((0..).take(grammar.sorts().len()).collect());
+            continue;
+        }
         // Parentheses have the sorts of what is in them.
         let Some(first) = ops().next() else { continue };
         let written = done.split_off(done.len() - chart.operands(&node.item).count());
