@@ -126,6 +126,24 @@ pub enum Error {
     #[error("no form of the grammar has a {{for temporaries}} section to declare them in")]
     NoTemporaries,
 
+    /// Idioms were asked for, and the grammar has none.
+    #[error("the grammar has no `[idioms]`")]
+    NoIdioms,
+
+    /// A sweep was asked for, and the trees are programs.
+    #[error("only expressions are swept, and these are programs")]
+    SweepOfPrograms,
+
+    /// One of the examples for [near misses](crate::Options::near) does not suit the request.
+    #[error("example {} cannot be used: {reason}", index + 1)]
+    #[non_exhaustive]
+    UnfitExample {
+        /// Its place among them, from 0.
+        index: usize,
+        /// Why not.
+        reason: String,
+    },
+
     /// A weight is neither 0 nor within [`limits::WEIGHTS`].
     #[error(
         "the weight of `{name}` must be 0, or a positive number from {:e} to {:e}",

@@ -16,6 +16,7 @@ pub(crate) enum Purpose {
     Pilot = 2,
     Parentheses = 3,
     Mutation = 4,
+    Sweep = 5,
 }
 
 /// ChaCha makes this many 64-bit words at once.
@@ -123,6 +124,41 @@ pub(crate) const BOUND_NAME_TRIES: usize = 24;
 
 /// Times that the lists of input values that a form still lacks are drawn.
 pub(crate) const LIST_ROUNDS: usize = 2;
+
+// Near misses and the sweep
+
+/// The number of edits to an idiom is one of these.
+pub(crate) const EDIT_COUNTS: [usize; 10] = [0, 0, 0, 1, 1, 1, 1, 2, 2, 3];
+
+/// Kinds of edit to try, until one changes the tree.
+pub(crate) const EDIT_TRIES: usize = 4;
+
+/// Near misses to try in one expression, until one has the asked size and is defined.
+pub(crate) const PLANTING_TRIES: usize = 8;
+
+/// One idiom in this many has another as an operand, and one has a part of a sampled expression.
+pub(crate) const NESTING_ODDS: u64 = 5;
+
+/// The most nodes of such a part.
+pub(crate) const BORROWED_SIZE: usize = 7;
+
+/// Times that an idiom's constants are drawn, until the grammar has a leaf for each.
+pub(crate) const CONSTANT_TRIES: usize = 4;
+
+/// Variables to draw for an operand, until one differs from the other operands.
+pub(crate) const VARIABLE_TRIES: usize = 4;
+
+/// Lists of input values to try, until a tree is defined as it is.
+pub(crate) const SETTING_TRIES: usize = 8;
+
+/// Times that the other operands of a case are drawn, until it is defined.
+pub(crate) const CASE_TRIES: usize = 3;
+
+/// Integers up to this size are in the sweep's first round.
+pub(crate) const NEAR_ZERO: i128 = 2;
+
+/// A prime that is larger than the number of cases in any round.
+pub(crate) const SWEEP_STRIDE: u64 = 0x9e37_79b9_7f4a_7c55;
 
 // Literals and text
 

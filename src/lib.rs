@@ -64,6 +64,7 @@ pub mod fuzz;
 mod generator;
 mod grammar;
 pub mod limits;
+mod mutation;
 mod options;
 mod parse;
 mod plan;

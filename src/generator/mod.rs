@@ -4,12 +4,16 @@ mod all_trees;
 mod bound_names;
 #[cfg(feature = "rand")]
 mod distribution;
+mod idioms;
 mod iter;
 mod leaves;
 mod numbers;
+mod operands;
 mod repeats;
 mod setting;
+mod source;
 mod swarm;
+mod sweep;
 
 use std::fmt;
 use std::sync::Arc;
@@ -18,24 +22,22 @@ pub use all_trees::AllTrees;
 pub use iter::Exprs;
 
 use crate::error::Error;
-use crate::eval::{self, Definer, FirstList};
 use crate::expr::Expr;
-use crate::frozen::DEFINE_TRIES;
+use crate::frozen::{CASE_TRIES, DEFINE_TRIES};
 use crate::grammar::{Grammar, Space};
-use crate::options::{Defined, Options, Request, Stages};
-use crate::plan::Sizes;
+use crate::options::{Defined, Options};
 use crate::random::{Purpose, Stream};
-use crate::sample::{self, ProgramSampler, ProgramScratch, Sampler};
-use bound_names::BoundNames;
-use repeats::Repeater;
-use setting::SettingSampler;
+use idioms::NearMisses;
+use source::{Scratch, Source, Trees};
 use swarm::Swarm;
+use sweep::Sweep;
 
 /// An endless, seeded sequence of random expressions, with random access.
 ///
 /// Among the trees of a size, each has a probability proportional to the product of its
-/// operators' weights, unless [repeats](Options::repeats) or [defined](Options::defined)
-/// expressions are asked for. Expression `i` depends only on the grammar, the options and `i`.
+/// operators' weights, unless [repeats](Options::repeats), [idioms](Options::idioms), a
+/// [sweep](Options::sweep) or [defined](Options::defined) expressions are asked for. Expression `i`
+/// depends only on the grammar, the options and `i`.
 ///
 /// With statements, that holds for a program's outline and for each expression in it.
 ///
@@ -56,6 +58,7 @@ use swarm::Swarm;
 pub struct Generator {
     whole: Arc<Source>,
     swarm: Option<Swarm>,
+    sweep: Option<Arc<Sweep>>,
     stream: Stream,
     /// Whether an expression is more than the sampler's tree.
     is_altered: bool,
@@ -63,101 +66,15 @@ pub struct Generator {
     expr: Expr,
 }
 
-#[derive(Clone, Default)]
-struct Scratch {
-    sample: sample::Scratch,
-    program: ProgramScratch,
-    repeats: repeats::Scratch,
-    bound_names: bound_names::Scratch,
-    eval: eval::Scratch,
-    repair: Box<eval::RepairScratch>,
-    setting: setting::Scratch,
-}
-
-/// All that is precomputed for one set of operators.
-struct Source {
-    request: Request,
-    trees: Trees,
-    repeater: Option<Repeater>,
-    bound_names: Option<BoundNames>,
-    definer: Option<Definer>,
-    settings: Option<SettingSampler>,
-}
-
-enum Trees {
-    Expressions(Sampler),
-    Programs(Box<ProgramSampler>),
-}
-
-impl Trees {
-    #[inline]
-    fn draw(&self, stream: &mut Stream, scratch: &mut Scratch, expr: &mut Expr) {
-        match self {
-            Self::Expressions(sampler) => sampler.draw(stream, &mut scratch.sample, expr),
-            Self::Programs(sampler) => sampler.draw(stream, &mut scratch.program, expr),
-        }
-    }
-
-    /// Of the expressions.
-    fn sizes(&self) -> &Sizes {
-        match self {
-            Self::Expressions(sampler) => sampler.sizes(),
-            Self::Programs(sampler) => sampler.sizes().unwrap_or(Sizes::NONE),
-        }
-    }
-
-    fn statements(&self) -> &Sizes {
-        match self {
-            Self::Expressions(_) => Sizes::NONE,
-            Self::Programs(sampler) => sampler.statements(),
-        }
-    }
-}
-
-impl Source {
-    fn new(request: Request) -> Result<Self, Error> {
-        let definer = Definer::new(&request.space, request.defined)?;
-        let (repeater, settings) = (Repeater::new(&request), SettingSampler::new(&request));
-        let trees = match Stages::of(&request) {
-            Some(stages) => Trees::Programs(ProgramSampler::new(&stages)?.into()),
-            None => Trees::Expressions(Sampler::new(&request)?),
-        };
-        let bound_names = definer.as_ref().and_then(|_| BoundNames::new(&request.space));
-        Ok(Self { trees, repeater, bound_names, definer, settings, request })
-    }
-
-    /// One try at an expression. False if its tree could not be made defined.
-    fn draw(&self, expr: &mut Expr, stream: &mut Stream, scratch: &mut Scratch) -> bool {
-        self.trees.draw(stream, scratch, expr);
-        if let Some(settings) = self.settings.as_ref().filter(|it| it.leaves.has_inputs()) {
-            settings.leaves.place_inputs(expr, stream);
-        }
-        let repeater = self.repeater.as_ref();
-        let originals = repeater.map_or(&[][..], |it| it.apply(expr, stream, &mut scratch.repeats));
-        self.bound_names.iter().for_each(|it| it.use_in(expr, stream, &mut scratch.bound_names));
-        if let Some(settings) = &self.settings {
-            settings.draw_first_list(expr, stream, &mut scratch.setting);
-        }
-        let define = |it: &Definer| match expr.grammar().has_statements() {
-            true => it.repair_program(expr, true, stream, &mut scratch.repair),
-            false => {
-                it.define(expr, 0..expr.size(), &FirstList, originals, stream, &mut scratch.eval)
-            }
-        };
-        let is_defined = self.definer.as_ref().is_none_or(define);
-        if let Some(settings) = self.settings.as_ref().filter(|_| is_defined) {
-            settings.draw_rest(expr, stream, &mut scratch.setting);
-        }
-        is_defined
-    }
-}
-
 impl Generator {
     /// Fails if no expression meets the options, or if they are past a [limit](crate::limits).
     pub fn new(grammar: &Grammar, options: &Options) -> Result<Self, Error> {
-        let whole = Source::new(options.resolve(grammar)?)?;
-        let is_altered =
-            whole.repeater.is_some() || whole.definer.is_some() || whole.settings.is_some();
+        let request = options.resolve(grammar)?;
+        let (idioms, sweep) =
+            (NearMisses::idioms_for(&request), Sweep::new(&request, options.seed));
+        let has_swarm = options.swarm && request.examples.is_empty();
+        let whole = Source::new(request, idioms.into())?;
+        let is_altered = whole.alters() || sweep.is_some();
         let draws_only_shape = !grammar.has_literals() && !is_altered;
         let usual_words = match &whole.trees {
             Trees::Expressions(sampler) if draws_only_shape => sampler.usual_words(),
@@ -165,9 +82,10 @@ impl Generator {
         };
         Ok(Self {
             whole: Arc::new(whole),
-            swarm: options.swarm.then(|| Swarm::new(options.seed)),
+            swarm: has_swarm.then(|| Swarm::new(options.seed)),
+            sweep: sweep.map(Arc::new),
             stream: Stream::new(options.seed, Purpose::Expressions, usual_words),
-            is_altered: is_altered || options.swarm,
+            is_altered: is_altered || has_swarm,
             scratch: Scratch::default(),
             expr: Expr::empty(grammar),
         })
@@ -188,6 +106,12 @@ impl Generator {
 
     #[inline(never)]
     fn get_altered(&mut self, index: u64) -> Result<&Expr, Error> {
+        for sweep in self.sweep.iter().flat_map(|it| [it; CASE_TRIES]) {
+            let Some(case) = sweep.case(index, &mut self.stream) else { continue };
+            if self.whole.adopt(case, None, &mut self.expr, &mut self.stream, &mut self.scratch) {
+                return Ok(&self.expr);
+            }
+        }
         let subset = self.swarm.as_mut().and_then(|swarm| swarm.source(&self.whole, index));
         // A subset may lack the operators that keep an expression defined.
         for source in subset.into_iter().chain([&*self.whole]) {
@@ -228,10 +152,7 @@ impl Generator {
 
     /// No expression or program that it makes has more nodes than this.
     pub fn most_nodes(&self) -> usize {
-        match &self.whole.trees {
-            Trees::Expressions(sampler) => sampler.sizes().largest(),
-            Trees::Programs(sampler) => sampler.most_nodes(),
-        }
+        self.whole.most_nodes()
     }
 
     /// Which undefined operations the expressions may have.
@@ -243,19 +164,15 @@ impl Generator {
     /// defined.
     #[cfg(all(unix, feature = "diff"))]
     pub(crate) fn with_setting(&mut self, expr: Expr, index: u64) -> Expr {
-        let Some(settings) = self.whole.settings.as_ref().filter(|_| expr.setting.is_none()) else {
+        let (mut drawn, stream, scratch) = (expr.clone(), &mut self.stream, &mut self.scratch);
+        stream.seek(index);
+        if expr.setting.is_some()
+            || !self.whole.find_first_list(&mut drawn, None, DEFINE_TRIES, stream, scratch)
+        {
             return expr;
-        };
-        self.stream.seek(index);
-        let mut drawn = expr.clone();
-        for _ in 0..DEFINE_TRIES {
-            settings.draw_first_list(&mut drawn, &mut self.stream, &mut self.scratch.setting);
-            if drawn.is_defined(self.defined()) {
-                settings.draw_rest(&mut drawn, &mut self.stream, &mut self.scratch.setting);
-                return drawn;
-            }
         }
-        expr
+        self.whole.draw_rest(&mut drawn, stream, scratch);
+        drawn
     }
 
     pub(crate) fn space(&self) -> &Space {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Source, Trees};
+use super::source::{Source, Trees};
 use crate::frozen::{SWARM_BLOCK, SWARM_TRIES};
 use crate::grammar::Space;
 use crate::options::Request;
@@ -46,7 +46,8 @@ impl Swarm {
             weights[usize::from(id)] = if kept { space.weight(id) } else { 0.0 };
         }
         let space = Space::new(space.grammar(), weights, space.roots())?;
-        let subset = Source::new(Request { space, ..whole.request.clone() }).ok()?;
+        let request = Request { space, ..whole.request.clone() };
+        let subset = Source::new(request, Arc::clone(&whole.idioms)).ok()?;
         // With leaves alone, a whole block would be the same few expressions.
         let keeps_half = |of: fn(&Trees) -> &Sizes| {
             let largest = |source: &Source| of(&source.trees).iter().next_back();

@@ -22,6 +22,8 @@ pub(crate) struct Form {
     pub reduce: Option<Primitive>,
     /// Every operator must be bound to a temporary.
     pub is_ssa: bool,
+    /// It is the plainest if it takes every expression, whatever its weight.
+    pub is_plainest: bool,
     /// If not, an input is written as its value.
     pub declares_inputs: bool,
     pub declares_temporaries: bool,
@@ -41,6 +43,7 @@ impl Form {
             eval_as: None,
             reduce: None,
             is_ssa: false,
+            is_plainest: false,
             declares_inputs: each.has(Placeholder::For(Section::Inputs)),
             declares_temporaries: each.has(Placeholder::For(Section::Temporaries)),
             hoists: each.has(Placeholder::For(Section::Hoisted)),

@@ -5,6 +5,7 @@ mod definitions;
 mod error;
 mod extremes;
 mod form;
+mod idiom;
 mod literal;
 mod load;
 mod meaning;
@@ -27,6 +28,7 @@ use std::sync::Arc;
 
 pub use error::{GrammarError, GrammarErrorKind};
 pub(crate) use form::Form;
+pub(crate) use idiom::IdiomText;
 pub(crate) use literal::{IntegerRange, Literal, Radix, spelled_integer};
 pub(crate) use meaning::{Action, Composition, OPERANDS, Query, Term, TermKind, arguments};
 pub(crate) use names::{NameId, NameSet, Names, words};
@@ -103,9 +105,8 @@ struct Definition {
     max_depth: Option<usize>,
     defined: bool,
     separate_tokens: bool,
-    sizes: RangeInclusive<usize>,
-    repeats: f64,
-    temporaries: f64,
+    defaults: Defaults,
+    idioms: Vec<IdiomText>,
     /// By operator. Loops over a tree read these, which stay in the cache as the operators do not.
     arities: Vec<u16>,
     has_literals: bool,
@@ -117,6 +118,15 @@ struct Definition {
     program: ProgramTemplate,
     statements: Option<Statements>,
     warnings: Vec<GrammarError>,
+}
+
+/// What a request has unless it asks for something else.
+pub(crate) struct Defaults {
+    pub sizes: RangeInclusive<usize>,
+    pub repeats: f64,
+    pub temporaries: f64,
+    pub idioms: f64,
+    pub sweep: f64,
 }
 
 #[derive(Clone, Default)]
@@ -164,9 +174,14 @@ impl Grammar {
             max_depth: None,
             defined: false,
             separate_tokens: false,
-            sizes: 1..=1,
-            repeats: 0.0,
-            temporaries: 0.0,
+            defaults: Defaults {
+                sizes: 1..=1,
+                repeats: 0.0,
+                temporaries: 0.0,
+                idioms: 0.0,
+                sweep: 0.0,
+            },
+            idioms: Vec::new(),
             arities: operators.iter().map(|op| op.arity() as u16).collect(),
             has_literals: false,
             sorts: vec![Sort::default(); sorts],
@@ -297,16 +312,12 @@ impl Grammar {
         self.0.defined
     }
 
-    pub(crate) fn sizes(&self) -> RangeInclusive<usize> {
-        self.0.sizes.clone()
+    pub(crate) fn defaults(&self) -> &Defaults {
+        &self.0.defaults
     }
 
-    pub(crate) fn repeats(&self) -> f64 {
-        self.0.repeats
-    }
-
-    pub(crate) fn temporaries(&self) -> f64 {
-        self.0.temporaries
+    pub(crate) fn idioms(&self) -> &[IdiomText] {
+        &self.0.idioms
     }
 
     pub(crate) fn separates_tokens(&self) -> bool {

@@ -33,6 +33,7 @@ pub(crate) enum Placeholder {
     List,
     Name,
     Literal,
+    LiteralHex,
     Type,
     Number,
     Code,
@@ -44,7 +45,7 @@ pub(crate) enum Placeholder {
 /// Grammars without `[forms]` have only the first so many, and may use the others as plain text.
 const FIRST_PLACEHOLDERS: usize = 7;
 
-const PLACEHOLDERS: [(&str, Placeholder); 24] = [
+const PLACEHOLDERS: [(&str, Placeholder); 25] = [
     ("expr", Placeholder::Expr),
     ("quoted", Placeholder::Quoted),
     ("index", Placeholder::Index),
@@ -59,6 +60,7 @@ const PLACEHOLDERS: [(&str, Placeholder); 24] = [
     ("list", Placeholder::List),
     ("name", Placeholder::Name),
     ("literal", Placeholder::Literal),
+    ("literal hex", Placeholder::LiteralHex),
     ("type", Placeholder::Type),
     ("number", Placeholder::Number),
     ("code", Placeholder::Code),
@@ -191,7 +193,7 @@ fn misplacement(
     let temporaries = is_open(Section::Temporaries) || is_open(Section::Hoisted);
     let is_repeated = inputs || lists || temporaries;
     Some(match hole {
-        Name | Literal | For(Section::Cells | Section::If(_)) if !inputs => {
+        Name | Literal | LiteralHex | For(Section::Cells | Section::If(_)) if !inputs => {
             "stands only inside {for inputs}"
         }
         List if !lists => "stands only inside {for lists}",

@@ -11,13 +11,21 @@ pub(crate) struct Space {
     grammar: Grammar,
     weights: Vec<f64>,
     roots: Vec<SortId>,
+    /// The operators that can occur, by their result.
+    by_sort: Vec<Vec<OpId>>,
 }
 
 impl Space {
     /// `weights` has one weight for each operator. `None` if no root has an expression.
     pub fn new(grammar: &Grammar, mut weights: Vec<f64>, roots: &[SortId]) -> Option<Self> {
         let roots = prune(grammar.operators(), grammar.sorts().len(), &mut weights, roots);
-        (!roots.is_empty()).then(|| Self { grammar: grammar.clone(), weights, roots })
+        let mut by_sort = vec![Vec::new(); grammar.sorts().len()];
+        for (id, op) in
+            (0_u16..).zip(grammar.operators()).filter(|it| weights[usize::from(it.0)] > 0.0)
+        {
+            by_sort[usize::from(op.result)].push(id);
+        }
+        (!roots.is_empty()).then(|| Self { grammar: grammar.clone(), weights, roots, by_sort })
     }
 
     /// The part of it that makes trees of `sort`.
@@ -40,6 +48,11 @@ impl Space {
     /// The operators that can occur.
     pub fn operators(&self) -> impl Iterator<Item = (OpId, &Operator)> {
         (0..).zip(self.grammar.operators()).filter(|&(id, _)| self.weight(id) > 0.0)
+    }
+
+    /// Those of them whose result is `sort`.
+    pub fn operators_of(&self, sort: SortId) -> impl Iterator<Item = OpId> + Clone {
+        self.by_sort[usize::from(sort)].iter().copied()
     }
 
     /// Whether any operator fits any place, which the rotation argument needs.

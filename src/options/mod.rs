@@ -1,16 +1,16 @@
-//! What a user asks for, and its check against a grammar.
+//! What a user asks for.
 
 mod request;
+mod resolve;
 mod stages;
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 pub(crate) use request::{Extent, Request};
 pub(crate) use stages::Stages;
 
-use crate::error::Error;
-use crate::grammar::{Grammar, SortId, Space, suggest};
-use crate::limits;
+use crate::expr::Expr;
 use crate::profile::Profile;
 
 /// Which undefined operations, such as division by zero, an expression may have.
@@ -40,6 +40,9 @@ pub struct Options {
     defined: Option<Defined>,
     repeats: Option<f64>,
     temporaries: Option<f64>,
+    idioms: Option<f64>,
+    sweep: Option<f64>,
+    examples: Arc<[Expr]>,
     form: Option<String>,
     pub(crate) seed: u64,
     pub(crate) swarm: bool,
@@ -69,7 +72,7 @@ impl Options {
     }
 
     /// Programs of exactly this many statements, for a grammar that
-    /// [has them](Grammar::has_statements).
+    /// [has them](crate::Grammar::has_statements).
     ///
     /// ```
     /// use exprsmith::{Generator, Grammar, Options};
@@ -142,7 +145,45 @@ impl Options {
         Self { temporaries: Some(share), ..self }
     }
 
-    /// Only this one of the grammar's [forms](Grammar::forms), and only expressions that it takes.
+    /// The share of the expressions, from 0 to 1, that hold a near miss of one of the grammar's
+    /// `[idioms]`, in place of its `idiom_share`. Sizes and the depth bound still hold.
+    pub fn idioms(self, share: f64) -> Self {
+        Self { idioms: Some(share), ..self }
+    }
+
+    /// The share of the indices, from 0 to 1, that go through the smallest cases until each has had
+    /// its turn, in place of the grammar's `sweep`. Those are each operator on each boundary value,
+    /// and then each pair of operators.
+    ///
+    /// ```
+    /// use exprsmith::{Generator, Grammar, Options};
+    ///
+    /// let grammar = Grammar::parse("[operators]\n'/' = 2\nn = { range = [-99999, 99999] }")?;
+    /// let generator = Generator::new(&grammar, &Options::new().sweep(1.0))?;
+    /// assert!(generator.iter().take(14).flatten().any(|it| it.to_string().ends_with("/ -99999")));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn sweep(self, share: f64) -> Self {
+        Self { sweep: Some(share), ..self }
+    }
+
+    /// Only near misses of these expressions or programs: each has up to three small edits, and may
+    /// stand in a random expression. The sizes are those of that one. There is no sweep or swarm.
+    ///
+    /// ```
+    /// use exprsmith::{Generator, Grammar, Options, Parser};
+    ///
+    /// let grammar = Grammar::bundled("c-opt")?;
+    /// let example = Parser::new(&grammar).parse("(a_i32 & 6) == 6")?;
+    /// let generator = Generator::new(&grammar, &Options::new().near([example]))?;
+    /// assert!(generator.iter().take(999).flatten().any(|it| it.to_string() == "(a_i32 & 6) == 7"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn near(self, examples: impl IntoIterator<Item = Expr>) -> Self {
+        Self { examples: examples.into_iter().collect(), ..self }
+    }
+
+    /// Only this one of the grammar's [forms](crate::Grammar::forms), and only expressions that it takes.
     pub fn form(self, name: impl Into<String>) -> Self {
         Self { form: Some(name.into()), ..self }
     }
@@ -155,116 +196,5 @@ impl Options {
     /// Whether each block of 128 expressions uses its own random half of the entries.
     pub fn swarm(self, swarm: bool) -> Self {
         Self { swarm, ..self }
-    }
-
-    pub(crate) fn resolve(&self, grammar: &Grammar) -> Result<Request, Error> {
-        let extent = self.extent.clone().unwrap_or(Extent::Sizes(grammar.sizes()));
-        let sizes = extent.sizes();
-        if sizes.is_empty() {
-            return Err(Error::EmptyRange(sizes));
-        }
-        if *sizes.end() > limits::SIZE {
-            return Err(Error::SizeOverLimit);
-        }
-        let (mut weights, mut roots) = (self.weights_in(grammar)?, self.roots_in(grammar)?);
-        let (forms, form) = (&grammar.program().forms, self.form_in(grammar)?);
-        if let Some(form) = form.map(|place| &forms[place]) {
-            roots.retain(|&sort| form.takes_sort(sort));
-            if roots.is_empty() {
-                return Err(Error::FormExcludesSort(form.name.clone().unwrap_or_default()));
-            }
-            for ((id, op), weight) in (0..).zip(grammar.operators()).zip(&mut weights) {
-                // Without temporaries, these would not fit once they nest.
-                let may_not_fit = !op.doubled.is_empty() && !form.declares_temporaries;
-                *weight = if form.takes_operator(id) && !may_not_fit { *weight } else { 0.0 };
-            }
-        }
-        let share = |given: Option<f64>, name: &'static str| match given {
-            Some(share) if !(0.0..=1.0).contains(&share) => Err(Error::InvalidRate(name)),
-            _ => Ok(given),
-        };
-        let temporaries = share(self.temporaries, "temporaries")?.unwrap_or(grammar.temporaries());
-        if temporaries > 0.0 && !forms.iter().any(|form| form.declares_temporaries) {
-            return Err(Error::NoTemporaries);
-        }
-        let statements = self.statements_of(grammar, &roots)?;
-        let space = Space::new(grammar, weights, &roots);
-        let default =
-            if grammar.defined_by_default() { Defined::Everywhere } else { Defined::Unchecked };
-        Ok(Request {
-            space: space.ok_or(Error::NoExpression)?,
-            extent,
-            statements,
-            max_depth: self.max_depth.or(grammar.max_depth()),
-            defined: self.defined.unwrap_or(default),
-            repeats: share(self.repeats, "repeats")?.unwrap_or(grammar.repeats()),
-            temporaries,
-            form,
-        })
-    }
-
-    fn statements_of(
-        &self,
-        grammar: &Grammar,
-        roots: &[SortId],
-    ) -> Result<Option<RangeInclusive<usize>>, Error> {
-        let are_programs = roots.iter().all(|&sort| grammar.sort(sort).is_statement);
-        let usual = grammar.statements().filter(|_| are_programs).map(|it| it.counts.clone());
-        match (self.statements.clone(), usual) {
-            _ if self.is_one_stage => Ok(None),
-            (None, usual) => Ok(usual),
-            (Some(_), None) => Err(Error::NoStatements),
-            (Some(asked), _) if asked.is_empty() => Err(Error::EmptyRange(asked)),
-            (Some(asked), _) if *asked.end() > limits::STATEMENTS => {
-                Err(Error::StatementsOverLimit)
-            }
-            (asked, _) => Ok(asked),
-        }
-    }
-
-    fn form_in(&self, grammar: &Grammar) -> Result<Option<usize>, Error> {
-        let names: Vec<&str> = grammar.forms().collect();
-        let find = |name: &String| {
-            let unknown = || Error::UnknownForm { name: name.clone(), help: suggest(name, &names) };
-            names.iter().position(|known| known == name).ok_or_else(unknown)
-        };
-        self.form.as_ref().map(find).transpose()
-    }
-
-    /// For each operator, whether or not it can occur.
-    pub(crate) fn weights_in(&self, grammar: &Grammar) -> Result<Vec<f64>, Error> {
-        let operators = grammar.operators();
-        let mut weights: Vec<f64> = operators.iter().map(|op| op.weight).collect();
-        for (name, weight) in &self.weights {
-            if *weight != 0.0 && !limits::WEIGHTS.contains(weight) {
-                return Err(Error::InvalidWeight { name: name.clone() });
-            }
-            let mut found = false;
-            for (op, slot) in operators.iter().zip(&mut weights) {
-                if op.answers_to(name) {
-                    (*slot, found) = (*weight, true);
-                }
-            }
-            if !found {
-                let mut entries: Vec<&str> = operators.iter().map(|op| op.entry()).collect();
-                entries.dedup();
-                return Err(Error::UnknownEntry {
-                    name: name.clone(),
-                    help: suggest(name, &entries),
-                });
-            }
-        }
-        Ok(weights)
-    }
-
-    fn roots_in(&self, grammar: &Grammar) -> Result<Vec<SortId>, Error> {
-        let Some(name) = &self.sort else {
-            return Ok(grammar.start().to_vec());
-        };
-        let names: Vec<&str> = grammar.sorts().iter().map(|sort| sort.name.as_str()).collect();
-        match names.iter().position(|known| known == name) {
-            Some(sort) => Ok(vec![sort as SortId]),
-            None => Err(Error::UnknownSort { name: name.clone(), help: suggest(name, &names) }),
-        }
     }
 }

@@ -1,9 +1,11 @@
 //! What is asked for, once it is checked against a grammar.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::Defined;
 use crate::error::Error;
+use crate::expr::Expr;
 use crate::grammar::Space;
 use crate::profile::Profile;
 
@@ -34,6 +36,10 @@ pub(crate) struct Request {
     pub defined: Defined,
     pub repeats: f64,
     pub temporaries: f64,
+    pub idioms: f64,
+    pub sweep: f64,
+    /// If there are any, each expression is a near miss of one.
+    pub examples: Arc<[Expr]>,
     /// The only one to use, by its place.
     pub form: Option<usize>,
 }

@@ -20,7 +20,6 @@ mod error;
 mod explain;
 mod fragments;
 mod lines;
-#[cfg(all(unix, feature = "diff"))]
 mod patterns;
 mod program;
 mod tables;
@@ -33,6 +32,7 @@ use std::sync::Arc;
 pub use error::{ParseError, ParseErrorKind};
 pub(crate) use fragments::Fragment;
 pub use lines::Lines;
+pub(crate) use patterns::PatternNode;
 
 use crate::error::Error;
 use crate::expr::Expr;
@@ -135,7 +135,7 @@ impl Parser {
     /// `visit` is given the bytes of each node, in prefix order.
     fn read(&mut self, text: &str, mut visit: impl FnMut(Range<usize>)) -> Result<Expr, Mistake> {
         let whole = self.recognise(text)?;
-        let root = tree::root(&self.chart, &self.automaton, whole);
+        let root = tree::root(&self.chart, &self.automaton, whole, None);
         let visit = |node: &Node| visit(self.chart.span(node.tokens()));
         tree::build(&self.chart, &self.automaton, root, text, visit)
     }

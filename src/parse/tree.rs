@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::ParseErrorKind;
 use super::chart::{Chart, Item, Node};
 use super::error::Mistake;
-use super::tables::{Automaton, Element, Meaning, Rule};
+use super::tables::{Automaton, Meaning, Rule};
 use crate::expr::{Expr, Label};
 use crate::grammar::{Literal, SortId};
 
@@ -15,9 +15,15 @@ use crate::grammar::{Literal, SortId};
 type Root<'a> = (&'a Node, SortId);
 
 /// The expression of `whole`, which has matched all the text, and its sort.
-pub(super) fn root<'a>(chart: &'a Chart, automaton: &Automaton, whole: Item) -> Option<Root<'a>> {
-    let rules = automaton.states.rules_of(automaton.state(whole.situation)).map(|(rule, _)| rule);
-    chart.operands(&whole).next().zip(best_sort(automaton, rules))
+pub(super) fn root<'a>(
+    chart: &'a Chart,
+    automaton: &Automaton,
+    whole: Item,
+    preferred: Option<SortId>,
+) -> Option<Root<'a>> {
+    let rules = || automaton.states.rules_of(automaton.state(whole.situation)).map(|it| it.0);
+    let preferred = preferred.filter(|&sort| rules().any(|rule| rule.result == sort));
+    chart.operands(&whole).next().zip(preferred.or_else(|| best_sort(automaton, rules())))
 }
 
 /// A start sort, if one of `rules` gives any.
@@ -39,20 +45,22 @@ pub(super) fn build(
 ) -> Result<Expr, Mistake> {
     let mut expr = Expr::empty(&automaton.rules.grammar);
     expr.reserve(root.map_or(0, |(node, _)| node.size()));
-    walk(chart, automaton, root, text, |node, label| {
+    walk(chart, automaton, root, text, None, |node, _, label| {
         label.into_iter().for_each(|label| expr.push(label));
         visit(node);
     })?;
     Ok(expr)
 }
 
-/// Gives `take` each node in prefix order, with its label unless it is a hole.
+/// Gives `take` each node in prefix order, with its sort, and its label unless it is a hole. Of the
+/// rows that fit, a node has the first with the fewest operands that are not `preferred`.
 pub(super) fn walk(
     chart: &Chart,
     automaton: &Automaton,
     root: Option<Root<'_>>,
     text: &str,
-    mut take: impl FnMut(&Node, Option<Label>),
+    preferred: Option<SortId>,
+    mut take: impl FnMut(&Node, SortId, Option<Label>),
 ) -> Result<(), Mistake> {
     // A random tree is about as deep as the root of its size.
     let mut pending = Vec::with_capacity(root.map_or(0, |(node, _)| node.size().isqrt() * 4));
@@ -65,7 +73,12 @@ pub(super) fn walk(
             .iter()
             .map(|&it| &automaton.rules.list[it as usize]);
         let read = |rule| Some((rule, label(rule, node, chart, automaton, text)?));
-        let Some((rule, label)) = rules.filter(|rule| rule.result == sort).find_map(read) else {
+        let mut readings = rules.filter(|rule| rule.result == sort).filter_map(read);
+        let chosen = match preferred {
+            Some(own) => readings.min_by_key(|it| it.0.operands().filter(|&it| it != own).count()),
+            None => readings.next(),
+        };
+        let Some((rule, label)) = chosen else {
             let message = "no entry has this integer".to_owned();
             return Err(Mistake {
                 kind: ParseErrorKind::Syntax,
@@ -74,14 +87,13 @@ pub(super) fn walk(
             });
         };
 
-        let sorts = rule.elements.iter().rev().filter_map(|element| match element {
-            Element::Operand { sort, .. } => Some(*sort),
-            Element::Token(..) => None,
-        });
         let first = pending.len();
-        chart.operands(&node.item).zip(sorts).for_each(|operand| pending.push(operand));
+        chart
+            .operands(&node.item)
+            .zip(rule.operands().rev())
+            .for_each(|operand| pending.push(operand));
         if !rule.is_parentheses() {
-            take(node, label);
+            take(node, sort, label);
         }
         if let Some(label) = label {
             let order = &automaton.rules.orders[usize::from(label.op)];

@@ -180,9 +180,15 @@ impl<'a> Filler<'a> {
             (Placeholder::Name, Some((label, input))) => {
                 write!(out, "{}{}", input.names[label.payload as usize], self.suffix())
             }
-            (Placeholder::Literal, Some((label, _))) => {
-                self.literal(label, list.unwrap_or(0) % self.lists, cell.unwrap_or(0), out);
-                Ok(())
+            (Placeholder::Literal | Placeholder::LiteralHex, Some((label, _))) => {
+                let (list, cell) = (list.unwrap_or(0) % self.lists, cell.unwrap_or(0));
+                let is_hex = placeholder == Placeholder::LiteralHex;
+                if let Some(value) = is_hex.then(|| self.expr.cell(label, list, cell)).flatten() {
+                    write_hex(value, out)
+                } else {
+                    self.literal(label, list, cell, out);
+                    Ok(())
+                }
             }
             (Placeholder::Type, Some((_, input))) => out.write_all(input.type_name.as_bytes()),
             (Placeholder::Type, None) => {

@@ -19,11 +19,14 @@ pub fn load_grammar(name: &Path) -> Result<Grammar, Failure> {
     let grammar = match name.to_str() {
         Some("-") => Grammar::read("<stdin>", std::io::stdin())?,
         text => match text.filter(is_word).filter(|_| !name.is_file()) {
-            Some(bundled) => Grammar::bundled(bundled)?,
+            // The tests see to it that these have nothing to warn of.
+            Some(bundled) => return Ok(Grammar::bundled(bundled)?),
             None => Grammar::load(name)?,
         },
     };
-    grammar.warnings().iter().for_each(|warning| diagnose(Level::WARNING, warning));
+    for warning in grammar.warnings().iter().chain(&grammar.idiom_warnings()) {
+        diagnose(Level::WARNING, warning);
+    }
     Ok(grammar)
 }
 
@@ -151,6 +154,14 @@ pub struct Sampling {
     #[arg(long, value_name = "0..1", value_parser = numbers::real)]
     temporaries: Option<f64>,
 
+    /// The share of expressions that hold a near miss of one of the grammar's idioms
+    #[arg(long, value_name = "0..1", value_parser = numbers::real)]
+    idioms: Option<f64>,
+
+    /// The share of indices that go through the smallest cases, until each has had its turn
+    #[arg(long, value_name = "0..1", value_parser = numbers::real)]
+    sweep: Option<f64>,
+
     /// Only this one of the grammar's forms, such as `loop`
     #[arg(long, value_name = "NAME")]
     form: Option<String>,
@@ -174,6 +185,8 @@ impl Sampling {
         options = self.defined.map(Defined::from).into_iter().fold(options, Options::defined);
         options = self.repeats.into_iter().fold(options, Options::repeats);
         options = self.temporaries.into_iter().fold(options, Options::temporaries);
+        options = self.idioms.into_iter().fold(options, Options::idioms);
+        options = self.sweep.into_iter().fold(options, Options::sweep);
         self.form.iter().fold(options, Options::form)
     }
 }

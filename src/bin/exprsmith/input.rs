@@ -144,7 +144,6 @@ impl Input {
 }
 
 /// The findings in these folders.
-#[cfg(unix)]
 pub fn finding_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     let inside = |path: &PathBuf| {
         Finding::folders(path).map_err(|cause| Failure::file("read the findings in", path, cause))

@@ -12,6 +12,7 @@ mod format;
 mod generate;
 mod grammars;
 mod input;
+mod near;
 #[cfg(not(unix))]
 mod needs_unix;
 mod numbers;

@@ -43,12 +43,12 @@ struct Checkpoint {
 impl Definer {
     /// False if a statement, or a sort that has no constant, has failed in every way.
     ///
-    /// If it `improves`, each expression is also [defined](Self::define) as it is first reached, so
-    /// that its value depends on most of it.
+    /// Each expression whose root it `improves` is also [defined](Self::define) as it is first
+    /// reached, so that its value depends on most of it.
     pub fn repair_program(
         &self,
         program: &mut Expr,
-        improves: bool,
+        improves: impl Fn(usize) -> bool,
         stream: &mut Stream,
         scratch: &mut RepairScratch,
     ) -> bool {
@@ -63,7 +63,7 @@ impl Definer {
                 Err(Stop::Stalled) => return false,
                 Err(Stop::First(at)) if program.operator_at(at).is_statement() => scratch.save(at),
                 // What this leaves undefined is found when it runs.
-                Err(Stop::First(root)) if improves => {
+                Err(Stop::First(root)) if improves(root) => {
                     self.define(program, run.structure.subtree(root), run, &[], stream, expression);
                 }
                 Err(Stop::First(_)) => {}

@@ -46,7 +46,7 @@ pub(super) fn repaired(expr: Expr, reader: &Reader, defined: Defined) -> Option<
         }
         let (mut program, stream) = (expr, &mut Stream::new(0, Purpose::Mutation, None));
         let is_repaired =
-            definer.repair_program(&mut program, false, stream, &mut Default::default());
+            definer.repair_program(&mut program, |_| false, stream, &mut Default::default());
         return is_repaired.then_some(program);
     }
     let mut repair = Repair {

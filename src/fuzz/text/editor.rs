@@ -8,9 +8,10 @@ use super::reading::Readings;
 use super::tokens::{NearMiss, Tokens, spliced};
 use crate::expr::Expr;
 use crate::fuzz::compared::Compared;
-use crate::fuzz::tree::{Editor, Fresh, Mutation, focus};
+use crate::fuzz::tree::{Fresh, focus};
 use crate::fuzz::{Decoder, dictionary};
 use crate::grammar::{Notation, SortId};
+use crate::mutation::{Editor, Mutation, Stock};
 use crate::parse::Fragment;
 use crate::random::Stream;
 use crate::render::Renderer;
@@ -53,7 +54,7 @@ impl TextEditor {
         }
         Self {
             decoder: decoder.clone(),
-            fresh: Fresh::default(),
+            fresh: Fresh::new(decoder),
             readings,
             renderer: Renderer::with_style(grammar, notation, Parens::Minimal),
             words: words.into_iter().collect(),
@@ -83,7 +84,7 @@ impl TextEditor {
         let fragments = self.readings.of(text);
         let alone = by_size(&fragments, stream).filter(|_| stream.below(2) == 0);
         let text = alone.map_or(text, |fragment| &text[fragment.span.clone()]);
-        self.mutate_tree(text, scope, Mutation::Learn(operand), stream)
+        self.edit_tree(text, scope, stream, |editor| editor.learn(|range| operand.within(range)))
     }
 
     /// Replaces a subtree of one fragment with a subtree of `donor`.
@@ -112,8 +113,12 @@ impl TextEditor {
         let Fragment { span, expr } = blank.as_ref().or_else(|| by_size(&fragments, stream))?;
         let sorts = sorts_for(expr, &fragments, &self.decoder);
         let part = (scope == Scope::Part).then(|| focus(expr, sorts, stream)).flatten();
-        let editor =
-            Editor::new(&self.decoder, part.as_ref().unwrap_or(expr), &mut self.fresh, stream);
+        let editor = Editor::new(
+            &self.decoder.reader().space,
+            part.as_ref().unwrap_or(expr),
+            &mut self.fresh,
+            stream,
+        );
         let changed = self.decoder.admit(edit(&mut editor.with_roots(sorts))?)?;
         (changed != *expr).then(|| self.with_tree(text, span.clone(), &changed))
     }
@@ -183,7 +188,7 @@ impl TextEditor {
 
     fn any_expression(&mut self, extra: usize, stream: &mut Stream) -> Option<Expr> {
         let sort = stream.index(self.decoder.grammar().sorts().len()) as SortId;
-        self.fresh.draw(&self.decoder, sort, extra, stream)
+        self.fresh.tree(sort, extra, stream)
     }
 
     fn enclosed(&self, piece: &[u8]) -> Vec<u8> {

@@ -11,7 +11,8 @@ use tokens::NearMiss::{self, *};
 
 use super::Decoder;
 use super::compared::{Builtin, Compared, draw_word};
-use super::tree::{self, Mutation, put};
+use super::tree::{self, put};
+use crate::mutation::Mutation;
 use crate::random::{Purpose, Stream};
 
 /// Changes to try for one that applies and fits, before giving up.

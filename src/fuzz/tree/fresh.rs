@@ -6,28 +6,34 @@ use crate::expr::Expr;
 use crate::fuzz::Decoder;
 use crate::generator::Generator;
 use crate::grammar::SortId;
+use crate::mutation::Stock;
 use crate::options::Defined;
 use crate::random::Stream;
 
 /// A sort whose smallest tree is larger than this is not worth the counting tables.
 const LARGEST_SAMPLED: usize = 64;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(in crate::fuzz) struct Fresh {
+    decoder: Decoder,
     /// By sort and extra nodes, each built when it is first needed.
     generators: FxHashMap<(SortId, usize), Option<Generator>>,
 }
 
 impl Fresh {
-    /// A tree with at most `extra` nodes more than the smallest of its sort, unless even that is
-    /// past the limits.
-    pub fn draw(
-        &mut self,
-        decoder: &Decoder,
-        sort: SortId,
-        extra: usize,
-        stream: &mut Stream,
-    ) -> Option<Expr> {
+    pub fn new(decoder: &Decoder) -> Self {
+        Self { decoder: decoder.clone(), generators: FxHashMap::default() }
+    }
+}
+
+impl Stock for Fresh {
+    fn max_size(&self) -> usize {
+        self.decoder.reader().max_size
+    }
+
+    /// `None` if even the smallest tree is past the limits.
+    fn tree(&mut self, sort: SortId, extra: usize, stream: &mut Stream) -> Option<Expr> {
+        let decoder = &self.decoder;
         let (grammar, reader) = (decoder.grammar(), decoder.reader());
         let least = reader.smallest.size(sort, reader.max_depth)?;
         if least > LARGEST_SAMPLED {

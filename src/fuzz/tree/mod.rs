@@ -2,7 +2,6 @@
 
 mod focus;
 mod fresh;
-mod mutation;
 #[cfg(test)]
 mod tests;
 
@@ -11,11 +10,10 @@ use std::fmt;
 use crate::expr::Expr;
 use crate::fuzz::Decoder;
 use crate::fuzz::compared::Compared;
+use crate::mutation::{Editor, Mutation, Mutation::*};
 use crate::random::{Purpose, Stream};
 pub(super) use focus::focus;
 pub(super) use fresh::Fresh;
-use mutation::Mutation::*;
-pub(super) use mutation::{Editor, Mutation};
 
 /// Changes to try for one that is within the limits, before giving up.
 const TRIES: usize = 64;
@@ -57,7 +55,7 @@ pub struct Mutator {
 impl Mutator {
     /// For the expressions of `decoder`.
     pub fn new(decoder: &Decoder) -> Self {
-        Self { decoder: decoder.clone(), fresh: Fresh::default() }
+        Self { decoder: decoder.clone(), fresh: Fresh::new(decoder) }
     }
 
     /// Changes the input `data[..size]` in place, and returns its new size, at most `max_size`.
@@ -89,9 +87,12 @@ impl Mutator {
         };
         for _ in 0..TRIES {
             let menu = if length > max_size { SHORTENING } else { USUAL };
-            let mutation = compared.pop().map_or_else(|| menu[stream.index(menu.len())], Learn);
-            let changed =
-                Editor::new(&self.decoder, &expr, &mut self.fresh, &mut stream).apply(mutation);
+            let mutation = menu[stream.index(menu.len())];
+            let mut editor = self.editor(&expr, &mut stream);
+            let changed = match compared.pop() {
+                Some(operand) => editor.learn(|range| operand.within(range)),
+                None => editor.apply(mutation),
+            };
             let Some((changed, bytes)) = self.accept(changed, &original) else { continue };
             if bytes.len() <= max_size {
                 return put(&bytes, data);
@@ -113,8 +114,7 @@ impl Mutator {
         let expr = self.focused(&original, &mut stream);
         let donor = self.focused(&self.decoder.decode(second), &mut stream);
         for _ in 0..TRIES / 8 {
-            let changed =
-                Editor::new(&self.decoder, &expr, &mut self.fresh, &mut stream).splice(&donor);
+            let changed = self.editor(&expr, &mut stream).splice(&donor);
             if let Some((_, bytes)) = self.accept(changed, &original)
                 && bytes.len() <= out.len()
             {
@@ -122,6 +122,10 @@ impl Mutator {
             }
         }
         0
+    }
+
+    fn editor<'a>(&'a mut self, expr: &'a Expr, stream: &'a mut Stream) -> Editor<'a> {
+        Editor::new(&self.decoder.reader().space, expr, &mut self.fresh, stream)
     }
 
     fn focused(&self, expr: &Expr, stream: &mut Stream) -> Expr {

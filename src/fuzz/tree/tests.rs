@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::fresh::Fresh;
-use super::mutation::{Editor, Mutation, REGROWTH};
 use crate::fuzz::{Decoder, Limits};
+use crate::mutation::{Editor, Mutation, REGROWTH};
 use crate::random::{Purpose, Stream};
 use crate::{AllTrees, Grammar, Options};
 
@@ -16,8 +16,8 @@ fn outcomes(grammar: &str, before: &str, mutation: Mutation) -> Vec<String> {
     let trees = |seed| AllTrees::new(&grammar, &Options::new().sizes(1..=4).seed(seed)).unwrap();
     let expr = (0..1000).flat_map(trees).find(|tree| tree.to_string() == before).unwrap();
     let decoder = Decoder::new(&grammar, &Limits::new()).unwrap();
-    let (mut fresh, mut stream) = (Fresh::default(), Stream::new(1, Purpose::Mutation, None));
-    let mut editor = Editor::new(&decoder, &expr, &mut fresh, &mut stream);
+    let (mut fresh, mut stream) = (Fresh::new(&decoder), Stream::new(1, Purpose::Mutation, None));
+    let mut editor = Editor::new(&decoder.reader().space, &expr, &mut fresh, &mut stream);
     let texts = (0..2000).filter_map(|_| editor.apply(mutation)).map(|it| it.to_string());
     texts.filter(|text| text != before).collect::<BTreeSet<_>>().into_iter().collect()
 }
@@ -65,6 +65,25 @@ fn swap_exchanges_whole_operands() {
 fn nudge_stays_in_the_range() {
     let texts = outcomes("[operators]\nn = { range = [-2, 2] }", "2", Mutation::Nudge);
     assert_eq!(texts, ["-1", "-2", "0", "1"]);
+}
+
+#[test]
+fn off_by_one_crosses_from_one_entry_to_another() {
+    let grammar = "[operators]\nlow = { range = [0, 2] }\nhigh = { values = ['3', '4'] }\nx = 0";
+    assert_eq!(outcomes(grammar, "2", Mutation::OffByOne), ["1", "3"]);
+    assert_eq!(outcomes(grammar, "4", Mutation::OffByOne), ["3"]);
+    assert!(outcomes(grammar, "x", Mutation::OffByOne).is_empty());
+}
+
+#[test]
+fn convert_comes_back_to_the_sort() {
+    let grammar = "start = 'int'
+        [operators]
+        neg = { arity = 1, result = 'int' }
+        widen = { args = ['int'], result = 'long' }
+        narrow = { args = ['long'], result = 'int' }
+        x = { result = 'int' }";
+    assert_eq!(outcomes(grammar, "x", Mutation::Convert), ["narrow(widen(x))", "neg(x)"]);
 }
 
 #[test]

@@ -86,7 +86,7 @@ impl<'a> Row<'a> {
         self.0.first().copied().filter(|_| self.0.len() == 1)
     }
 
-    fn binding(&self, variable: &str) -> Option<Named<'a>> {
+    pub fn binding(&self, variable: &str) -> Option<Named<'a>> {
         self.0.get(VARIABLES.iter().position(|&known| known == variable)?).copied()
     }
 

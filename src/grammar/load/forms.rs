@@ -13,6 +13,7 @@ use crate::limits;
 
 const KEYS: &[&str] = &[
     "each", "expect", "weight", "sorts", "without", "lists", "length", "eval_as", "reduce", "ssa",
+    "plainest",
 ];
 
 /// The primitives that are defined for all operands.
@@ -20,7 +21,7 @@ const REDUCTIONS: [&str; 7] = ["wrapping_add", "wrapping_mul", "and", "or", "xor
 
 const USUAL_LISTS: usize = 6;
 
-/// The plainest comes first: the heaviest of those that take every expression.
+/// The plainest comes first: the one that says so, or else the heaviest that takes every expression.
 pub(super) fn read<'a>(
     top: &Table<'a>,
     program: &Table<'a>,
@@ -53,7 +54,8 @@ pub(super) fn read<'a>(
     let mut forms: Vec<Form> =
         fields.fields().iter().map(|&field| reader.form(field)).collect::<Result<_, _>>()?;
     forms.sort_by(|a, b| {
-        a.is_restricted().cmp(&b.is_restricted()).then(b.weight.total_cmp(&a.weight))
+        let rank = |form: &Form| (form.is_restricted(), !form.is_plainest);
+        rank(a).cmp(&rank(b)).then(b.weight.total_cmp(&a.weight))
     });
     if forms.first().is_none_or(Form::is_restricted) {
         return Err(table
@@ -111,6 +113,7 @@ impl<'f> Reader<'_, 'f> {
             eval_as: keys.read("eval_as", eval_as)?,
             reduce: keys.read("reduce", |it| it.choice(&Vec::from_iter(reductions.copied())))?,
             is_ssa: keys.read("ssa", Field::boolean)?.unwrap_or(false),
+            is_plainest: keys.read("plainest", Field::boolean)?.unwrap_or(false),
             ..Form::new(each, expect)
         };
         self.check_result(&form, &keys)?;

@@ -6,6 +6,7 @@ mod extends;
 mod field;
 mod file;
 mod forms;
+mod idioms;
 mod input;
 mod meaning;
 mod names;
@@ -25,8 +26,8 @@ use toml::de::DeTable;
 pub(super) use file::File;
 
 use super::{
-    Definition, GrammarError, GrammarErrorKind, Literal, Notation, OpId, Operator, Part, Semantics,
-    SortId,
+    Defaults, Definition, GrammarError, GrammarErrorKind, Literal, Notation, OpId, Operator, Part,
+    Semantics, SortId,
 };
 use crate::limits;
 use checks::Checks;
@@ -37,10 +38,11 @@ use sorts::Sorts;
 const SETTINGS: &[&str] =
     &["description", "notation", "start", "max_depth", "defined", "separate_tokens"];
 /// Unlike the other settings, these may also name an operator in its short form.
-const LATER_SETTINGS: &[&str] = &["size", "repeats", "temporaries"];
+const LATER_SETTINGS: &[&str] = &["size", "repeats", "temporaries", "idiom_share", "sweep"];
 const TABLES: &[&str] = &[
     "operators",
     "statements",
+    "idioms",
     "sorts",
     "families",
     "program",
@@ -51,6 +53,7 @@ const TABLES: &[&str] = &[
 ];
 
 const USUAL_SIZES: RangeInclusive<usize> = 1..=31;
+const USUAL_IDIOM_SHARE: f64 = 0.4;
 
 pub(super) fn load(file: &File) -> Result<Definition, GrammarError> {
     let locate = |error: GrammarError| file.locate(error);
@@ -58,9 +61,21 @@ pub(super) fn load(file: &File) -> Result<Definition, GrammarError> {
     if document.contains_key(extends::KEY) {
         return extends::load(file);
     }
-    let mut definition = define(&document, &file.text).map_err(locate)?;
-    definition.warnings = definition.warnings.into_iter().map(locate).collect();
-    Ok(definition)
+    Ok(located(define(&document, &file.text).map_err(locate)?, file, locate))
+}
+
+/// `locate` attaches its file to each warning. `file` is the one that was asked for.
+fn located(
+    mut definition: Definition,
+    file: &File,
+    locate: impl Fn(GrammarError) -> GrammarError,
+) -> Definition {
+    definition.warnings = definition.warnings.into_iter().map(&locate).collect();
+    for idiom in &mut definition.idioms {
+        idiom.place = locate(idiom.place.clone());
+        idiom.is_inherited = idiom.place.file() != file.name;
+    }
+    definition
 }
 
 /// The spans of `document` point into `text`.
@@ -133,11 +148,16 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
         separate_tokens: top.read("separate_tokens", Field::boolean)?.unwrap_or(true),
         arities: operators.iter().map(|op| op.arity() as u16).collect(),
         has_literals: operators.iter().any(|op| op.literal.is_some()),
-        sizes: top
-            .read("size", |field| range_up_to(field, "nodes", limits::SIZE))?
-            .unwrap_or(USUAL_SIZES),
-        repeats: top.read("repeats", Field::share)?.unwrap_or(0.0),
-        temporaries: temporaries.unwrap_or(0.0),
+        defaults: Defaults {
+            sizes: top
+                .read("size", |field| range_up_to(field, "nodes", limits::SIZE))?
+                .unwrap_or(USUAL_SIZES),
+            repeats: top.read("repeats", Field::share)?.unwrap_or(0.0),
+            temporaries: temporaries.unwrap_or(0.0),
+            idioms: top.read("idiom_share", Field::share)?.unwrap_or(USUAL_IDIOM_SHARE),
+            sweep: top.read("sweep", Field::share)?.unwrap_or(0.0),
+        },
+        idioms: idioms::read(&top, &families, &sorts, room)?,
         program,
         statements,
         sorts: sorts.list,

@@ -28,6 +28,15 @@ impl Rule {
         }
     }
 
+    /// Their sorts, as they stand in the text.
+    #[inline]
+    pub fn operands(&self) -> impl DoubleEndedIterator<Item = SortId> {
+        self.elements.iter().filter_map(|element| match element {
+            Element::Operand { sort, .. } => Some(*sort),
+            Element::Token(..) => None,
+        })
+    }
+
     pub fn is_parentheses(&self) -> bool {
         matches!(self.meaning, Meaning::Parentheses)
     }

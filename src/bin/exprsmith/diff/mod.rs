@@ -14,6 +14,7 @@ use exprsmith::diff::{Campaign, DiffError, Finding, Target};
 use crate::arguments::{Jobs, Sampling, Style};
 use crate::failure::{Failure, print_regardless, warn};
 use crate::input::{self, finding_folders};
+use crate::near::Near;
 use crate::reading::{Reading, each_expression};
 use crate::{numbers, processes};
 use progress::Progress;
@@ -28,6 +29,7 @@ const DEFAULT_TIME: Duration = Duration::from_secs(30);
   exprsmith diff c -t 'tcc -run {file}' --time 60
   exprsmith diff c -t 'gcc -w -O2 {file} -o {dir}/a.out && {dir}/a.out' --size 1..300
   exprsmith diff my.toml -t ./old -t ./new --seed 1 --start 1e6 --count 1e6
+  exprsmith diff c-opt -t 'tcc -run {file}' --near findings --findings siblings
   exprsmith diff c -t 'tcc -run {file}' --known findings --findings new --json
 
 Exit status: 0 no findings, 1 findings, 2 bad input, a failure to write, or nothing compared.")]
@@ -43,7 +45,11 @@ pub struct Arguments {
 
     /// Test the expressions of this file, one a line, in place of generated ones; `-` is stdin
     #[arg(long, value_name = "FILE", conflicts_with_all = ["extent", "statements", "swarm"])]
+    #[arg(conflicts_with_all = ["idioms", "sweep", "near"])]
     from: Option<PathBuf>,
+
+    #[command(flatten)]
+    near: Near,
 
     #[command(flatten)]
     reading: Reading,
@@ -169,16 +175,17 @@ impl Arguments {
         if self.count.is_some_and(|count| start.checked_add(count).is_none()) {
             return Err(Failure::new("--start plus --count must be below 2^64"));
         }
-        let mut campaign =
-            Campaign::new(grammar, &self.sampling.options(grammar, seed), targets.to_vec())?
-                .renderer(self.style.renderer(grammar, seed))
-                .start(start)
-                .count(self.count.unwrap_or(u64::MAX))
-                .time(time.unwrap_or(Duration::MAX))
-                .jobs(self.jobs.get())
-                .findings(&self.findings)
-                .known(self.known(grammar)?)
-                .map_err(Failure::new)?;
+        let parser = || self.reading.parser(grammar, &self.style);
+        let options = self.near.options(self.sampling.options(grammar, seed), grammar, parser)?;
+        let mut campaign = Campaign::new(grammar, &options, targets.to_vec())?
+            .renderer(self.style.renderer(grammar, seed))
+            .start(start)
+            .count(self.count.unwrap_or(u64::MAX))
+            .time(time.unwrap_or(Duration::MAX))
+            .jobs(self.jobs.get())
+            .findings(&self.findings)
+            .known(self.known(grammar)?)
+            .map_err(Failure::new)?;
         if let Some(path) = &self.from {
             campaign = self.with_own_expressions(campaign, grammar, path)?;
         }

@@ -10,11 +10,14 @@ mod unique;
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use exprsmith::{AllTrees, Generator, Grammar, Notation, Operator, Options, Renderer, limits};
+use exprsmith::{
+    AllTrees, Generator, Grammar, Notation, Operator, Options, Parser, Renderer, limits,
+};
 
 use crate::arguments::{Jobs, Sampling, Style};
 use crate::failure::Failure;
 use crate::format::Format;
+use crate::near::Near;
 use crate::numbers;
 use chunks::{Chunk, Recorder};
 pub use output::Output;
@@ -39,12 +42,16 @@ pub struct Arguments {
     #[command(flatten)]
     sampling: Sampling,
 
+    #[command(flatten)]
+    near: Near,
+
     /// No text twice
     #[arg(long)]
     unique: bool,
 
     /// Every tree once, from the smallest up, in place of sampling
     #[arg(long, conflicts_with_all = ["swarm", "unique", "repeats", "temporaries", "form"])]
+    #[arg(conflicts_with_all = ["idioms", "sweep", "near"])]
     all: bool,
 
     #[command(flatten)]
@@ -64,6 +71,7 @@ impl Arguments {
         let seed =
             if self.all { self.sampling.seed.unwrap_or(0) } else { self.sampling.choose_seed() };
         let options = self.sampling.options(&grammar, seed);
+        let options = self.near.options(options, &grammar, || Ok(Parser::new(&grammar)))?;
         if self.all {
             return self.enumerate(&grammar, &options, seed);
         }
@@ -108,7 +116,8 @@ impl Arguments {
         let mut indices = self.indices(count)?;
         let mut unique = None;
         if self.unique && count > 0 {
-            unique = Some(Unique::new(count, text_bound(grammar, options, largest), largest)?);
+            let bound = text_bound(grammar, options, largest).filter(|_| !self.near.is_given());
+            unique = Some(Unique::new(count, bound, largest)?);
             indices = self.sampling.start..=u64::MAX;
         }
         let is_long = self.style.notation(grammar) == Notation::Dot

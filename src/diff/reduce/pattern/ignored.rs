@@ -6,6 +6,7 @@ use super::{Feature, Matcher, Pattern};
 use crate::diff::judge::Signature;
 use crate::expr::{Expr, Label};
 use crate::grammar::{Grammar, Literal, Operator, Space};
+use crate::parse::PatternNode;
 use crate::{ParseError, Parser};
 
 const CRASH: &str = "crash";
@@ -66,11 +67,11 @@ impl Ignored {
                     .push(Pattern::of_features(named.collect::<Result<Vec<_>, _>>()?, space));
             }
             _ => {
-                let matcher = |label: Option<Label>| match label {
-                    Some(label) => spelled_as(label, grammar),
-                    None => Matcher::AnyBut(Vec::new()),
+                let matcher = |node: PatternNode| match node {
+                    PatternNode::Fixed(label) => spelled_as(label, grammar),
+                    PatternNode::Hole { .. } => Matcher::AnyBut(Vec::new()),
                 };
-                let tree = parser.parse_pattern(line)?.into_iter().map(matcher).collect();
+                let tree = parser.parse_pattern(line, None)?.into_iter().map(matcher).collect();
                 self.patterns.push(Pattern { trees: vec![tree], form: None });
             }
         }

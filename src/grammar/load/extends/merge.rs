@@ -28,7 +28,7 @@ pub(super) fn apply<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<
             KEY => {}
             "defined" | "separate_tokens" => replace(base, key, value),
             "operators" | "statements" => change_table(base, key, value, change_entries)?,
-            "forms" => change_table(base, key, value, change_forms)?,
+            "forms" | "idioms" => change_table(base, key, value, change_subtables)?,
             name if TABLES.contains(&name) => change_table(base, key, value, change_keys)?,
             _ => replace_or_remove(base, key, value)?,
         }
@@ -40,9 +40,9 @@ fn change_keys<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<(), G
     in_file_order(changes).try_for_each(|(key, value)| replace_or_remove(base, key, value))
 }
 
-fn change_forms<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<(), GrammarError> {
+fn change_subtables<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<(), GrammarError> {
     for (key, value) in in_file_order(changes) {
-        match base.contains_key(&key) {
+        match base.get(&key).is_some_and(|old| old.get_ref().is_table()) {
             true => change_table(base, key, value, change_keys)?,
             false => replace_or_remove(base, key, value)?,
         }

@@ -9,7 +9,7 @@ mod merge;
 
 use super::field::Table;
 use super::file::File;
-use super::{define, syntax};
+use super::{define, located, syntax};
 use crate::grammar::{Definition, GrammarError, GrammarErrorKind};
 use crate::limits;
 use chain::Chain;
@@ -35,6 +35,5 @@ pub(super) fn load(file: &File) -> Result<Definition, GrammarError> {
             format!("the flattened grammar is over the limit of {} bytes", limits::FILE_BYTES);
         return Err(file.locate(GrammarError::new(GrammarErrorKind::Limit, message)));
     }
-    let warnings = definition.warnings.into_iter().map(locate).collect();
-    Ok(Definition { text: text.into(), warnings, ..definition })
+    Ok(Definition { text: text.into(), ..located(definition, file, locate) })
 }

@@ -1,18 +1,23 @@
-//! The changes to a tree. Each keeps it well sorted; the limits are the caller's to check.
+//! The changes to a tree, for the fuzz mutators and for near misses. Each keeps it well sorted; the
+//! limits are the caller's to check. Those that near misses use decide seeded output.
 
-use super::fresh::Fresh;
+mod constants;
+
+use std::ops::RangeInclusive;
+
+pub(crate) use constants::leaf_for;
+
 use crate::expr::{Expr, Label, Structure};
-use crate::fuzz::Decoder;
-use crate::fuzz::compared::Compared;
-use crate::grammar::{IntegerRange, Literal, OpId, Operator, SortId};
+use crate::grammar::{IntegerRange, Literal, OpId, Operator, SortId, Space};
+use crate::limits;
 use crate::random::Stream;
 use crate::sample::{draw_label, draw_payload};
 
 /// The most nodes that a regrown subtree has beyond the smallest, so that inputs grow slowly.
-pub(super) const REGROWTH: usize = 6;
+pub(crate) const REGROWTH: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::fuzz) enum Mutation {
+pub(crate) enum Mutation {
     /// `a + b` to `a + c * -d`
     Regrow,
     /// `a + b * c` to `a + d`
@@ -25,38 +30,50 @@ pub(in crate::fuzz) enum Mutation {
     Hoist,
     /// `a + b` to `a + c * b`
     Wrap,
+    /// `a + b` to `a + (int)(long)b`, or to `a + -b`: unary operators that lead back to the sort.
+    Convert,
     /// `a + b` to `b + a`
     Swap,
-    /// `a + 7` to `a + 8`
+    /// `a + 7` to `a + 15`, or to any other value of that literal.
     Nudge,
+    /// `a + 7` to `a + 8`, whichever entry has that integer.
+    OffByOne,
     /// `a * b - c` to `a * b - a * b`, which is what optimisers look for.
     Repeat,
     /// `a * b - a * b` to `a * -c - a * -c`: another change, in all copies of a subtree at once.
     AllCopies,
-    /// `a + 7` to `a + 3735928559`, if the target has compared a value with that.
-    Learn(Compared),
+}
+
+/// Where changes get the subtrees that they bring in.
+pub(crate) trait Stock {
+    /// One with at most `extra` nodes more than the smallest of its sort.
+    fn tree(&mut self, sort: SortId, extra: usize, stream: &mut Stream) -> Option<Expr>;
+
+    /// A change that makes a larger subtree is given up.
+    fn max_size(&self) -> usize {
+        limits::SIZE
+    }
 }
 
 /// A tree, and the means to change it. A change is `None` if it finds no place in the tree.
-pub(in crate::fuzz) struct Editor<'a> {
-    decoder: &'a Decoder,
+pub(crate) struct Editor<'a> {
+    space: &'a Space,
     expr: &'a Expr,
     structure: Structure,
     /// The sorts that the result may have.
     roots: &'a [SortId],
-    fresh: &'a mut Fresh,
+    stock: &'a mut dyn Stock,
     stream: &'a mut Stream,
 }
 
 impl<'a> Editor<'a> {
     pub fn new(
-        decoder: &'a Decoder,
+        space: &'a Space,
         expr: &'a Expr,
-        fresh: &'a mut Fresh,
+        stock: &'a mut dyn Stock,
         stream: &'a mut Stream,
     ) -> Self {
-        let roots = decoder.reader().space.roots();
-        Self { decoder, expr, structure: Structure::new(expr), roots, fresh, stream }
+        Self { space, expr, structure: Structure::new(expr), roots: space.roots(), stock, stream }
     }
 
     /// For a tree that is not a whole input.
@@ -72,11 +89,12 @@ impl<'a> Editor<'a> {
             Mutation::Rebuild => self.rebuild(),
             Mutation::Hoist => self.hoist(),
             Mutation::Wrap => self.wrap(),
+            Mutation::Convert => self.convert(),
             Mutation::Swap => self.swap(),
             Mutation::Nudge => self.nudge(),
+            Mutation::OffByOne => self.off_by_one(),
             Mutation::Repeat => self.splice(self.expr),
             Mutation::AllCopies => self.change_copies(),
-            Mutation::Learn(compared) => self.learn(compared),
         }
     }
 
@@ -86,7 +104,7 @@ impl<'a> Editor<'a> {
         let subtree = self.expr.part(self.structure.subtree(at));
         let sort = [subtree.sort_at(0)];
         let mut editor =
-            Editor::new(self.decoder, &subtree, self.fresh, self.stream).with_roots(&sort);
+            Editor::new(self.space, &subtree, self.stock, self.stream).with_roots(&sort);
         let changed = match editor.stream.below(3) {
             0 => editor.relabel(),
             1 => editor.wrap(),
@@ -108,7 +126,7 @@ impl<'a> Editor<'a> {
     fn regrow(&mut self, is_wanted: fn(&Operator) -> bool, extra: usize) -> Option<Expr> {
         let at = self.node(is_wanted)?;
         let sort = *self.stream.any(self.sorts_for(at).iter())?;
-        let tree = self.fresh.draw(self.decoder, sort, extra, self.stream)?;
+        let tree = self.stock.tree(sort, extra, self.stream)?;
         Some(self.with(at, tree.labels(0..tree.size())))
     }
 
@@ -154,6 +172,20 @@ impl<'a> Editor<'a> {
         self.assemble(at, label, |place, _| (place == chosen).then_some(at))
     }
 
+    fn convert(&mut self) -> Option<Expr> {
+        let at = self.node(|op| !op.is_statement())?;
+        let own = self.expr.sort_at(at);
+        let outer = self.label(at, |op| op.arity() == 1)?;
+        let mut labels = vec![outer];
+        if let [between] = self.expr.grammar().op(outer.op).args[..]
+            && between != own
+        {
+            labels.push(self.label_of(&[between], |op| op.args == [own])?);
+        }
+        let subtree = self.expr.labels(self.structure.subtree(at));
+        Some(self.with(at, labels.into_iter().chain(subtree)))
+    }
+
     fn swap(&mut self) -> Option<Expr> {
         let at = self.node(|op| op.arity() > 1)?;
         let args = &self.expr.operator_at(at).args;
@@ -174,7 +206,19 @@ impl<'a> Editor<'a> {
         Some(self.with(at, [Label { payload, ..label }]))
     }
 
-    fn learn(&mut self, compared: Compared) -> Option<Expr> {
+    fn off_by_one(&mut self) -> Option<Expr> {
+        let at = self.node(Operator::is_constant)?;
+        let integer = constants::integer_of(self.expr.grammar(), self.expr.label(at))?;
+        let changed = integer.wrapping_add([1, -1][self.stream.index(2)]);
+        Some(self.with(at, [leaf_for(self.space, self.expr.sort_at(at), changed)?]))
+    }
+
+    /// `a + 7` to `a + 3735928559`, if the target has compared a value with that. `within` gives
+    /// the readings of that value which are in a range.
+    pub fn learn<I: Iterator<Item = i128> + Clone>(
+        &mut self,
+        within: impl Fn(RangeInclusive<i128>) -> I,
+    ) -> Option<Expr> {
         let is_range = |op: &Operator| matches!(op.literal, Some(Literal::Range(_)));
         let at = match self.stream.below(4) {
             // What was compared may be the value of the whole, or of any part.
@@ -183,7 +227,7 @@ impl<'a> Editor<'a> {
             _ => self.node(is_range).unwrap_or(0),
         };
         let integers = |op: &Operator| match &op.literal {
-            Some(Literal::Range(range)) => Some(compared.within(range.low..=range.high)),
+            Some(Literal::Range(range)) => Some(within(range.low..=range.high)),
             _ => None,
         };
         let label = self.label(at, |op| integers(op).is_some_and(|it| it.count() > 0))?;
@@ -204,11 +248,11 @@ impl<'a> Editor<'a> {
             if let Some(root) = kept(place, sort) {
                 labels.extend(self.expr.labels(self.structure.subtree(root)));
             } else {
-                let tree = self.fresh.draw(self.decoder, sort, 0, self.stream)?;
+                let tree = self.stock.tree(sort, 0, self.stream)?;
                 labels.extend(tree.labels(0..tree.size()));
             }
             // Thousands of operands of thousands of nodes each would be a waste.
-            if labels.len() > self.decoder.reader().max_size {
+            if labels.len() > self.stock.max_size() {
                 return None;
             }
         }
@@ -233,10 +277,18 @@ impl<'a> Editor<'a> {
 
     /// A label for `at`, by weight.
     fn label(&mut self, at: usize, is_wanted: impl Fn(&Operator) -> bool) -> Option<Label> {
-        let (grammar, reader) = (self.expr.grammar(), self.decoder.reader());
-        let suitable = self.sorts_for(at).iter().flat_map(|&sort| reader.operators(sort));
+        self.label_of(self.sorts_for(at), is_wanted)
+    }
+
+    fn label_of(
+        &mut self,
+        sorts: &[SortId],
+        is_wanted: impl Fn(&Operator) -> bool,
+    ) -> Option<Label> {
+        let (grammar, space) = (self.expr.grammar(), self.space);
+        let suitable = sorts.iter().flat_map(|&sort| space.operators_of(sort));
         let wanted: Vec<OpId> = suitable.filter(|&op| is_wanted(grammar.op(op))).collect();
-        let place = self.stream.weighted(wanted.iter().map(|&op| reader.space.weight(op)))?;
+        let place = self.stream.weighted(wanted.iter().map(|&op| space.weight(op)))?;
         Some(draw_label(grammar, wanted[place], self.stream))
     }
 }
