@@ -1,14 +1,15 @@
 //! How much of real optimisers the `-opt` grammars reach.
 //!
-//!     cargo bench --bench optimisers [-- loops wasm faults speed]
+//!     cargo bench --bench optimisers [-- loops wasm faults speed checks]
 //!
-//! It needs Linux, gcc, clang, wabt and binaryen.
+//! It needs Linux, gcc, clang, wabt, binaryen and the history of this repository.
 
 #[path = "support/processes.rs"]
 mod processes;
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::path::Path;
 use std::time::Instant;
 
 use exprsmith::{Expr, Generator, Grammar, Options, Renderer};
@@ -129,9 +130,46 @@ fn speed() -> Outcome {
     Ok(())
 }
 
+/// The expressions that a compiler checks in a CPU second, beside those of release 0.2.0.
+fn checks() -> Outcome {
+    const RELEASE: &str = "7aa04cd";
+    const COUNT: usize = 500;
+    let (folder, root) = (tempfile::tempdir()?, Path::new(env!("CARGO_MANIFEST_DIR")));
+    for (name, compile, sizes, rounds) in [
+        ("c-opt", "gcc -w -O2 program.c -o program", &[7, 19, 31][..], 10),
+        ("rust-opt", "rustc -O program.rs", &[19], 3),
+    ] {
+        let (released, _) = shell(&format!("git show {RELEASE}:grammars/{name}.toml"), root)?;
+        let grammars = [Grammar::parse(&released)?, Grammar::bundled(name)?];
+        for &size in sizes {
+            let mut seconds = [0.0; 2];
+            // In turns, as the machine's speed drifts.
+            for (seed, which) in (0..rounds).flat_map(|seed| [(seed, 0), (seed, 1)]) {
+                let (grammar, options) = (&grammars[which], Options::new().size(size).seed(seed));
+                let exprs = Generator::new(grammar, &options)?.into_iter().take(COUNT);
+                let path = folder.path().join("program").with_extension(grammar.extension());
+                fs::write(path, program(&exprs.collect::<Result<Vec<_>, _>>()?)?)?;
+                seconds[which] += shell(&format!("{compile} && ./program"), folder.path())?.1;
+            }
+            let [before, now] = seconds.map(|it| (rounds as usize * COUNT) as f64 / it);
+            println!(
+                "{name:10}{size:2} nodes: {now:.0} a second, {:.2} times as many",
+                now / before
+            );
+        }
+    }
+    Ok(())
+}
+
 fn main() -> Outcome {
     let asked: Vec<String> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
-    let parts: [Part; 4] = [("loops", loops), ("wasm", wasm), ("faults", faults), ("speed", speed)];
+    let parts: [Part; 5] = [
+        ("loops", loops),
+        ("wasm", wasm),
+        ("faults", faults),
+        ("speed", speed),
+        ("checks", checks),
+    ];
     let mut wanted =
         parts.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|it| it == name));
     wanted.try_for_each(|(_, part)| part())

@@ -44,16 +44,21 @@ fn a_chain_a_million_deep_prints_in_every_notation() {
 fn nothing_is_allocated_once_the_buffers_have_grown() {
     for name in Grammar::bundled_names() {
         let grammar = Grammar::bundled(name).unwrap();
-        let mut generator = Generator::new(&grammar, &Options::new().sizes(1..=300)).unwrap();
-        let (mut renderer, mut text) = (Renderer::new(&grammar), Vec::new());
-        let mut run = || {
-            for index in 0..200 {
-                text.clear();
-                renderer.render_into(generator.get(index).unwrap(), &mut text);
-            }
+        let twice = |options: Options| {
+            let mut generator = Generator::new(&grammar, &options.sizes(1..=300)).unwrap();
+            let (mut renderer, mut text) = (Renderer::new(&grammar), Vec::new());
+            let mut run = || {
+                for index in 0..200 {
+                    text.clear();
+                    renderer.render_into(generator.get(index).unwrap(), &mut text);
+                }
+            };
+            assert!(measure(&mut run).count_total > 0);
+            measure(&mut run)
         };
-        assert!(measure(&mut run).count_total > 0);
-        assert_eq!(measure(&mut run).count_total, 0, "{name}");
+        assert_eq!(twice(Options::new().idioms(0.0).sweep(0.0)).count_total, 0, "{name}");
+        // Near misses and cases of the sweep are new trees, which must all be freed.
+        assert_eq!(twice(Options::new()).count_current, 0, "{name}");
     }
 }
 

@@ -92,7 +92,8 @@ fn one_line_commands_run() {
     let pages = pages();
     let lines = pages.iter().flat_map(|(_, page)| blocks(page, "sh")).flat_map(str::lines);
     // The others need a file or a variable that the reader has made.
-    let stands_alone = |line: &&str| !line.contains(['$', '|']) && !line.contains("crash-");
+    let stands_alone =
+        |line: &&str| !["$", "|", "crash-", "--near findings"].iter().any(|it| line.contains(it));
     let commands: Vec<&str> =
         lines.filter(|line| line.starts_with("exprsmith ")).filter(stands_alone).collect();
     assert!(commands.len() >= 10);

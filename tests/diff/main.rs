@@ -10,6 +10,7 @@ mod folder;
 mod ignoring;
 mod lab;
 mod lost_and_false;
+mod near;
 mod processes;
 mod programs;
 mod reader;

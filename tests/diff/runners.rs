@@ -40,6 +40,22 @@ fn terser_drops_part_of_a_string() {
 }
 
 #[test]
+#[ignore = "needs terser 5.29.0 in the folder OLD_TERSER"]
+fn an_old_terser_negates_the_test_of_a_mask() {
+    let terser = "NODE_PATH=$OLD_TERSER/node_modules node targets/minify.cjs terser {file}";
+    let (own, hunt) = (lab("javascript-opt"), lab("javascript-opt"));
+    std::fs::write(own.path("own.txt"), "(a & 6) === 6").unwrap();
+    own.diff(&[terser], "--from own.txt --form return").expect(1, "");
+    assert_shrunk(&own, 5, |it| printed(it) == ["wrong true, not false"]);
+
+    std::fs::write(hunt.path("ignore.txt"), "_ + _\n@sort bigint").unwrap();
+    hunt.diff(&[terser], "--count 1000 --ignore ignore.txt").expect(1, "");
+    assert_shrunk(&hunt, 5, |it| {
+        ["(a & 1) ", "(1 & a) "].iter().any(|mask| it.expression().starts_with(mask))
+    });
+}
+
+#[test]
 #[ignore = "needs esbuild"]
 fn a_minifier_that_keeps_the_meaning_passes_and_one_that_drops_an_effect_does_not() {
     let lab = lab("javascript-opt");

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use exprsmith::diff::{Campaign, Tally, Target};
-use exprsmith::{Defined, Expr, Grammar, Liveness, Options, Parens, Parser, Renderer};
+use exprsmith::{Defined, Expr, Generator, Grammar, Liveness, Options, Parens, Parser, Renderer};
 
 use crate::sample::draw;
 use crate::tool::{self, Tool};
@@ -72,6 +72,7 @@ macro_rules! agrees {
 agrees! {
     gcc_unoptimised: "c-opt", "gcc -w -O0 -fsanitize=undefined,float-cast-overflow program.c && ./a.out", GCC_BUGS;
     gcc_optimised: "c-opt", "gcc -w -O3 program.c && ./a.out", GCC_BUGS;
+    gcc_for_this_processor: "c-opt", "gcc -w -O2 -march=native program.c && ./a.out", GCC_BUGS;
     clang_unoptimised: "c-opt", "clang -w -O0 -fsanitize=undefined program.c && ./a.out", "";
     clang_optimised: "c-opt", "clang -w -O3 program.c && ./a.out", "";
     rustc_unoptimised: "rust-opt", tool::RUSTC.0, "";
@@ -116,6 +117,77 @@ fn temporaries_never_evaluate_an_undefined_operand() {
     // Clang 14 computes both arms of a `?:` if they are constants, and reports the skipped one.
     let sanitized = Tool("gcc -w -fsanitize=undefined program.c && ./a.out");
     assert_eq!(sanitized.run(&exprs, Parens::Minimal).stderr, "");
+}
+
+#[test]
+#[ignore = "needs gcc with -m32"]
+fn pointers_and_floats_have_their_values_on_32_bits() {
+    let options = Options::new().weight("int128", 0.0).weight("ptr_diff", 5.0);
+    check(
+        "c-opt",
+        &options,
+        Tool("gcc -w -O2 -m32 -fsanitize=shift program.c && ./a.out"),
+        GCC_BUGS,
+    );
+}
+
+#[test]
+#[ignore = "needs gcc for x86-64"]
+fn gcc_fuses_no_product_with_a_sum() {
+    let expr = Parser::new(&Grammar::bundled("c-opt").unwrap()).parse("a_f64 * b_f64 + c_f64");
+    let fused = "gcc -O2 -mfma -S -o - -xc - | grep -c vfmadd; true";
+    let count =
+        |command: String| Tool(command.leak()).run(&[expr.clone().unwrap()], Parens::Minimal).lines;
+    assert_eq!(count(format!("cat program.c | {fused}")), ["0"]);
+    assert_eq!(count(format!("grep -v pragma program.c | {fused}")), ["1"]);
+}
+
+#[test]
+#[ignore = "needs tcc"]
+fn the_stand_ins_suit_a_compiler_that_declares_those_builtins() {
+    // As tcc 0.9.28 does.
+    let declares = Tool(
+        "for name in popcount parity clz ctz; do \
+         echo \"int __builtin_$name(unsigned), __builtin_${name}ll(unsigned long long);\"; done \
+         | cat - program.c | tcc -run -",
+    );
+    let mut parser = Parser::new(&Grammar::bundled("c-opt").unwrap());
+    let texts = ["popcount(7u)", "parity(7u)", "clz(7u)", "ctzll(8ull)"];
+    let exprs = texts.map(|text| parser.parse(&format!("__builtin_{text}")).unwrap());
+    let right = [3, 1, 29, 3].map(|value| format!("{value:08x} "));
+    assert_eq!(declares.run(&exprs, Parens::Minimal).lines, right);
+}
+
+#[test]
+fn llvm_writes_no_float_in_the_form_that_is_to_go() {
+    let exprs = draw("llvm", &Options::new().sort("double"), 5000);
+    let program = Renderer::new(exprs[0].grammar()).program(&exprs).unwrap();
+    assert!(program.contains("u0x7FF0000000000000") && !program.contains(" 0x"));
+}
+
+#[test]
+fn llvm_has_large_defined_expressions() {
+    let expr = draw("llvm", &Options::new().size(10_000), 1).remove(0);
+    assert!(expr.is_defined(Defined::Everywhere));
+}
+
+#[test]
+fn a_form_that_has_no_expression_of_the_sort_is_blamed() {
+    let options = Options::new().form("constant").sort("f32");
+    let error = Generator::new(&Grammar::bundled("c-opt").unwrap(), &options).unwrap_err();
+    assert_eq!(error.to_string(), "the form `constant` takes no expression of this sort");
+}
+
+#[test]
+#[ignore = "needs Debian 12's gcc"]
+fn a_clamp_whose_bounds_cross_has_its_value_and_gcc_gets_it_wrong() {
+    let mut parser = Parser::new(&Grammar::bundled("c-opt").unwrap());
+    let fifty = parser.parse("50 < 10 ? 10 : 50 > 9 ? 9 : 50").unwrap();
+    assert_eq!(fifty.value().unwrap().to_i128(), 9);
+    let exprs = vec![parser.parse("a_i32 < 10 ? 10 : min(a_i32, 9)").unwrap(); 20];
+    let findings = |command| hunt(&exprs, Tool(command), "").findings;
+    assert_eq!(findings("gcc -w -O0 program.c && ./a.out"), 0);
+    assert!(findings("gcc -w -O1 program.c && ./a.out") > 0);
 }
 
 #[test]

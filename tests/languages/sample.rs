@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use exprsmith::{Expr, Generator, Grammar, Operator, Options};
+use exprsmith::{Expr, Generator, Grammar, Operator, Options, limits};
 
 /// Draws in which a search must succeed.
 const SEARCH: usize = 200_000;
@@ -28,8 +28,9 @@ pub fn with_every_operator(language: &str) -> Vec<Expr> {
     let unused = |key: fn(&Operator) -> &str| {
         let nodes = exprs.iter().flat_map(Expr::nodes);
         let used: BTreeSet<&str> = nodes.map(|node| key(node.operator())).collect();
-        // An input that only other entries name is never drawn.
-        let drawn = |op: &&Operator| op.weight() > 0.0 || !op.is_input();
+        // An input that only other entries name is never drawn, nor is what has the least weight.
+        let is_retired = |op: &Operator| op.weight() == *limits::WEIGHTS.start();
+        let drawn = |op: &&Operator| (op.weight() > 0.0 || !op.is_input()) && !is_retired(op);
         let all = grammar.operators().iter().filter(drawn).map(key);
         all.filter(|name| !used.contains(name)).collect::<BTreeSet<&str>>()
     };

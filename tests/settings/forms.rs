@@ -113,7 +113,9 @@ fn a_source_is_quoted_whole_and_a_result_is_a_literal() {
 #[test]
 fn a_form_of_a_base_changes_key_by_key() {
     let changed = grammar("extends = 'c-opt'\n[forms]\nloop.weight = 1e9\nsum = false");
-    assert!(changed.forms().eq(["loop", "return", "branch", "constant"]));
+    assert!(changed.forms().eq(["return", "loop", "table", "branch", "constant"]));
+    let unmarked = grammar("extends = 'c-opt'\n[forms]\nreturn.plainest = false");
+    assert_eq!(unmarked.forms().next(), Some("loop"));
     assert_eq!(
         draw(&grammar(changed.text()), &Options::new(), 20),
         draw(&changed, &Options::new(), 20)

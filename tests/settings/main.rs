@@ -1,9 +1,11 @@
-//! Inputs, repeats, temporaries and forms: what a program has beyond the tree.
+//! Inputs, repeats, idioms, the sweep, temporaries and forms: all that is beyond a sampled tree.
 
 mod forms;
+mod idioms;
 mod inputs;
 mod repeats;
 mod shrinking;
+mod sweep;
 mod temporaries;
 
 use exprsmith::{Expr, Generator, Grammar, Options, Parser, Renderer};
