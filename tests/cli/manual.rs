@@ -90,7 +90,9 @@ fn links_lead_to_files_and_headings() {
 #[ignore = "needs the compilers and interpreters that the examples name"]
 fn one_line_commands_run() {
     let pages = pages();
-    let lines = pages.iter().flat_map(|(_, page)| blocks(page, "sh")).flat_map(str::lines);
+    let scripts = pages.iter().flat_map(|(_, page)| blocks(page, "sh"));
+    let joined = String::from_iter(scripts).replace("\\\n", " ");
+    let lines = joined.lines();
     // The others need a file or a variable that the reader has made.
     let stands_alone =
         |line: &&str| !["$", "|", "crash-", "--near findings"].iter().any(|it| line.contains(it));
