@@ -42,6 +42,14 @@ fn assert_errors_are_rare(language: &str, tool: Tool) {
     assert!((1..150).contains(&failed), "{failed} of 1000 lines have an error");
 }
 
+#[test]
+#[ignore = "needs node"]
+fn a_logged_bigint_does_not_reach_arithmetic_on_numbers() {
+    let grammar = exprsmith::Grammar::bundled("javascript-opt").unwrap();
+    let expr = exprsmith::Parser::new(&grammar).parse("!log(0n) % ++box.p").unwrap();
+    assert_eq!(lines(tool::NODE, &[expr], Parens::Minimal), ["ok 0 after 0n,1"]);
+}
+
 /// A default sample, and an expression for each operator that it lacks.
 fn small_sample(language: &str, count: usize) -> Vec<Expr> {
     let mut exprs = draw(language, &Options::new().seed(1), 50_000);
