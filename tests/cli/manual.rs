@@ -105,8 +105,12 @@ fn one_line_commands_run() {
         let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
         shell(&format!("cp -R '{examples}' ."), folder.path());
         // Whether a package still has a bug, which gives status 1, must not matter.
-        let briefly =
-            if command.starts_with("exprsmith diff") { "--count 20 || [ $? = 1 ]" } else { "" };
+        let briefly = match command.starts_with("exprsmith diff") {
+            // One of its programs has nine queries.
+            true if command.contains("sql-query") => "--count 2 || [ $? = 1 ]",
+            true => "--count 20 || [ $? = 1 ]",
+            false => "",
+        };
         shell(&format!("{command} {briefly}"), folder.path());
     }
 }
