@@ -35,6 +35,17 @@ fn main() -> Outcome {
         println!("  {name:12}{:6.1}", 101.0 * 5000.0 / seconds / 1e6);
     }
 
+    println!("ms for a new parser and 1,000 expressions, by the length of a list of values");
+    for length in [99, 990, 9900] {
+        let values = Vec::from_iter((0..length).map(|it| format!("v{it}")));
+        let grammar =
+            Grammar::parse(&format!("operators = {{ '+' = 2, v = {{ values = {values:?} }} }}"))?;
+        let (texts, started) = (texts(&grammar, 15, 1000)?, Instant::now());
+        let mut parser = Parser::new(&grammar);
+        texts.iter().try_for_each(|text| parser.parse(text).map(drop))?;
+        println!("  {length:<12}{:6.0}", 1e3 * started.elapsed().as_secs_f64());
+    }
+
     let grammar = Grammar::bundled("arithmetic")?;
     let mut parser = Parser::new(&grammar);
     println!("{:12}{:>16}{:>32}", "size", "ns for a node", "ns for a pair of parentheses");

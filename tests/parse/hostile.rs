@@ -81,3 +81,15 @@ fn a_huge_tree_with_no_text_is_refused() {
     let error = Parser::new(&Grammar::parse(&text).unwrap()).parse("").unwrap_err();
     assert_eq!(error.kind(), ParseErrorKind::Limit);
 }
+
+#[test]
+fn thousands_of_values_are_read_in_any_order() {
+    let values = Vec::from_iter((0..9900).map(|it| format!("v{it}")));
+    let text = format!("[operators]\n'+' = 2\nz = 2\nv = {{ values = {values:?} }}");
+    let grammar = Grammar::parse(&text).unwrap();
+    let mut parser = Parser::new(&grammar);
+    for expr in Generator::new(&grammar, &Options::new().size(31)).unwrap().iter().take(2000) {
+        let expr = expr.unwrap();
+        assert!(parser.parse(&expr.to_string()).unwrap() == expr);
+    }
+}

@@ -4,6 +4,8 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::filters::{Filters, Kinds};
 use super::interner::Interner;
 use super::lexer::Terminal;
@@ -17,6 +19,9 @@ pub(in crate::parse) type Token = u32;
 /// Past this size, what is kept is dropped between two texts, and one text is refused.
 const KEPT_SIZE: usize = 1 << 23;
 const MOST_SIZE: usize = 1 << 26;
+
+/// Rows of actions grow only below this size.
+const DENSE_SIZE: usize = KEPT_SIZE / 2;
 
 /// A state, and which of the kinds that it makes were wanted where its rules began.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -72,6 +77,9 @@ pub(in crate::parse) struct Automaton {
     situations: Interner<(StateId, Kinds)>,
     /// One for each situation.
     rows: Vec<Row>,
+    /// Actions by row and column, once the rows are too large to grow. Each word is a column, so a
+    /// long list of `values` makes them wide and nearly empty.
+    sparse_actions: FxHashMap<(usize, usize), Action>,
     completions: Vec<(Class, Arc<Completion>)>,
     /// About how many numbers are held here, beside the states.
     size: usize,
@@ -101,8 +109,19 @@ impl Automaton {
 
     fn empty(filters: Arc<Filters>, rules: Arc<Rules>) -> Self {
         let states = States::new(Arc::clone(&rules), Arc::clone(&filters));
-        let (tokens, situations, rows, completions, terminals) = Default::default();
-        Self { rules, states, filters, tokens, situations, rows, completions, size: 0, terminals }
+        let (tokens, situations, rows, sparse_actions, completions, terminals) = Default::default();
+        Self {
+            rules,
+            states,
+            filters,
+            tokens,
+            situations,
+            rows,
+            sparse_actions,
+            completions,
+            size: 0,
+            terminals,
+        }
     }
 
     /// Drops what is kept if that has grown large. Its numbers then mean nothing.
@@ -202,6 +221,9 @@ impl Automaton {
 
     #[cold]
     fn find_action(&mut self, situation: Situation, next: Lookahead) -> Action {
+        if let Some(&known) = self.sparse_actions.get(&(situation.row(), next.0)) {
+            return known;
+        }
         let (id, wanted) = *self.situations.get(situation.row() as u32);
         let (mut may_end, mut may_start, mut shift) = (Kinds::ALL, true, [None; 2]);
         if let Some((token, is_spaced)) = next.token() {
@@ -221,8 +243,13 @@ impl Automaton {
             .unwrap_or_default();
         let action =
             Action { completions, shift, waits: may_start && state.made_by_operand.meets(&wanted) };
-        self.size += 4 * (self.completions.len() - first)
-            + remember(&mut self.rows[situation.row()].actions, next.0, action);
+        self.size += 4 * (self.completions.len() - first);
+        if self.size < DENSE_SIZE {
+            self.size += remember(&mut self.rows[situation.row()].actions, next.0, action);
+        } else {
+            self.sparse_actions.insert((situation.row(), next.0), action);
+            self.size += 2 * size_of::<Action>() / size_of::<u32>();
+        }
         action
     }
 

@@ -48,6 +48,8 @@ pub(super) struct State {
     pub made_by_operand: Kinds,
     /// The kinds that their next operand can be or begin with.
     pub wanted: Kinds,
+    /// The rules that need a token next, in the order of that token.
+    by_token: Vec<(Terminal, u32)>,
 }
 
 /// Rules that are complete, and bind alike.
@@ -124,7 +126,14 @@ impl States {
         is_spaced: bool,
     ) -> Split {
         let words = self.rules.end();
-        self.split(state, self.positions.get(state).inner, |next| match next {
+        let by_token = &self.get(state).by_token;
+        let mut rules = Vec::from_iter(terminals.iter().flat_map(|&terminal| {
+            let rest = &by_token[by_token.partition_point(|it| it.0 < terminal)..];
+            rest.iter().take_while(move |it| it.0 == terminal).map(|it| it.1)
+        }));
+        rules.sort_unstable();
+        rules.dedup();
+        self.split(state, &rules, self.positions.get(state).inner, |next| match next {
             Element::Token(it, spacing) if terminals.contains(it) => {
                 let falls_back = *it < words && *it != terminals[0];
                 Some(falls_back || is_spaced && *spacing == Spacing::Joined)
@@ -136,7 +145,8 @@ impl States {
     /// The move by a complete expression.
     pub(super) fn advance(&mut self, state: StateId, operand: Class) -> Split {
         let Operand { binding, is_parenthesised, sorts } = self.operands.get(operand).clone();
-        self.split(state, Some(binding), |next| match *next {
+        let position = Arc::clone(self.positions.get(state));
+        self.split(state, &position.rules, Some(binding), |next| match *next {
             Element::Operand { sort, place, printed } => {
                 let fits = sorts.contains(&sort)
                     && (is_parenthesised || !place.needs_parentheses(binding));
@@ -146,26 +156,27 @@ impl States {
         })
     }
 
-    /// `deviates` is `None` for an element that does not fit.
+    /// Moves some `rules` of a state. `deviates` is `None` for an element that does not fit.
     fn split(
         &mut self,
         from: StateId,
+        rules: &[u32],
         inner: Option<Binding>,
         deviates: impl Fn(&Element) -> Option<bool>,
     ) -> Split {
-        let (position, mut fitting) =
-            (Arc::clone(self.positions.get(from)), [Vec::new(), Vec::new()]);
-        for (&rule, (_, next)) in position.rules.iter().zip(self.rules_of(from)) {
+        let (dot, mut fitting) = (self.matched(from), [Vec::new(), Vec::new()]);
+        for &rule in rules {
+            let next = self.rules.list[rule as usize].elements.get(dot);
             if let Some(deviates) = next.and_then(&deviates) {
                 fitting[usize::from(deviates)].push(rule);
             }
         }
         // Looking through the rules takes time, which the size bounds as well.
-        self.size += position.rules.len() / 64;
+        self.size += rules.len() / 64;
         fitting.map(|rules| {
             let inner = inner
                 .filter(|_| rules.iter().any(|&it| self.rules.list[it as usize].is_parentheses()));
-            (!rules.is_empty()).then(|| self.id(Position { rules, dot: position.dot + 1, inner }))
+            (!rules.is_empty()).then(|| self.id(Position { rules, dot: dot + 1, inner }))
         })
     }
 
@@ -173,7 +184,7 @@ impl States {
         let position = Arc::new(position);
         let id = self.positions.id(&position);
         if id as usize == self.list.len() {
-            self.size += 2 * position.rules.len() + size_of::<State>() / size_of::<u32>();
+            self.size += 4 * position.rules.len() + size_of::<State>() / size_of::<u32>();
             let state = self.state(&position);
             self.list.push(state);
         }
@@ -184,11 +195,12 @@ impl States {
         let (rules, filters) = (Arc::clone(&self.rules), Arc::clone(&self.filters));
         let (mut made, mut made_by_operand, mut wanted): (Kinds, Kinds, Kinds) = Default::default();
         let mut complete: Vec<(Operand, Vec<u32>)> = Vec::new();
+        let mut by_token = Vec::new();
         for &id in &position.rules {
             let rule = &rules.list[id as usize];
             made |= filters.made[id as usize];
             match rule.elements.get(position.dot) {
-                Some(Element::Token(..)) => {}
+                Some(&Element::Token(terminal, _)) => by_token.push((terminal, id)),
                 Some(&Element::Operand { sort, place, .. }) => {
                     made_by_operand |= filters.made[id as usize];
                     wanted |= filters.beginnings.get(&(place, sort)).copied().unwrap_or(Kinds::ALL);
@@ -205,6 +217,7 @@ impl States {
                 }
             }
         }
+        by_token.sort_unstable();
         let completion = |(mut operand, mut ids): (Operand, Vec<u32>)| {
             let rule = |id: &u32| &rules.list[*id as usize];
             ids.sort_by_key(|id| {
@@ -222,6 +235,7 @@ impl States {
             made,
             made_by_operand,
             wanted,
+            by_token,
         }
     }
 }
