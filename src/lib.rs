@@ -33,6 +33,7 @@
 //! | give them inputs, repeats, temporaries and forms | [`Expr::inputs`], [`Options::repeats`], [`Options::temporaries`], [`Options::form`] |
 //! | drive a cargo-fuzz target | [`fuzz`] |
 //! | minimise an expression | [`Shrinker`] |
+//! | feed a property tester that shrinks its own choices | [`Choices`] |
 //! | compare implementations, on Unix | `diff`, with the feature of that name |
 //! | draw a bare tree with given outdegrees | [`random_tree`] |
 //!
@@ -52,6 +53,7 @@ struct LibraryGuide;
 #[path = "../tests/support/brute.rs"]
 mod brute;
 mod choice;
+mod chooser;
 mod count;
 #[cfg(feature = "diff")]
 pub mod diff;
@@ -80,6 +82,7 @@ mod syntax;
 mod value;
 mod wide;
 
+pub use chooser::{Choices, Chooser};
 pub use count::{TreeCount, count};
 pub use error::Error;
 

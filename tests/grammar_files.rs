@@ -196,3 +196,82 @@ fn limits_admit_what_they_state_and_no_more() {
     assert_eq!(entries(1, &|_| expanding.clone()), Some(Limit));
     assert_eq!(Grammar::read("endless", std::io::repeat(b' ')).unwrap_err().kind(), Limit);
 }
+
+#[test]
+fn a_product_and_the_ends_of_a_type_are_what_they_save_writing_out() {
+    let start = "sorts = { a = 'i8', b = 'u64', c = 'i128' }\nfamilies.all = ['a', 'b', 'c']\n";
+    let cast = "[operators]\ncast = { args = ['U'], result = 'T', infix = '{T}({0})', over =";
+    let pairs = "[['a', 'b'], ['a', 'c'], ['b', 'a'], ['b', 'c'], ['c', 'a'], ['c', 'b']]";
+    let leaves = "n = { range = ['min', 'max'], over = 'all' }";
+    let long = output(format!("{start}{cast} {pairs} }}\n{leaves}").as_bytes());
+    let product = "{ T = 'all', U = ['c', 'b', 'a'], distinct = true }";
+    for short in [
+        format!("{start}{cast} {product} }}\n{leaves}"),
+        format!("{start}families.pairs = {product}\n{cast} 'pairs' }}\n{leaves}"),
+    ] {
+        assert_eq!(output(short.as_bytes()), long);
+    }
+
+    let grammar = Grammar::parse(&format!("{start}[operators]\n{leaves}")).unwrap();
+    for (name, low, high) in [
+        ("n:a", -128, 127),
+        ("n:b", 0, u64::MAX.into()),
+        ("n:c", i64::MIN.into(), i128::from(i64::MAX)),
+    ] {
+        let fits = |value: i128| exprsmith::ExprBuilder::new(&grammar).literal(name, value).is_ok();
+        assert_eq!([low - 1, low, high, high + 1].map(fits), [false, true, true, false], "{name}");
+    }
+
+    let many = Vec::from_iter((0..101).map(|it| format!("s{it}")));
+    for (entry, kind, words) in [
+        ("x = { over = { U = ['a'] } }", InvalidValue, "a product of T and U"),
+        ("x = { over = { T = ['a'], W = ['a'] } }", UnknownKey, "unknown key `W`"),
+        ("x = { over = { T = [['a', 'b']] } }", InvalidValue, "single sorts"),
+        (
+            "x = { over = { T = ['a'], U = ['a'], distinct = true } }",
+            InvalidValue,
+            "distinct sorts",
+        ),
+        (&format!("x = {{ over = {{ T = {many:?}, U = {many:?} }} }}"), Limit, "over 10000 rows"),
+        ("x = { range = [0, 'max'] }", InvalidValue, "no integer type"),
+    ] {
+        assert_fault(format!("[operators]\n{entry}"), kind, 2, words);
+    }
+}
+
+#[test]
+fn a_product_survives_flattening() {
+    let grammar = Grammar::parse(
+        "extends = 'c'\n[families.wide]\nT = 'types'\nU = ['i64', 'u64']\n[operators]\n\
+         f = { args = ['U'], over = 'wide' }\ng.args = ['U']\ng.over.T = ['i32']\ng.over.U = 'types'",
+    );
+    let flat = Grammar::parse(grammar.unwrap().text()).unwrap();
+    assert!(flat.operator("f:u32,i64").is_some() && flat.operator("g:i32,u64").is_some());
+}
+
+#[test]
+fn slips_that_still_load_get_a_warning() {
+    for (entry, words) in [
+        ("size = 5", Some("not the setting")),
+        ("size = [3, 40]", Some("not the setting")),
+        ("n = { range = [0.0, 1.0] }", Some("only integers")),
+        ("size = { arity = 5 }", None),
+        ("n = { range = [0, 2.5e3] }", None),
+    ] {
+        let grammar = Grammar::parse(&format!("[operators]\n{entry}\nx = 0")).unwrap();
+        let warnings = Vec::from_iter(
+            grammar.warnings().iter().map(|it| (it.kind(), it.position().unwrap().0)),
+        );
+        assert_eq!(warnings, Vec::from_iter(words.map(|_| (Slip, 2))), "{entry}");
+        assert!(words.is_none_or(|words| grammar.warnings()[0].message().contains(words)));
+    }
+}
+
+#[test]
+fn a_changed_header_or_each_drops_the_test_of_the_base() {
+    for (change, has_test) in [("size = 3", true), ("program.header = ''", false)] {
+        let grammar = Grammar::parse(&format!("extends = 'c'\n{change}")).unwrap();
+        let expr = exprsmith::Parser::new(&grammar).parse("g").unwrap();
+        assert_eq!(Renderer::new(&grammar).test_program(&expr).is_some(), has_test);
+    }
+}

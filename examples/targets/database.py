@@ -14,6 +14,7 @@ import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from types import ModuleType
 
 END = "SELECT '<end>';"
 
@@ -35,19 +36,16 @@ class Database:
     def run(self, statement: str) -> None:
         if not is_query(statement):
             self.cursor.execute(self.definition(statement))
+            created = re.match(r"CREATE TEMP (TABLE|VIEW) (\w+)", statement)
+            if created and self.arguments.optimize:
+                columns = self.cursor.execute(f"PRAGMA table_info('{created[2]}')").fetchall()
+                self.schema[created[2]] = {row[1]: row[2] or "UNKNOWN" for row in columns}
             return
         self.cursor.execute(self.rewritten(statement))
         for row in self.cursor.fetchall():
             print("|".join("" if cell is None else str(cell) for cell in row))
 
     def definition(self, statement: str) -> str:
-        created = re.match(r"CREATE TEMP (TABLE|VIEW) (\w+)", statement)
-        if created and self.arguments.optimize:
-            sqlglot = importlib.import_module("sqlglot")
-            found = sqlglot.parse_one(statement, read=self.dialect).find_all(sqlglot.exp.ColumnDef)
-            columns = {column.name: column.kind.sql(self.dialect) for column in found}
-            # A view has the columns of the tables.
-            self.schema[created[2]] = columns or next(iter(self.schema.values()))
         if self.dialect == "duckdb":
             # DuckDB has no partial indexes. A whole one gives the same results.
             return re.sub(r"^(CREATE INDEX .*?) WHERE .*", r"\1", statement)
@@ -75,6 +73,10 @@ def statements(program: str) -> Iterator[str]:
 
 def describe(error: Exception) -> str:
     return f"{type(error).__name__}: {error}".splitlines()[0]
+
+
+def version(package: ModuleType) -> str:
+    return str(getattr(package, "sqlite_version", None) or package.__version__)
 
 
 def run_lines(program: str, arguments: argparse.Namespace) -> None:
@@ -107,14 +109,20 @@ def run_scripts(program: str, arguments: argparse.Namespace) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("package", help="any whose connect(':memory:') is as in PEP 249")
-    parser.add_argument("program", type=Path)
+    work = parser.add_mutually_exclusive_group(required=True)
+    work.add_argument("program", type=Path, nargs="?")
+    work.add_argument("--version", action="store_true", help="print those of the packages")
     parser.add_argument("--first", action="append", default=[], help="a statement to begin with")
     rewrites = parser.add_mutually_exclusive_group()
     rewrites.add_argument("--simplify", action="store_true", help="rewrite predicates with sqlglot")
     rewrites.add_argument("--optimize", action="store_true", help="use all of sqlglot's optimiser")
     arguments = parser.parse_args()
-    if arguments.simplify or arguments.optimize:
-        importlib.import_module("sqlglot")  # Its absence is no query's error.
+    names = [arguments.package] + ["sqlglot"] * (arguments.simplify or arguments.optimize)
+    # The absence of one is no query's error.
+    packages = [importlib.import_module(name) for name in names]
+    if arguments.version:
+        print(", ".join(f"{package.__name__} {version(package)}" for package in packages))
+        return
     program = arguments.program.read_text()
     (run_scripts if END in program else run_lines)(program, arguments)
 

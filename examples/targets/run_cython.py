@@ -37,5 +37,7 @@ def run(program: Path, folder: Path) -> None:
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit("usage: run_cython.py FILE")
+    if sys.argv[1] == "--version":
+        sys.exit(subprocess.call([sys.executable, "-m", "cython", "--version"]))
     with tempfile.TemporaryDirectory() as scratch:
         run(Path(sys.argv[1]), Path(scratch))

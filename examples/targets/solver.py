@@ -28,6 +28,8 @@ def answer(query: str, solver: list[str]) -> str:
 if __name__ == "__main__":
     if len(sys.argv) < 3:
         sys.exit("usage: solver.py FILE SOLVER [ARGUMENT...]")
+    if sys.argv[1] == "--version":
+        sys.exit(subprocess.call([sys.argv[2], "--version"]))
     for query in Path(sys.argv[1]).read_text().split("(reset)"):
         if query.strip():
             print(answer(query, sys.argv[2:]), flush=True)

@@ -10,6 +10,7 @@ mod campaign;
 mod criteria;
 #[cfg(unix)]
 mod error;
+mod fault;
 #[cfg(unix)]
 mod judge;
 #[cfg(unix)]
@@ -22,14 +23,14 @@ mod run;
 mod store;
 
 #[cfg(unix)]
-pub use campaign::{Campaign, Event, Group, Report, Tally, Unsupported};
+pub use campaign::{Campaign, Event, Report, Tally, Unsupported};
 #[cfg(unix)]
 pub use error::DiffError;
 #[cfg(unix)]
 pub use recheck::{Recheck, Status};
 pub use result::{Ending, Kind, TargetResult};
 #[cfg(unix)]
-pub use run::{Target, Usage};
-#[cfg(unix)]
-pub use store::Saved;
+pub use run::{Target, Usage, runners};
 pub use store::{Finding, FindingError};
+#[cfg(unix)]
+pub use store::{Group, Record, RecordError, Saved};

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::campaign::trivial;
 use super::judge::Judge;
-use super::run::{DEFAULT_TIMEOUT, Launch, Responses, program_name};
+use super::run::{DEFAULT_TIMEOUT, Launch, Responses, Watchdog, program_name};
 use super::{DiffError, Ending, Finding, FindingError, Kind, Target, TargetResult};
 use crate::{Generator, Grammar, Options, Renderer, Shrinker};
 
@@ -168,6 +168,7 @@ impl Recheck {
             timeout: self.timeout,
             keeps_files: false,
             must_stop: &|| stop.load(Ordering::Relaxed),
+            watchdog: &Watchdog::start()?,
         };
         let respond = |target: &Target| {
             let mut response = target.respond(launch)?.normalised(self.finding.criteria.rows);

@@ -32,6 +32,8 @@ pub enum GrammarErrorKind {
     Limit,
     /// A file that extends itself, or a piece that holds itself, directly or through others.
     Cycle,
+    /// Something that is allowed, but was likely not meant. Only a warning.
+    Slip,
 }
 
 /// A fault in a grammar, or a warning about one.

@@ -8,6 +8,7 @@ pub(crate) struct Form {
     pub weight: f64,
     pub each: Script,
     pub expect: Script,
+    pub test: Option<TestTemplate>,
     /// The root sorts that it takes, in rising order, if not all.
     pub sorts: Option<Vec<SortId>>,
     /// The operators that it cannot hold, in rising order.
@@ -30,11 +31,20 @@ pub(crate) struct Form {
     pub hoists: bool,
 }
 
+/// A whole program round one expression, which fails if the result is wrong.
+#[derive(Clone)]
+pub(crate) struct TestTemplate {
+    /// What stands before the definitions.
+    pub header: String,
+    pub body: Script,
+}
+
 impl Form {
     /// With every other key at its default.
     pub(super) fn new(each: Script, expect: Script) -> Self {
         Self {
             name: None,
+            test: None,
             weight: 1.0,
             sorts: None,
             without: Vec::new(),

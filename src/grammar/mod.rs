@@ -27,7 +27,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use error::{GrammarError, GrammarErrorKind};
-pub(crate) use form::Form;
+pub(crate) use form::{Form, TestTemplate};
 pub(crate) use idiom::IdiomText;
 pub(crate) use literal::{IntegerRange, Literal, Radix, spelled_integer};
 pub(crate) use meaning::{Action, Composition, OPERANDS, Query, Term, TermKind, arguments};

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Form;
 use super::definitions::Definitions;
 use super::template::Part;
+use super::{Form, TestTemplate};
 
 /// At the end of an expected line, this stands for the rest of it.
 pub(crate) const ANY_TEXT: &str = "{any}";
@@ -15,6 +15,8 @@ pub(crate) struct ProgramTemplate {
     /// What stands before the definitions, and what after.
     pub header: [String; 2],
     pub definitions: Definitions,
+    /// Those, with the ones that a test adds or replaces.
+    pub test_definitions: Definitions,
     /// The first takes every expression.
     pub forms: Vec<Form>,
     pub footer: String,
@@ -57,6 +59,15 @@ impl ProgramTemplate {
         self.begin_with(self.definitions.needed_by(&texts), &mut out);
         out.extend_from_slice(code);
         self.end(&mut out);
+        out
+    }
+
+    /// The test whose body has become `code`, with only the definitions that it needs.
+    pub fn test(&self, template: &TestTemplate, code: &[u8]) -> Vec<u8> {
+        let (texts, mut out) = ([template.header.as_bytes(), code], Vec::new());
+        append_lines(&template.header, &mut out);
+        self.test_definitions.needed_by(&texts).for_each(|text| append_lines(text, &mut out));
+        append_lines(&String::from_utf8_lossy(code), &mut out);
         out
     }
 

@@ -1,4 +1,4 @@
-//! Fills in a form's `each` or `expect` for one expression.
+//! Fills in a form's `each`, `expect` or `test` for one expression.
 
 use std::io::Write;
 
@@ -38,16 +38,15 @@ struct Open {
 }
 
 impl<'a> Filler<'a> {
-    /// For the script that `pick` takes from the expression's form.
+    /// `script` is one of the expression's form.
     pub fn write(
         renderer: &mut Renderer,
         expr: &'a Expr,
         index: u64,
-        pick: fn(&Form) -> &Script,
+        script: &Script,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let (form, grammar) = (expr.form_in_use(), expr.grammar());
-        let script = pick(form);
         let input = |label: Label| Some((label, grammar.op(label.op).input.as_deref()?));
         let inputs: Vec<(Label, &Input)> =
             expr.input_labels().into_iter().filter_map(input).collect();

@@ -142,6 +142,11 @@ impl Renderer {
         self.layout.texts(op)
     }
 
+    #[cfg(all(unix, feature = "diff"))]
+    pub(crate) fn notation(&self) -> Notation {
+        self.notation
+    }
+
     pub(crate) fn grammar(&self) -> &Grammar {
         &self.layout.grammar
     }

@@ -46,7 +46,7 @@ impl Renderer {
     ) -> Result<(), Error> {
         self.check_length(expr)?;
         let (start, program) = (out.len(), expr.grammar().program());
-        Filler::write(self, expr, index, |form| &form.each, out)
+        Filler::write(self, expr, index, &expr.form_in_use().each, out)
             .inspect_err(|_| out.truncate(start))?;
         if let Some(width) = program.line_width {
             wrap(&mut out[start..], width);
@@ -62,6 +62,32 @@ impl Renderer {
         self.grammar().program().end(out);
     }
 
+    /// A program for a test suite, from the `test` of the expression's form, or else of the
+    /// plainest form. It prints `wrong` and fails if the result is wrong.
+    ///
+    /// There is none if the grammar has no `test`, or if that needs a value that `expr` lacks.
+    ///
+    /// ```
+    /// use exprsmith::{Grammar, Parser, Renderer};
+    ///
+    /// let grammar = Grammar::bundled("c-opt")?;
+    /// let expr = Parser::new(&grammar).parse("a_u32 * 7u")?;
+    /// let test = Renderer::new(&grammar).test_program(&expr).unwrap();
+    /// assert!(test.contains("expect_u32(f(1u), 7u);"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn test_program(&mut self, expr: &Expr) -> Option<String> {
+        self.check_length(expr).ok()?;
+        let (mut expr, mut code) = (expr.clone(), Vec::new());
+        if expr.form_in_use().test.is_none() {
+            expr.setting_mut().form = 0;
+        }
+        let (template, program) = (expr.form_in_use().test.as_ref()?, expr.grammar().program());
+        Filler::write(self, &expr, 0, &template.body, &mut code).ok()?;
+        program.line_width.inspect(|&width| wrap(&mut code, width));
+        Some(String::from_utf8_lossy(&program.test(template, &code)).into_owned())
+    }
+
     /// The line that a correct implementation prints for `expr`, if its value is known or the
     /// program [checks itself](crate::Grammar::program_checks_itself). If it ends with `{any}`,
     /// that stands for any text.
@@ -74,7 +100,7 @@ impl Renderer {
             _ => {}
         }
         let mut line = Vec::new();
-        Filler::write(self, expr, index, |form| &form.expect, &mut line).ok()?;
+        Filler::write(self, expr, index, &expr.form_in_use().expect, &mut line).ok()?;
         Some(String::from_utf8_lossy(&line).trim_end_matches('\n').to_owned())
     }
 }

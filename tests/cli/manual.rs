@@ -102,8 +102,6 @@ fn one_line_commands_run() {
     for command in commands {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("my.toml"), "operators = { '+' = 2, x = 0 }").unwrap();
-        let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
-        shell(&format!("cp -R '{examples}' ."), folder.path());
         // Whether a package still has a bug, which gives status 1, must not matter.
         let briefly = match command.starts_with("exprsmith diff") {
             // One of its programs has nine queries.

@@ -90,7 +90,7 @@ fn a_finding_has_a_report_and_the_text_files_that_were_left() {
 #[test]
 fn a_folder_that_cannot_be_written_is_one_line() {
     let lab = Lab::new();
-    let spoiling = faulty("*%*) rmdir findings 2>/dev/null && touch findings; echo wrong");
+    let spoiling = faulty("*%*) rm -r findings && touch findings; echo wrong");
     let no_scratch = lab.diff_command(&[GOOD], "").env("TMPDIR", "missing").output().unwrap();
     for (outcome, folder) in [
         (lab.diff(&[GOOD], "--findings grammar.toml/findings"), "grammar.toml/findings"),

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::time::{Duration, Instant};
 
 use exprsmith::diff::{Finding, Kind};
 use tempfile::TempDir;
@@ -136,8 +137,21 @@ impl Lab {
     }
 }
 
+/// Without the records of runs.
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path()).collect();
+    paths.retain(|path| !path.ends_with(".runs"));
     paths.sort();
     paths
+}
+
+/// Far longer than a test takes, even on a loaded machine.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+pub fn wait_until(what: &str, mut is_done: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !is_done() {
+        assert!(started.elapsed() < PATIENCE, "waited in vain until {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }

@@ -16,6 +16,8 @@ mod programs;
 mod reader;
 mod real;
 mod released;
+mod reports;
+mod resume;
 mod rows;
 mod runners;
 mod self_checks;

@@ -3,22 +3,10 @@
 use std::fs;
 use std::sync::Arc;
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
 
 use exprsmith::diff::{Ending, Kind};
 
-use crate::lab::{GOOD, Lab, Outcome, entries, faulty};
-
-/// Far longer than a test takes, even on a loaded machine.
-const PATIENCE: Duration = Duration::from_secs(120);
-
-fn wait_until(what: &str, mut is_done: impl FnMut() -> bool) {
-    let started = Instant::now();
-    while !is_done() {
-        assert!(started.elapsed() < PATIENCE, "waited in vain until {what}");
-        std::thread::sleep(Duration::from_millis(10));
-    }
-}
+use crate::lab::{GOOD, Lab, Outcome, entries, faulty, wait_until};
 
 /// A named pipe, `leash`, that a target's children hold open. It ends when the last of them has.
 struct Leash {
@@ -153,4 +141,17 @@ fn a_hang_up_that_was_ignored_stays_ignored() {
         .arg(diff.get_program())
         .args(diff.get_args());
     Outcome::from(nohup.output().unwrap()).expect(0, "2000 compared");
+}
+
+#[test]
+fn a_target_does_not_outlive_a_killed_hunt() {
+    let lab = Lab::new();
+    let leash = Leash::new(&lab);
+    let hanging = faulty(&format!("*'*'*) {FORK} touch hanging; wait"));
+    let mut hunt = lab.diff_command(&[GOOD, &hanging], "--time 8h --jobs 1").spawn().unwrap();
+    wait_until("the target hangs", || lab.path("hanging").exists());
+    hunt.kill().unwrap();
+    hunt.wait().unwrap();
+    leash.assert_no_child_is_left();
+    wait_until("its scratch folder is gone", || entries(&lab.scratch()).is_empty());
 }

@@ -87,7 +87,7 @@ fn lines<const N: usize>(grammar: &str, program: &str, targets: [&str; N]) -> [S
     })
 }
 
-const SWC: &str = "node targets/minify.cjs @swc/core {file}";
+const SWC: &str = "node {runners}/minify.cjs @swc/core {file}";
 
 #[test]
 #[ignore = "needs node and swc 1.16.31"]
@@ -105,7 +105,7 @@ fn swc_drops_the_body_of_a_switch() {
 #[test]
 #[ignore = "needs node and terser 5.51.4"]
 fn terser_crashes_on_arithmetic_with_undefined() {
-    let (lab, terser) = (lab("javascript-prog"), "node targets/minify.cjs terser {file}");
+    let (lab, terser) = (lab("javascript-prog"), "node {runners}/minify.cjs terser {file}");
     std::fs::write(lab.path("own.txt"), "log(1);\nlet v1 = undefined;\nv1++;\nlog(v1);").unwrap();
     lab.diff(&[terser], "--from own.txt --form return").expect(1, "");
     assert_real_and_short(&lab, &["undefined"], &["node {file}"]);

@@ -31,18 +31,23 @@ fn printed(finding: &Finding) -> Vec<&str> {
 #[ignore = "needs terser 5.51.4"]
 fn terser_drops_part_of_a_string() {
     let lab = lab("javascript-opt");
-    let terser = "node targets/minify.cjs terser {file} {dir}/minified.js";
+    let terser = "node {runners}/minify.cjs terser {file} {dir}/minified.js";
     lab.diff(&[terser], "--count 200 --sort plain --size 5 --weight plain+=99 --form constant")
         .expect(1, "");
     assert_shrunk(&lab, 5, |it| it.expression().matches('+').count() == 2);
     let folders = crate::lab::entries(&lab.path("findings"));
     assert!(folders[0].join("target-1/minified.js").exists());
+    let report = std::fs::read_to_string(folders[0].join("report.md")).unwrap();
+    assert!(
+        report.contains("terser 5.51.4\nv") && folders[0].join("test/program.js").exists(),
+        "{report}"
+    );
 }
 
 #[test]
 #[ignore = "needs terser 5.29.0 in the folder OLD_TERSER"]
 fn an_old_terser_negates_the_test_of_a_mask() {
-    let terser = "NODE_PATH=$OLD_TERSER/node_modules node targets/minify.cjs terser {file}";
+    let terser = "NODE_PATH=$OLD_TERSER/node_modules node {runners}/minify.cjs terser {file}";
     let (own, hunt) = (lab("javascript-opt"), lab("javascript-opt"));
     std::fs::write(own.path("own.txt"), "(a & 6) === 6").unwrap();
     own.diff(&[terser], "--from own.txt --form return").expect(1, "");
@@ -59,7 +64,8 @@ fn an_old_terser_negates_the_test_of_a_mask() {
 #[ignore = "needs esbuild"]
 fn a_minifier_that_keeps_the_meaning_passes_and_one_that_drops_an_effect_does_not() {
     let lab = lab("javascript-opt");
-    lab.diff(&["node targets/minify.cjs esbuild {file}"], "--count 300").expect(0, "300 compared");
+    lab.diff(&["node {runners}/minify.cjs esbuild {file}"], "--count 300")
+        .expect(0, "300 compared");
     lab.diff(&["esbuild --minify --pure:log {file} | node"], "--count 300").expect(1, "");
     assert_shrunk(&lab, 3, |it| it.expression().contains("log("));
 }
@@ -70,7 +76,7 @@ fn cython_loses_the_sign_of_zero() {
     let lab = lab("python-opt");
     // A hunt for it takes minutes.
     std::fs::write(lab.path("own.txt"), "0.0 * i\n".repeat(8)).unwrap();
-    let cython = "python3 targets/run_cython.py {file}";
+    let cython = "python3 {runners}/run_cython.py {file}";
     lab.diff(&[cython], "--from own.txt --form return --jobs 1").expect(1, "");
     assert_shrunk(&lab, 3, |it| printed(it) == ["wrong 0.0, not -0.0"]);
 }
@@ -80,7 +86,7 @@ fn cython_loses_the_sign_of_zero() {
 fn sqlglot_makes_false_of_null() {
     let lab = lab("sql-opt");
     std::fs::write(lab.path("own.txt"), "TRUE AND k < 1 AND k > 3\n".repeat(4)).unwrap();
-    let simplify = "python3 targets/database.py sqlite3 {file} --simplify";
+    let simplify = "python3 {runners}/database.py sqlite3 {file} --simplify";
     lab.diff(&["sqlite3", simplify], "--from own.txt --form where").expect(1, "");
     assert_shrunk(&lab, 7, |it| printed(it) == ["ok NULL", "ok FALSE"]);
 }
@@ -89,7 +95,7 @@ fn sqlglot_makes_false_of_null() {
 #[ignore = "needs python3"]
 fn a_database_that_keeps_the_wrong_rows_is_found_alone() {
     let lab = lab("sql-opt");
-    let sqlite = "python3 targets/database.py sqlite3";
+    let sqlite = "python3 {runners}/database.py sqlite3";
     lab.diff(&[&format!("{sqlite} {{file}}")], "--count 300").expect(0, "300 compared");
     let faulty =
         format!("sed 's/WHERE k <=/WHERE k </' {{file}} > {{dir}}/p && {sqlite} {{dir}}/p");
@@ -111,7 +117,7 @@ fn a_query_that_fails_does_not_end_the_batch() {
 #[ignore = "needs sqlite3, and duckdb 0.7.1 in the folder $OLD_DUCKDB"]
 fn an_old_duckdb_drops_a_condition_of_a_join() {
     let lab = lab("sql-query");
-    let old = r#"PYTHONPATH="${OLD_DUCKDB:?}" python3 targets/database.py duckdb {file}"#;
+    let old = r#"PYTHONPATH="${OLD_DUCKDB:?}" python3 {runners}/database.py duckdb {file}"#;
     // It lacks these, and to be told so takes most of a short hunt.
     let lacks = ["IS_TRUE", "IS_FALSE", "IS_NOT_TRUE", "IS_NOT_FALSE", "outer_join"];
     let flags = lacks.map(|entry| format!(" --weight {entry}=0")).concat();
@@ -127,7 +133,7 @@ fn an_old_duckdb_drops_a_condition_of_a_join() {
 #[test]
 #[ignore = "needs python3"]
 fn each_check_of_a_query_finds_a_fault_in_a_lone_database() {
-    let sqlite = "python3 targets/database.py sqlite3";
+    let sqlite = "python3 {runners}/database.py sqlite3";
     lab("sql-query")
         .diff(&[&format!("{sqlite} {{file}}")], "--count 100")
         .expect(0, "100 compared");
@@ -183,7 +189,7 @@ fn lua_miscompiles_an_index_with_a_jump() {
 #[ignore = "needs z3 and cvc5"]
 fn a_solver_with_a_wrong_rule_is_found_alone() {
     let lab = lab("smtlib-opt");
-    let cvc5 = "python3 targets/solver.py {file} cvc5 --lang smt2 --check-models";
+    let cvc5 = "python3 {runners}/solver.py {file} cvc5 --lang smt2 --check-models";
     lab.diff(&[cvc5], "--count 40 --skip ^unknown$").expect(0, "");
     let faulty = "sed s/bvashr/bvlshr/g {file} | z3 -in";
     lab.diff(&[faulty], "--count 40 --size 3..7 --weight bvashr=4").expect(1, "");
@@ -197,4 +203,21 @@ fn a_solver_that_hangs_has_no_opinion_and_one_that_dies_has_crashed() {
     std::fs::write(lab.path("p.smt2"), "exec sleep 60(reset)echo sat(reset)kill -SEGV $$").unwrap();
     let output = lab.command("python3").args(["targets/solver.py", "p.smt2", "sh"]).output();
     assert_eq!(crate::lab::Outcome::from(output.unwrap()).expect(139, "").stdout, "unknown\nsat\n");
+}
+
+#[test]
+#[ignore = "needs Node"]
+fn the_minifier_runner_passes_on_an_error_that_is_given_back_or_thrown() {
+    for body in ["({ error: new Error('its own words') })", "{ throw new Error('its own words') }"]
+    {
+        let lab = lab("javascript-opt");
+        std::fs::create_dir_all(lab.path("node_modules/terser")).unwrap();
+        std::fs::write(
+            lab.path("node_modules/terser/index.js"),
+            format!("exports.minify = () => {body}"),
+        )
+        .unwrap();
+        lab.diff(&["node {runners}/minify.cjs terser {file}"], "")
+            .expect(2, "Error: its own words");
+    }
 }

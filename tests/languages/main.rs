@@ -14,5 +14,6 @@ mod programs;
 mod queries;
 mod sample;
 mod self_checking;
+mod test_programs;
 mod tool;
 mod values;

@@ -5,8 +5,10 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Snippet};
+use annotate_snippets::{Group, Level};
 use exprsmith::{GrammarError, ParseError};
+
+use crate::marked;
 
 pub enum Failure {
     Grammar(GrammarError),
@@ -38,7 +40,7 @@ impl Failure {
     pub fn report(&self) -> ExitCode {
         match self {
             Self::Grammar(error) => diagnose(Level::ERROR, error),
-            Self::Text(name, error) => mark(name, error),
+            Self::Text(name, error) => show(marked::mistake(name, error)),
             Self::Message(text) => show(Group::with_title(Level::ERROR.primary_title(text))),
             Self::ClosedPipe => return ExitCode::SUCCESS,
         }
@@ -86,44 +88,8 @@ pub fn print_regardless(text: impl Display) -> Result<(), Failure> {
     }
 }
 
-/// Shows a grammar's fault with its line marked.
 pub fn diagnose(level: Level<'_>, error: &GrammarError) {
-    let report = match error.span() {
-        Some(span) => {
-            let clash = error.related_span();
-            let snippet = Snippet::source(error.text())
-                .path(error.file())
-                .annotation(AnnotationKind::Primary.span(span))
-                .annotations(
-                    clash.map(|span| AnnotationKind::Context.span(span).label("and here")),
-                );
-            level.primary_title(error.message()).element(snippet)
-        }
-        None => {
-            Group::with_title(level.primary_title(format!("{}: {}", error.file(), error.message())))
-        }
-    };
-    show(report.elements(error.help().map(|help| Level::HELP.message(help.to_owned()))));
-}
-
-/// Shows a mistake in an expression with its place marked.
-fn mark(name: &str, error: &ParseError) {
-    /// Bytes of a long line that are shown on each side of the mistake's start.
-    const REACH: usize = 50;
-    let (line, span, (number, column)) = (error.line(), error.span(), error.position());
-    let boundary = |at: usize| (0..=at).rfind(|&at| line.is_char_boundary(at)).unwrap_or(0);
-    let shown =
-        boundary(span.start.saturating_sub(REACH))..boundary(line.len().min(span.start + REACH));
-    let [lead, trail] =
-        [shown.start > 0, shown.end < line.len()].map(|is_cut| if is_cut { "..." } else { "" });
-    let [start, end] =
-        [span.start, span.end.min(shown.end)].map(|at| at - shown.start + lead.len());
-    let snippet = Snippet::source([lead, &line[shown], trail].concat())
-        .line_start(number)
-        .annotation(AnnotationKind::Primary.span(start..end));
-    let title =
-        Level::ERROR.primary_title(format!("{name}:{number}:{column}: {}", error.message()));
-    show(title.element(snippet));
+    show(marked::grammar_fault(level, error));
 }
 
 /// `anstream` drops the colour under `NO_COLOR`, and where stderr is not a terminal.

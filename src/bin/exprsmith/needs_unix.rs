@@ -1,4 +1,4 @@
-//! `diff`, `recheck` and `shrink`, where there is no `/bin/sh` and no process group.
+//! `diff` and the commands that go with it, where there is no `/bin/sh` and no process group.
 
 use std::ffi::OsString;
 use std::process::ExitCode;

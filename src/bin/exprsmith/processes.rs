@@ -28,9 +28,16 @@ pub fn stop_flag() -> Result<Arc<AtomicBool>, Failure> {
     Ok(stop)
 }
 
-pub fn seconds(text: &str) -> Result<Duration, String> {
-    let duration = Duration::try_from_secs_f64(numbers::real(text)?).ok();
-    duration.filter(|it| !it.is_zero()).ok_or("it must be a number of seconds above 0".to_owned())
+/// `90`, `90s`, `15m`, `8h` or `2d`.
+pub fn duration(text: &str) -> Result<Duration, String> {
+    const UNITS: [(char, f64); 4] = [('s', 1.0), ('m', 60.0), ('h', 3600.0), ('d', 86400.0)];
+    let with_unit =
+        UNITS.iter().find_map(|&(unit, size)| Some((text.trim().strip_suffix(unit)?, size)));
+    let (number, unit) = with_unit.unwrap_or((text, 1.0));
+    let duration =
+        numbers::real(number).ok().and_then(|it| Duration::try_from_secs_f64(it * unit).ok());
+    let help = "it must be a number of seconds above 0, or have a unit: 90s, 15m, 8h, 2d";
+    duration.filter(|it| !it.is_zero()).ok_or(help.to_owned())
 }
 
 /// How a target ended, and the start of what it printed.

@@ -34,7 +34,7 @@ pub struct Arguments {
     targets: Vec<String>,
 
     /// How long one process may take [default: as in the run that found it]
-    #[arg(long, value_name = "SECONDS", value_parser = processes::seconds)]
+    #[arg(long, value_name = "TIME", value_parser = processes::duration)]
     timeout: Option<Duration>,
 
     /// List the commands, and run nothing

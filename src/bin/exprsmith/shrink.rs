@@ -53,7 +53,7 @@ pub struct Arguments {
     feed: Option<Feed>,
 
     /// How long the test may take; a candidate that takes longer is not interesting
-    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = processes::seconds)]
+    #[arg(long, value_name = "TIME", default_value = "5", value_parser = processes::duration)]
     timeout: Duration,
 
     #[command(flatten)]

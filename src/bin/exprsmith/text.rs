@@ -22,3 +22,12 @@ pub fn indented(text: &str, indent: usize, most: usize, width: usize) -> Vec<Str
 pub fn joined(text: &str, width: usize) -> String {
     one_line(&text.lines().map(str::trim_start).collect::<Vec<&str>>().join(" "), width)
 }
+
+/// A path as one word of a command, which is not taken for a flag.
+pub fn shell_word(text: &str) -> String {
+    let text = &if text.starts_with('-') { format!("./{text}") } else { text.to_owned() };
+    match text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
+        true => text.to_owned(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
+    }
+}

@@ -2,8 +2,10 @@
 
 use super::worker::Worker;
 use crate::diff::DiffError;
+use crate::diff::error::unless_stopped;
 use crate::diff::reduce::{Case, Context, Method, Origin, Outcome, Reproducer, Suspect};
 use crate::diff::run::Patience;
+use crate::diff::store::Evidence;
 
 const ALONE: Method = Method::Alone(Patience::Full);
 
@@ -19,7 +21,11 @@ impl Worker<'_> {
         let instead = match outcome {
             Outcome::Follows(cause) => {
                 let next = Suspect::new(*cause, Context::Elsewhere);
-                self.ledger().requeue(Suspect { origin: suspect.origin, ..next });
+                self.ledger().requeue(Suspect {
+                    origin: suspect.origin,
+                    number: suspect.number,
+                    ..next
+                });
                 return Ok(true);
             }
             Outcome::Gone(responses) => responses,
@@ -50,8 +56,8 @@ impl Worker<'_> {
     pub fn isolate(&mut self, suspect: &Suspect) -> Result<(), DiffError> {
         match self.examiner().isolate(suspect)? {
             Some(case) if case.rerun.is_none() => {
-                let (context, origin) = (Context::Elsewhere, suspect.origin);
-                self.ledger().requeue(Suspect { case, context, method: ALONE, origin });
+                let context = Context::Elsewhere;
+                self.ledger().requeue(Suspect { case, context, method: ALONE, ..*suspect });
                 Ok(())
             }
             flaky => self.record(suspect, flaky.as_ref()),
@@ -91,10 +97,21 @@ impl Worker<'_> {
     pub fn add(&mut self, case: &Case, is_known: bool) -> Result<(usize, bool), DiffError> {
         let mut new = Reproducer::new(case, self.runner.text(&case.exprs), self.tools);
         new.is_known = is_known;
+        // This runs the targets, and so comes before the lock.
+        let is_wanted = self.ledger().catalogue.wants(&new, self.tools.shrinker.space());
+        let test = is_wanted.then(|| self.examiner().test_program(case));
+        let test = unless_stopped(test.unwrap_or(Ok(None)))?.flatten();
+
         let (ledger, mut saved) = (&mut *self.ledger(), None);
         if ledger.catalogue.wants(&new, self.tools.shrinker.space()) {
-            let original = self.source.exprs(&case.indices)?;
-            saved = Some(self.folder.save(case, &original, &mut self.runner, self.tools.judge)?);
+            let original = &self.source.exprs(&case.indices)?;
+            let evidence = Evidence {
+                case,
+                original,
+                fault: new.fault(self.source.generator.grammar()),
+                test,
+            };
+            saved = Some(self.folder.save(evidence, &mut self.runner, self.tools.judge)?);
         }
         new.is_saved = saved.is_some();
         let added = ledger.catalogue.add(new, self.tools.shrinker.space());

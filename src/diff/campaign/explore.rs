@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::ledger::Ledger;
+use super::report::Report;
 use super::worker::{Worker, timed};
 use crate::Expr;
 use crate::diff::judge::{Opinion, Signature, Verdict};
@@ -42,10 +43,12 @@ impl Explorer {
         let has_more = batch.pull(worker, &known, &mut rows);
 
         let (mut ledger, mut predicted) = (worker.ledger(), Vec::new());
+        let tested = Vec::from_iter(rows.iter().map(|(row, _)| batch.indices[row.position]));
         for (row, verdict) in rows {
             predicted.extend(batch.prediction(&row, &known));
             batch.record(row, verdict, worker, &mut ledger);
         }
+        ledger.mark_tested(&tested);
         for failure in batch.sweep.take_joint_failures() {
             batch.record_joint(failure, worker, &mut ledger);
         }
@@ -86,12 +89,8 @@ fn audit(
 
 impl OpenBatch {
     fn claim(worker: &mut Worker<'_>) -> Result<Option<Self>, DiffError> {
-        let indices: Arc<[u64]> = {
-            let unclaimed = &mut worker.ledger().unclaimed;
-            let left = usize::try_from(unclaimed.end - unclaimed.start).unwrap_or(usize::MAX);
-            let share = left.div_ceil(worker.threads);
-            unclaimed.take(worker.runner.pace.batch(share)).collect()
-        };
+        let share = |left: usize| worker.runner.pace.batch(left.div_ceil(worker.threads));
+        let indices: Arc<[u64]> = worker.ledger().claim(share).into();
         let exprs = worker.source.exprs(&indices)?;
         let sweep = Sweep::new(worker.runner.batch(&exprs)?, Purpose::Explore);
         Ok((!exprs.is_empty()).then_some(Self { indices, exprs, sweep }))
@@ -137,19 +136,9 @@ impl OpenBatch {
     }
 
     fn record(&self, row: Row, verdict: Verdict, worker: &Worker<'_>, ledger: &mut Ledger) {
-        let (report, responses) = (&mut ledger.report, &row.responses);
-        let is_skipped = responses.by_target.iter().any(Option::is_none) && !verdict.is_compared;
-        *if is_skipped { &mut report.tally.skipped } else { &mut report.tally.tested } += 1;
-        report.tally.compared += u64::from(verdict.is_compared);
-        report.tally.abstained += u64::from(verdict.has_abstention);
-        if verdict.is_rejected && !is_skipped {
-            report.tally.rejected += 1;
-            let mut rejections = responses
-                .given()
-                .filter(|(_, it)| worker.tools.judge.opinion(it) != Opinion::Abstention);
-            if let (None, Some((target, response))) = (&report.rejection, rejections.next()) {
-                report.rejection = Some(worker.runner.targets[target].result(response));
-            }
+        let responses = &row.responses;
+        if ledger.is_new(self.indices[row.position]) {
+            count(responses, &verdict, worker, &mut ledger.report);
         }
         for signature in verdict.faults.into_iter().filter(|fault| worker.pursues(fault)) {
             let context =
@@ -176,6 +165,22 @@ impl OpenBatch {
             let responses = Responses { by_target, expected: None, numbers: 0..rows.len() as u64 };
             let case = self.case(&rows, signature, responses);
             ledger.add_suspect(Suspect::new(case, Context::Joint { target }));
+        }
+    }
+}
+
+fn count(responses: &Responses, verdict: &Verdict, worker: &Worker<'_>, report: &mut Report) {
+    let is_skipped = responses.by_target.iter().any(Option::is_none) && !verdict.is_compared;
+    *if is_skipped { &mut report.tally.skipped } else { &mut report.tally.tested } += 1;
+    report.tally.compared += u64::from(verdict.is_compared);
+    report.tally.abstained += u64::from(verdict.has_abstention);
+    if verdict.is_rejected && !is_skipped {
+        report.tally.rejected += 1;
+        let mut rejections = responses
+            .given()
+            .filter(|(_, it)| worker.tools.judge.opinion(it) != Opinion::Abstention);
+        if let (None, Some((target, response))) = (&report.rejection, rejections.next()) {
+            report.rejection = Some(worker.runner.targets[target].result(response));
         }
     }
 }

@@ -9,41 +9,27 @@ mod ledger;
 mod leftovers;
 mod preflight;
 mod report;
+mod resume;
 mod rounds;
+mod run;
 mod summarise;
 mod worker;
 
 use std::path::PathBuf;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::criteria::Criteria;
-use super::error::unless_stopped;
-use super::judge::Judge;
-use super::reduce::{Fillers, Ignored, Tools};
-use super::run::{DEFAULT_TIMEOUT, Pace, Runner, Source};
-use super::store::Folder;
+use super::reduce::Ignored;
+use super::run::Source;
 use super::{DiffError, Finding, FindingError, Saved, Target};
 use crate::{Defined, Expr, Generator, Grammar, Options, ParseError, Parser, Renderer, Shrinker};
-use ledger::Ledger;
 pub(super) use preflight::trivial;
-pub use report::{Group, Report, Tally, Unsupported};
-use worker::Worker;
-
-/// Large expressions make smaller batches, to bound memory.
-const BATCH_NODES: usize = 1 << 20;
-const BATCH_BYTES: usize = 256 << 20;
-
-/// A target's first process gets about this many nodes at most. Later ones get more if it is quick.
-const FIRST_NODES: usize = 1 << 14;
+pub use report::{Report, Tally, Unsupported};
+use resume::Resumed;
 
 /// Candidates for each stage of shrinking one expression.
 const SHRINK_FUEL: u64 = 20_000;
-
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// News from a running [`Campaign`].
 #[derive(Clone, Copy, Debug)]
@@ -92,6 +78,8 @@ pub struct Campaign {
     ignored: Ignored,
     jobs: usize,
     findings: PathBuf,
+    keeps_record: bool,
+    resumed: Option<Resumed>,
 }
 
 impl Campaign {
@@ -121,6 +109,8 @@ impl Campaign {
             ignored: Ignored::default(),
             jobs: thread::available_parallelism().map_or(1, usize::from),
             findings: PathBuf::from("findings"),
+            keeps_record: false,
+            resumed: None,
         })
     }
 
@@ -239,108 +229,4 @@ impl Campaign {
     pub fn findings(self, folder: impl Into<PathBuf>) -> Self {
         Self { findings: folder.into(), ..self }
     }
-
-    /// Runs to the end, or until `stop` is set, and leaves no process or scratch file behind.
-    ///
-    /// `observe` is called on this thread. If the run fails, the findings so far stay on disk.
-    pub fn run(
-        &self,
-        stop: &AtomicBool,
-        mut observe: impl FnMut(Event<'_>),
-    ) -> Result<Report, DiffError> {
-        let started = Instant::now();
-        let has_failed = AtomicBool::new(false);
-        let must_stop = || stop.load(Ordering::Relaxed) || has_failed.load(Ordering::Relaxed);
-        let mut judge = Judge::new(&self.criteria, Some(self.source.generator.grammar()))?;
-        let mut runner = self.runner(&must_stop);
-        let trivial = trivial(&self.source.generator, &self.shrinker)?;
-        if unless_stopped(preflight::check_targets(&mut runner, &judge, &trivial))?.is_none() {
-            return Ok(Report::default());
-        }
-        judge.ignores_output = runner.ignores_output;
-        runner.timeout = self.timeout.unwrap_or_else(|| runner.pace.fitting_timeout());
-        let criteria =
-            Criteria { timeout: Some(runner.timeout.as_secs_f64()), ..self.criteria.clone() };
-
-        let unclaimed = self.start
-            ..self.start.saturating_add(self.count).min(self.source.len()).max(self.start);
-        let (found, news) = mpsc::channel();
-        let mut worker = Worker {
-            runner,
-            source: self.source.clone(),
-            largest: self.source.largest(),
-            tools: Tools {
-                shrinker: &self.shrinker,
-                fillers: &Fillers::new(&self.shrinker, &self.source.generator),
-                judge: &judge,
-                ignored: &self.ignored,
-            },
-            folder: &Folder::create(&self.findings, self.seed, criteria)?,
-            ledger: &Mutex::new(Ledger { unclaimed, ..Ledger::default() }),
-            found,
-            threads: self.jobs.max(1),
-            deadline: None,
-        };
-        let preflight_time = started.elapsed();
-        unless_stopped(preflight::learn_known(&mut worker, &self.known))?;
-        worker.report_usage();
-        worker.deadline = Instant::now().checked_add(self.time.saturating_sub(preflight_time));
-
-        work_in_threads(&worker, &has_failed, &news, &mut observe)?;
-        worker.keep_leftovers()?;
-        worker.report_usage();
-        news.try_iter().flatten().for_each(|saved| observe(Event::Found(&saved)));
-        let compares_answers = self.targets.len() > 1 || self.source.knows_lines();
-        Ok(Report { compares_answers, ..worker.ledger().take_report(self.shrinker.space()) })
-    }
-
-    fn runner<'a>(&'a self, must_stop: &'a (dyn Fn() -> bool + Sync)) -> Runner<'a> {
-        let largest = self.source.largest();
-        let by_bytes = BATCH_BYTES / self.renderer.longest_text(largest).max(1);
-        let largest_batch = (BATCH_NODES / largest).min(by_bytes);
-        Runner {
-            targets: &self.targets,
-            extension: self.source.generator.grammar().extension(),
-            renderer: self.renderer.clone(),
-            knows_lines: self.source.knows_lines(),
-            ignores_output: false,
-            timeout: self.timeout.unwrap_or(DEFAULT_TIMEOUT),
-            pace: Pace::new(self.targets.len(), self.batch, largest_batch, FIRST_NODES / largest),
-            must_stop,
-            deadline: None,
-            outage: None,
-        }
-    }
-}
-
-/// Runs copies of `worker` to their end, and meanwhile passes on their `news`.
-fn work_in_threads(
-    worker: &Worker<'_>,
-    has_failed: &AtomicBool,
-    news: &Receiver<Option<Saved>>,
-    observe: &mut impl FnMut(Event<'_>),
-) -> Result<(), DiffError> {
-    let fail = |_: &DiffError| has_failed.store(true, Ordering::Relaxed);
-    thread::scope(|scope| {
-        let spawn = |copy| {
-            let work = move || Worker::work(copy).inspect_err(fail);
-            let thread = thread::Builder::new().spawn_scoped(scope, work);
-            thread.map_err(DiffError::Process).inspect_err(fail)
-        };
-        let copies = std::iter::repeat_n(worker.clone(), worker.threads);
-        let threads: Vec<_> = copies.map(spawn).collect::<Result<_, _>>()?;
-        let mut working = threads.len();
-        // A thread that panics does not say that it is done.
-        while working > 0 && !threads.iter().all(|thread| thread.is_finished()) {
-            match news.recv_timeout(PROGRESS_INTERVAL) {
-                Ok(Some(saved)) => observe(Event::Found(&saved)),
-                Ok(None) => working -= 1,
-                Err(_) => {}
-            }
-            let tally = worker.ledger().report.tally;
-            observe(Event::Progress(tally));
-        }
-        let mut outcomes = threads.into_iter().map(|thread| thread.join());
-        outcomes.try_for_each(|it| it.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
 }

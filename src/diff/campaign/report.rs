@@ -2,10 +2,13 @@
 
 use std::time::Duration;
 
-use crate::diff::{Saved, TargetResult, Usage};
+use serde::{Deserialize, Serialize};
 
-/// The counts of a run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+use crate::diff::{Group, TargetResult, Usage};
+
+/// The counts of a run, from before it was [resumed](super::Campaign::resume) too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Tally {
     /// Expressions put to the targets.
@@ -32,32 +35,6 @@ pub struct Tally {
     pub ignored: u64,
     /// Findings kept.
     pub findings: u64,
-}
-
-/// Findings that are likely one fault.
-#[derive(Clone, Debug, Default)]
-pub struct Group {
-    pub(super) findings: Vec<Saved>,
-    pub(super) count: u64,
-    pub(super) patterns: Vec<String>,
-}
-
-impl Group {
-    /// The smallest first. There are one to four, or more in a group that is very varied.
-    pub fn findings(&self) -> &[Saved] {
-        &self.findings
-    }
-
-    /// How many suspects were traced to this group.
-    pub fn count(&self) -> u64 {
-        self.count
-    }
-
-    /// The lines with which a later run would [ignore](super::Campaign::ignore) it. There are none
-    /// for a fault that was not shrunk.
-    pub fn patterns(&self) -> &[String] {
-        &self.patterns
-    }
 }
 
 /// A part of the grammar that a target rejected in every use. The run went on without it.

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::explore::Explorer;
 use super::ledger::Ledger;
+use super::resume::Recorder;
 use super::rounds::Rounds;
 use crate::diff::error::unless_stopped;
 use crate::diff::reduce::{Examiner, Tools};
@@ -28,6 +29,7 @@ pub(super) struct Worker<'a> {
     pub largest: usize,
     pub tools: Tools<'a>,
     pub folder: &'a Folder,
+    pub recorder: Option<&'a Recorder<'a>>,
     pub ledger: &'a Mutex<Ledger>,
     /// Takes each finding, and then `None` when the worker is done.
     pub found: Sender<Option<Saved>>,
@@ -60,6 +62,7 @@ impl<'a> Worker<'a> {
     fn alternate(&mut self, rounds: &mut Rounds<'a>, clock: &mut Clock) -> Result<(), DiffError> {
         let (mut explorer, mut is_exploring) = (Explorer::default(), true);
         loop {
+            self.update_record(false);
             // A fault that shows just before the end is worth a little overtime.
             self.runner.deadline =
                 self.deadline.and_then(|end| end.checked_add(self.runner.timeout));

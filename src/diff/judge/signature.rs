@@ -1,5 +1,7 @@
 //! What tells one fault from another before it is shrunk, and so what shrinking must keep.
 
+use std::fmt;
+
 use super::crash::CrashSite;
 use crate::diff::{Ending, Kind};
 
@@ -116,6 +118,31 @@ impl Signature {
     }
 }
 
+/// Findings keep this text, and are grouped by it.
+impl fmt::Display for Signature {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Failure(Failure { target, kind, signal, site, .. })
+            | Self::Error(Failure { target, kind, signal, site, .. }) => {
+                write!(f, "{kind} in target {}", target + 1)?;
+                signal.iter().try_for_each(|signal| write!(f, ", signal {signal}"))?;
+                site.iter().try_for_each(|site| write!(f, ", {site}"))
+            }
+            Self::Output { sides, is_rounding } => {
+                f.write_str(if *is_rounding {
+                    "rounding, with sides"
+                } else {
+                    "output, with sides"
+                })?;
+                sides.iter().try_for_each(|side| match side {
+                    Some(side) => write!(f, " {}", side + 1),
+                    None => f.write_str(" -"),
+                })
+            }
+        }
+    }
+}
+
 /// A target that did two things with one program.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::diff) struct Unsteady {
@@ -127,5 +154,11 @@ pub(in crate::diff) struct Unsteady {
 impl Unsteady {
     pub fn new(target: usize, first: Ending, second: Ending) -> Self {
         Self { target, ending: if first == Ending::Exit(0) { second } else { first } }
+    }
+}
+
+impl fmt::Display for Unsteady {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "flaky in target {}, {}", self.target + 1, self.ending)
     }
 }

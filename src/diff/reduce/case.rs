@@ -87,6 +87,8 @@ pub(in crate::diff) struct Suspect {
     pub context: Context,
     pub origin: Origin,
     pub method: Method,
+    /// Which of the run's suspects it is, or has come from; from 1.
+    pub number: u64,
 }
 
 /// Where a suspect was seen.
@@ -122,7 +124,7 @@ impl Suspect {
             (None, _) => Method::Alone(Patience::Full),
             (Some(_), _) => Method::Shared,
         };
-        Self { case, context, origin: Origin::Seen, method }
+        Self { case, context, origin: Origin::Seen, method, number: 0 }
     }
 
     /// Those that it is not to have. One that was taken for a wide pattern has that to begin with.

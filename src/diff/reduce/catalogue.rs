@@ -75,7 +75,7 @@ impl Catalogue {
         patterns.extend(widened.map(|(reproducer, it)| KnownPattern {
             reproducer,
             signature: it.key.signature.clone(),
-            pattern: Pattern::of_features(it.key.features.clone(), space).into(),
+            pattern: Pattern::of_features(it.key.needs.features.clone(), space).into(),
             is_wide: true,
             credit: 0,
         }));
@@ -111,10 +111,9 @@ impl Catalogue {
         let may_be = |other: &&Reproducer| {
             other.key.signature.matches(&new.key.signature)
                 && other.key.message == new.key.message
-                && new
-                    .exprs
-                    .iter()
-                    .any(|it| Pattern::of_features(other.key.features.clone(), space).is_in(it))
+                && new.exprs.iter().any(|it| {
+                    Pattern::of_features(other.key.needs.features.clone(), space).is_in(it)
+                })
         };
         // An earlier run saved its findings because other faults of their group are like them.
         let mut all = self.reproducers.iter().filter(|it| !it.is_variant || it.is_known);

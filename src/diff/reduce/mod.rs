@@ -18,6 +18,7 @@ mod pattern;
 mod probe;
 mod reproducer;
 mod shrink;
+mod test_program;
 mod triage;
 mod unsupported;
 
@@ -28,4 +29,5 @@ pub(super) use job::{Job, Outcome, Pacing, Tools};
 pub(super) use lockstep::{Lockstep, Method, Query};
 pub(super) use pattern::{Fillers, Ignored, KnownPatterns};
 pub(super) use reproducer::Reproducer;
+pub(super) use test_program::TestProgram;
 pub(super) use triage::{Explained, Triage};

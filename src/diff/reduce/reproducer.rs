@@ -7,9 +7,9 @@ use super::case::{Case, FEW};
 use super::diagnosis::Diagnosis;
 use super::job::Tools;
 use super::pattern::Feature;
-use crate::Expr;
+use crate::diff::fault::{Fault, Needs};
 use crate::diff::judge::{Signature, Unsteady};
-use crate::grammar::OpId;
+use crate::{Expr, Grammar};
 
 pub(in crate::diff) struct Reproducer {
     pub key: Key,
@@ -38,12 +38,7 @@ pub(in crate::diff) struct Key {
     pub unsteady: Vec<Unsteady>,
     /// The error that a target names.
     pub message: Option<String>,
-    /// What the fault needs.
-    pub features: BTreeSet<Feature>,
-    /// How many of those are operators.
-    operators: usize,
-    /// See [`Diagnosis::contexts`].
-    contexts: BTreeSet<OpId>,
+    pub needs: Needs<Feature>,
 }
 
 impl Reproducer {
@@ -64,7 +59,8 @@ impl Reproducer {
             .iter()
             .filter(|it| matches!(it, Feature::Entry(op) if grammar.arity(*op) > 0))
             .count();
-        let contexts = case.diagnosis.iter().flat_map(|it| it.contexts.clone()).collect();
+        let contexts = case.diagnosis.iter().flat_map(|it| &it.contexts);
+        let contexts = contexts.map(|&op| Feature::Entry(op)).collect();
         let variants = case.diagnosis.iter().flat_map(|it| &it.variants);
         Self {
             is_ignored: tools.ignored.covers(&signature, case.exprs.iter().chain(variants)),
@@ -72,9 +68,7 @@ impl Reproducer {
                 signature,
                 unsteady: unsteady.collect(),
                 message,
-                features,
-                operators,
-                contexts,
+                needs: Needs { features, operators, contexts },
             },
             exprs: case.exprs.clone(),
             text,
@@ -91,7 +85,25 @@ impl Reproducer {
     /// A pattern cannot list all the shapes that a fault of several operators takes. One operator
     /// may well have two faults, so there only the pattern counts.
     pub fn excuses_its_group(&self) -> bool {
-        self.is_known || self.is_ignored && self.key.operators > 1
+        self.is_known || self.is_ignored && self.key.needs.operators > 1
+    }
+
+    /// `None` if the run ended before it knew what the fault needs.
+    pub fn fault(&self, grammar: &Grammar) -> Option<Fault> {
+        let Key { signature, unsteady, message, needs } = &self.key;
+        let names = |features: &BTreeSet<Feature>| {
+            let kept = features.iter().filter(|_| unsteady.is_empty());
+            kept.map(|it| it.name(grammar)).map(|(kind, name)| format!("{kind} {name}")).collect()
+        };
+        let (features, contexts) = (names(&needs.features), names(&needs.contexts));
+        (!self.is_leftover || signature.names_one_fault()).then(|| Fault {
+            symptom: match unsteady.is_empty() {
+                true => signature.to_string(),
+                false => Vec::from_iter(unsteady.iter().map(Unsteady::to_string)).join("; "),
+            },
+            message: message.clone().filter(|_| unsteady.is_empty()),
+            needs: Needs { features, operators: needs.operators, contexts },
+        })
     }
 
     /// Its pattern as text, or else its own.
@@ -101,40 +113,21 @@ impl Reproducer {
 }
 
 impl Key {
-    /// Whether the two are taken for one fault. An error message counts as one more feature.
-    ///
-    /// | one needs            | the other           | one fault?                          |
-    /// | -------------------- | ------------------- | ----------------------------------- |
-    /// | `%`                  | `%`                 | yes, they need the same             |
-    /// | `%`                  | `%`, the leaf `x`   | yes, the same but for a leaf        |
-    /// | `%`                  | `%`, `*`            | no                                  |
-    /// | `+`, `*`             | `+`, `-`            | no, they share only one             |
-    /// | `&&`, `%`, a message | `?:`, `%`, that too | yes, they share two, and that half  |
     pub fn is_same_fault(&self, other: &Self) -> bool {
         if !self.unsteady.is_empty() || !other.unsteady.is_empty() {
             return self.unsteady == other.unsteady;
         }
-        let message = usize::from(self.message.is_some());
-        let (own, others) = (&self.features, &other.features);
-        let has_one_operator = (self.operators, other.operators) == (1, 1);
-        let are_alike = own == others
-            || has_one_operator && (own.is_subset(others) || others.is_subset(own))
-            || overlap(own, others, message)
-            || overlap(&self.contexts, &other.contexts, 0);
-        self.signature.matches(&other.signature) && self.message == other.message && are_alike
+        self.signature.matches(&other.signature)
+            && self.message == other.message
+            && self.needs.are_alike(&other.needs, self.message.is_some())
     }
 
     /// From 0 to 1: the Jaccard index, with the signature and the message as two more features.
     pub fn similarity(&self, other: &Self) -> f64 {
         let symptoms = usize::from(self.signature.matches(&other.signature))
             + usize::from(self.message == other.message);
-        let shared = self.features.intersection(&other.features).count() + symptoms;
-        shared as f64 / (self.features.len() + other.features.len() + 4 - shared) as f64
+        let (own, others) = (&self.needs.features, &other.needs.features);
+        let shared = own.intersection(others).count() + symptoms;
+        shared as f64 / (own.len() + others.len() + 4 - shared) as f64
     }
-}
-
-/// Whether two sets, with `more` items in common, share two or more, and half of the larger.
-fn overlap<T: Ord>(left: &BTreeSet<T>, right: &BTreeSet<T>, more: usize) -> bool {
-    let shared = left.intersection(right).count() + more;
-    shared >= 2 && 2 * shared >= left.len().max(right.len()) + more
 }

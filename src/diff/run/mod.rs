@@ -11,10 +11,11 @@ mod source;
 mod sweep;
 
 pub(super) use alarm::{Alarm, SANITIZER_REPORTS};
-pub use command::Target;
 pub(super) use command::{
-    DIR_VARIABLE, FILE_VARIABLE, Launch, MOST_STDOUT, Response, program_name,
+    DIR_VARIABLE, FILE_VARIABLE, Launch, MOST_STDOUT, RUNNERS_FOLDER, RUNNERS_VARIABLE, Response,
+    Script, Watchdog, program_name,
 };
+pub use command::{Target, runners};
 pub(super) use pace::Pace;
 pub use pace::Usage;
 pub(super) use rows::ERROR;

@@ -4,7 +4,7 @@ use std::slice;
 use std::time::{Duration, Instant};
 
 use super::batch::Batch;
-use super::{Launch, Pace, Response, Responses, Target};
+use super::{Launch, Pace, Response, Responses, Target, Watchdog};
 use crate::diff::{DiffError, Ending, TargetResult};
 use crate::{Expr, Renderer};
 
@@ -26,6 +26,7 @@ pub(in crate::diff) enum Patience {
 #[derive(Clone)]
 pub(in crate::diff) struct Runner<'a> {
     pub targets: &'a [Target],
+    pub watchdog: &'a Watchdog,
     pub extension: &'a str,
     pub renderer: Renderer,
     /// Values are known, or the program checks itself.
@@ -119,6 +120,14 @@ impl Runner<'_> {
         Ok(Responses { by_target, expected: batch.expected(&rows), numbers })
     }
 
+    /// Runs each target on a program that is no batch.
+    pub fn run_text(&mut self, program: &str) -> Result<Responses, DiffError> {
+        let (targets, timeout) = (0..self.targets.len(), self.timeout);
+        let responses =
+            targets.map(|it| self.launch(it, program.as_bytes(), timeout, false).map(Some));
+        Ok(Responses { by_target: responses.collect::<Result<_, _>>()?, ..Responses::default() })
+    }
+
     pub(super) fn run(
         &mut self,
         target: usize,
@@ -162,6 +171,7 @@ impl Runner<'_> {
             timeout,
             keeps_files,
             must_stop,
+            watchdog: self.watchdog,
         });
         let (pace, elapsed) = (&mut self.pace.targets[target], started.elapsed());
         let usage = &mut pace.usage;

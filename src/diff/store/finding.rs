@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::diff::criteria::Criteria;
+use crate::diff::fault::Fault;
 use crate::diff::{Kind, TargetResult};
 use crate::expr::stored::{NamedSetting, NamedTree};
 use crate::expr::{BuildError, Expr};
@@ -91,6 +92,8 @@ pub struct Finding {
     pub(super) crash: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) differs: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(in crate::diff) fault: Option<Fault>,
     #[serde(default)]
     pub(in crate::diff) criteria: Criteria,
     /// Last, as it is long.

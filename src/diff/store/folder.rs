@@ -3,16 +3,21 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use super::finding::{FILE_NAME, Finding, VERSION};
-use super::{markdown, replay};
-use crate::diff::DiffError;
+use super::markdown::BugReport;
+use super::{RecordError, replay};
 use crate::diff::criteria::Criteria;
+use crate::diff::fault::Fault;
 use crate::diff::judge::Judge;
-use crate::diff::reduce::Case;
-use crate::diff::run::{Responses, Runner, program_name};
+use crate::diff::reduce::{Case, TestProgram};
+use crate::diff::run::{RUNNERS_FOLDER, Responses, Runner, program_name, runners};
+use crate::diff::{DiffError, Target, TargetResult};
 use crate::expr::Expr;
 use crate::expr::stored::{NamedSetting, NamedTree};
+
+const TEST_FOLDER: &str = "test";
 
 /// A finding and its folder.
 #[derive(Clone, Debug)]
@@ -23,6 +28,25 @@ pub struct Saved {
 }
 
 impl Saved {
+    /// One that an earlier run has saved.
+    pub(in crate::diff) fn open(path: PathBuf) -> Result<Self, RecordError> {
+        match Finding::open(&path) {
+            Ok(finding) => Ok(Self { finding, path, is_new: false }),
+            Err(cause) => Err(RecordError::Finding { path, cause }),
+        }
+    }
+
+    /// The findings of a group stand in this order.
+    pub(in crate::diff) fn rank(&self) -> impl Ord + use<> {
+        let finding = &self.finding;
+        (!finding.is_shrunk(), finding.kind(), finding.size(), finding.expression().len())
+    }
+
+    /// The name of its folder.
+    pub(in crate::diff) fn name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
     /// What this run found.
     pub fn finding(&self) -> &Finding {
         &self.finding
@@ -43,25 +67,34 @@ pub(in crate::diff) struct Folder {
     path: PathBuf,
     seed: u64,
     criteria: Criteria,
+    /// Of each target. They are asked at the first finding.
+    versions: OnceLock<Vec<Vec<String>>>,
+}
+
+/// What is saved.
+pub(in crate::diff) struct Evidence<'a> {
+    pub case: &'a Case,
+    /// What the case was shrunk from.
+    pub original: &'a [Expr],
+    pub fault: Option<Fault>,
+    pub test: Option<TestProgram>,
 }
 
 impl Folder {
     /// Fails now, and not at the first finding, if nothing can be written there.
     pub fn create(path: &Path, seed: u64, criteria: Criteria) -> Result<Self, DiffError> {
-        let folder = Self { path: path.to_owned(), seed, criteria };
+        let folder = Self { path: path.to_owned(), seed, criteria, versions: OnceLock::new() };
         folder.draft().map_err(DiffError::writing_in(path))?;
         Ok(folder)
     }
 
-    /// `original` is what the case was shrunk from.
     pub fn save(
         &self,
-        case: &Case,
-        original: &[Expr],
+        Evidence { case, original, fault, test }: Evidence<'_>,
         runner: &mut Runner<'_>,
         judge: &Judge,
     ) -> Result<Saved, DiffError> {
-        let finding = self.finding(case, original, runner, judge);
+        let finding = Finding { fault, ..self.finding(case, original, runner, judge) };
         let program = runner.program(&case.exprs, case.responses.numbers.start)?;
         let (name, program) =
             (program_name(runner.extension), String::from_utf8_lossy(&program).into_owned());
@@ -77,8 +110,23 @@ impl Folder {
             response.files.iter().map(move |file| (folder.join(&file.path), file.text.clone()))
         });
         let mut files: Vec<(PathBuf, String)> = left.collect();
-        let report =
-            markdown::report(&finding, &name, &program, files.iter().map(|(path, _)| &**path));
+        let versions = || runner.targets.iter().map(|it| it.version(runner.watchdog)).collect();
+        let report = BugReport {
+            finding: &finding,
+            extension: runner.extension,
+            program: test.as_ref().map_or(&program, |it| &it.text),
+            test_results: test.as_ref().map(|it| results(&it.responses, runner.targets)),
+            targets: runner.targets,
+            versions: self.versions.get_or_init(versions),
+            left: files.iter().map(|(path, _)| &**path).collect(),
+        };
+        let report = report.markdown();
+        files.extend(test.map(|it| (Path::new(TEST_FOLDER).join(&name), it.text)));
+        if runner.targets.iter().any(|target| target.script().names_runners) {
+            let copy =
+                |(name, text): (_, &str)| (Path::new(RUNNERS_FOLDER).join(name), text.into());
+            files.extend(runners().map(copy));
+        }
         let replay = replay::script(case, runner, judge, &self.criteria);
         let written =
             serde_json::to_string_pretty(&finding).map_err(io::Error::from).and_then(|json| {
@@ -103,9 +151,6 @@ impl Folder {
         judge: &Judge,
     ) -> Finding {
         let (targets, expression) = (runner.targets, runner.text(&case.exprs));
-        let results = |responses: &Responses| {
-            responses.given().map(|(target, response)| targets[target].result(response)).collect()
-        };
         Finding {
             version: VERSION,
             kind: case.kind(),
@@ -115,8 +160,8 @@ impl Folder {
             original: runner.text(original),
             shrunk: case.is_shrunk && !case.members(judge).is_empty(),
             expected: case.responses.expected.clone(),
-            results: results(&case.responses),
-            rerun: case.rerun.as_ref().map(results).unwrap_or_default(),
+            results: results(&case.responses, targets),
+            rerun: case.rerun.iter().flat_map(|again| results(again, targets)).collect(),
             trees: case.exprs.iter().map(NamedTree::from).collect(),
             settings: match case.exprs.iter().any(|expr| expr.setting.is_some()) {
                 true => case.exprs.iter().map(NamedSetting::from).collect(),
@@ -130,6 +175,7 @@ impl Folder {
             expression,
             crash: judge.crash_message(&case.signature, &case.responses),
             differs: case.differs(judge),
+            fault: None,
             criteria: self.criteria.clone(),
             grammar: Some(case.exprs[0].grammar().text().to_owned()),
         }
@@ -163,4 +209,8 @@ impl Folder {
         fs::create_dir_all(&self.path)?;
         tempfile::TempDir::with_prefix_in(".draft-", &self.path)
     }
+}
+
+fn results(responses: &Responses, targets: &[Target]) -> Vec<TargetResult> {
+    responses.given().map(|(target, response)| targets[target].result(response)).collect()
 }

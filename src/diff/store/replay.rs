@@ -5,7 +5,8 @@ use crate::diff::criteria::Criteria;
 use crate::diff::judge::{Judge, Opinion};
 use crate::diff::reduce::Case;
 use crate::diff::run::{
-    Alarm, DIR_VARIABLE, ERROR, FILE_VARIABLE, MOST_STDOUT, Runner, program_name,
+    Alarm, DIR_VARIABLE, ERROR, FILE_VARIABLE, MOST_STDOUT, RUNNERS_FOLDER, RUNNERS_VARIABLE,
+    Runner, program_name,
 };
 use crate::grammar::ANY_TEXT;
 
@@ -32,6 +33,7 @@ scratch=$(mktemp -d) || exit 2
 trap 'rm -rf -- "$scratch"' EXIT
 trap 'exit 130' INT TERM HUP
 export {DIR_VARIABLE}="$scratch/dir" {FILE_VARIABLE}="$scratch/dir/$program"
+export {RUNNERS_VARIABLE}="$(cd -- "$(dirname -- "$0")" && pwd)/{RUNNERS_FOLDER}"
 limit=
 command -v timeout > /dev/null && limit='timeout -k 1 {seconds}'
 shows=0

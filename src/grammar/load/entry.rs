@@ -1,9 +1,7 @@
 //! One entry of `[operators]` or `[statements]`: its keys, and the signatures that it expands to.
 
-use toml::de::DeValue;
-
 use super::field::{Field, Table};
-use crate::grammar::template::{self, Part};
+use super::over::{Named, Row, rows};
 use crate::grammar::{GrammarError, GrammarErrorKind};
 use crate::limits;
 
@@ -61,64 +59,6 @@ pub(super) const STATEMENT_SORT: &str = "statement";
 
 /// With one of these, an entry that has neither `arity` nor `args` is a leaf.
 pub(super) const LEAF_KEYS: [&str; 4] = ["result", "over", "values", "range"];
-
-/// The sort variables, in the order that a row of `over` binds them.
-const VARIABLES: [&str; 3] = ["T", "U", "V"];
-
-/// One item of `over`. An entry without `over` has one empty row.
-#[derive(Clone, Default)]
-pub(super) struct Row<'a>(Vec<Named<'a>>);
-
-/// A sort's name, and where the file spells it.
-#[derive(Clone, Copy)]
-pub(super) struct Named<'a> {
-    pub name: &'a str,
-    pub field: Field<'a>,
-}
-
-impl<'a> Row<'a> {
-    pub fn label(&self) -> String {
-        self.0.iter().map(|sort| sort.name).collect::<Vec<&str>>().join(",")
-    }
-
-    /// Its sort, if it has just one.
-    pub fn only(&self) -> Option<Named<'a>> {
-        self.0.first().copied().filter(|_| self.0.len() == 1)
-    }
-
-    pub fn binding(&self, variable: &str) -> Option<Named<'a>> {
-        self.0.get(VARIABLES.iter().position(|&known| known == variable)?).copied()
-    }
-
-    /// The name in `field`, or what the row binds it to.
-    pub fn resolve(&self, field: Field<'a>) -> Result<Named<'a>, GrammarError> {
-        let name = field.string()?;
-        Ok(self.binding(name).unwrap_or(Named { name, field }))
-    }
-
-    /// Splits `text` at the placeholders that `known` takes, and replaces `{T}` in the same pass.
-    pub fn split<P>(&self, text: &str, known: impl Fn(&str) -> Option<P>) -> Vec<Part<P>> {
-        let replace = |name: &str| match self.binding(name) {
-            Some(sort) => Some(Part::Text(sort.name.to_owned())),
-            None => known(name).map(Part::Hole),
-        };
-        let flatten = |part: Part<Part<P>>| match part {
-            Part::Text(text) => Part::Text(text),
-            Part::Hole(inner) => inner,
-        };
-        template::split(text, replace).into_iter().map(flatten).collect()
-    }
-
-    /// `text` with `{T}` replaced, and `{value}` too if `value` is given.
-    pub fn substitute(&self, text: &str, value: Option<&str>) -> String {
-        let parts = self.split(text, |name| value.filter(|_| name == "value"));
-        let pieces = parts.iter().map(|part| match part {
-            Part::Text(text) => text.as_str(),
-            Part::Hole(value) => value,
-        });
-        pieces.collect()
-    }
-}
 
 /// What one operator of an entry takes and gives. A sort is `None` where the entry is silent.
 pub(super) struct Signature<'a> {
@@ -249,30 +189,4 @@ fn within_arity_limit(arity: usize, field: Field<'_>) -> Result<usize, GrammarEr
         return Err(field.fault(GrammarErrorKind::Limit, message));
     }
     Ok(arity)
-}
-
-pub(super) fn rows<'a>(
-    over: Field<'a>,
-    families: &Table<'a>,
-) -> Result<Vec<Row<'a>>, GrammarError> {
-    let list = match over.value() {
-        DeValue::String(name) => families.get(name).ok_or_else(|| {
-            let known: Vec<&str> = families.fields().iter().map(|family| family.key).collect();
-            let error = over.must_be("a list of sorts, or a name from `[families]`");
-            if known.is_empty() { error } else { error.suggesting(name, &known) }
-        })?,
-        _ => over,
-    };
-    let mut rows: Vec<Row<'a>> = Vec::new();
-    for item in list.one_or_more()? {
-        let named = |field: Field<'a>| Ok(Named { name: field.string()?, field });
-        let row: Vec<Named<'a>> =
-            item.one_or_more()?.into_iter().map(named).collect::<Result<_, GrammarError>>()?;
-        if row.len() > VARIABLES.len() || rows.first().is_some_and(|top| top.0.len() != row.len()) {
-            return Err(item.must_be("rows of the same length, of one to three sorts"));
-        }
-        rows.push(Row(row));
-    }
-    rows.sort_by_cached_key(Row::label);
-    Ok(rows)
 }

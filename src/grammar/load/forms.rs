@@ -1,19 +1,19 @@
 //! `[forms]`, or else the one form that `[program]` gives.
 
-use super::entry::{Row, rows};
 use super::field::{Field, Table};
 use super::operator::weight;
+use super::over::{Row, rows};
 use super::pieces::Pieces;
 use super::sorts::Sorts;
 use crate::grammar::{
     Form, GrammarError, GrammarErrorKind, OpId, Operator, Placeholder, Primitive, Script, Section,
-    SortId,
+    SortId, TestTemplate,
 };
 use crate::limits;
 
 const KEYS: &[&str] = &[
     "each", "expect", "weight", "sorts", "without", "lists", "length", "eval_as", "reduce", "ssa",
-    "plainest",
+    "plainest", "test",
 ];
 
 /// The primitives that are defined for all operands.
@@ -30,11 +30,15 @@ pub(super) fn read<'a>(
     sorts: &Sorts<'a>,
 ) -> Result<Vec<Form>, GrammarError> {
     let pieces = Pieces::new(top)?;
+    let test = program.read("test", |field| test(field, &pieces, operators))?;
     let Some(table) = top.get("forms") else {
         let plain = |field| Ok(Script::plain(&pieces.expand(field)?));
         let each = program.read("each", |field| with_expr(field, plain(field)?))?;
         let expect = program.read("expect", plain)?.unwrap_or(Script::plain("{value}"));
-        return Ok(vec![Form::new(each.unwrap_or(Script::plain("{expr}")), expect)]);
+        return Ok(vec![Form {
+            test,
+            ..Form::new(each.unwrap_or(Script::plain("{expr}")), expect)
+        }]);
     };
     if let Some(each) = program.get("each") {
         return Err(each
@@ -50,7 +54,7 @@ pub(super) fn read<'a>(
     let expect = program
         .read("expect", |field| script(field, &pieces, operators))?
         .unwrap_or(Script::plain("{value}"));
-    let reader = Reader { expect, pieces, families, operators, sorts };
+    let reader = Reader { expect, test, pieces, families, operators, sorts };
     let mut forms: Vec<Form> =
         fields.fields().iter().map(|&field| reader.form(field)).collect::<Result<_, _>>()?;
     forms.sort_by(|a, b| {
@@ -67,6 +71,7 @@ pub(super) fn read<'a>(
 
 struct Reader<'a, 'f> {
     expect: Script,
+    test: Option<TestTemplate>,
     pieces: Pieces<'f>,
     families: &'a Table<'f>,
     operators: &'a [Operator],
@@ -103,7 +108,9 @@ impl<'f> Reader<'_, 'f> {
         let expect = keys.read("expect", script)?.unwrap_or_else(|| self.expect.clone());
         let eval_as = |field| self.sorts.type_named(Row::default().resolve(field)?);
         let reductions = Primitive::NAMES.iter().filter(|(name, _)| REDUCTIONS.contains(name));
+        let test = keys.read("test", |field| test(field, &self.pieces, self.operators))?;
         let form = Form {
+            test: test.or_else(|| self.test.clone()),
             name: Some(field.key.to_owned()),
             weight: keys.read("weight", weight)?.unwrap_or(1.0),
             sorts: keys.read("sorts", |list| self.root_sorts(list))?,
@@ -197,7 +204,29 @@ fn script<'a>(
     pieces: &Pieces<'a>,
     operators: &[Operator],
 ) -> Result<Script, GrammarError> {
-    Script::with_sections(&pieces.expand(field)?, operators)
+    with_sections(field, &pieces.expand(field)?, operators)
+}
+
+fn test<'a>(
+    field: Field<'a>,
+    pieces: &Pieces<'a>,
+    operators: &[Operator],
+) -> Result<TestTemplate, GrammarError> {
+    let text = pieces.expand(field)?;
+    let (header, body) = match text.split_once("{definitions}") {
+        Some((header, body)) => (header, body.strip_prefix('\n').unwrap_or(body)),
+        None => ("", &*text),
+    };
+    let body = with_expr(field, with_sections(field, body, operators)?)?;
+    Ok(TestTemplate { header: header.to_owned(), body })
+}
+
+fn with_sections(
+    field: Field<'_>,
+    text: &str,
+    operators: &[Operator],
+) -> Result<Script, GrammarError> {
+    Script::with_sections(text, operators)
         .map_err(|fault| field.fault(GrammarErrorKind::Template, fault.to_string()))
 }
 

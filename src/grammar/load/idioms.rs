@@ -1,8 +1,8 @@
 //! `[idioms]`.
 
-use super::entry::{Row, rows};
 use super::field::{Field, Table};
 use super::operator::weight;
+use super::over::{Row, rows};
 use super::sorts::Sorts;
 use crate::grammar::{GrammarError, GrammarErrorKind, IdiomText, Part, ValueType};
 use crate::limits;

@@ -1,7 +1,8 @@
 //! The key `input`, which makes the `values` of a leaf the names of variables.
 
-use super::entry::{Entry, Row};
+use super::entry::Entry;
 use super::field::Field;
+use super::over::Row;
 use super::sorts::Sorts;
 use crate::grammar::{GrammarError, GrammarErrorKind, Input, Operator, ValueType};
 use crate::limits;

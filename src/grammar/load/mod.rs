@@ -11,9 +11,11 @@ mod input;
 mod meaning;
 mod names;
 mod operator;
+mod over;
 mod pieces;
 mod program;
 mod semantics;
+mod slips;
 mod sorts;
 mod statements;
 mod syntax;
@@ -31,8 +33,9 @@ use super::{
 };
 use crate::limits;
 use checks::Checks;
-use entry::{Entry, Row, STATEMENT_SORT, Signature};
+use entry::{Entry, STATEMENT_SORT, Signature};
 use field::{Field, Table};
+use over::Row;
 use sorts::Sorts;
 
 const SETTINGS: &[&str] =
@@ -50,6 +53,7 @@ const TABLES: &[&str] = &[
     "pieces",
     "literals",
     "definitions",
+    "test_definitions",
 ];
 
 const USUAL_SIZES: RangeInclusive<usize> = 1..=31;
@@ -125,6 +129,7 @@ fn define(document: &DeTable<'_>, text: &Arc<str>) -> Result<Definition, Grammar
         statements: statements.as_ref(),
     };
     let mut warnings = checks.run()?;
+    warnings.extend(entries.iter().filter_map(slips::warning));
     let program = program::read(&top, &families, &operators, &sorts)?;
     warnings.extend(checks.doubling_without_temporaries(&program));
     let temporaries = top.read("temporaries", |field| {
@@ -197,14 +202,7 @@ fn entries<'a>(
     let (mut operators, mut operands): (usize, usize) = (0, 0);
     let mut entries = Vec::new();
     for (field, is_statement) in entry_fields(table, statements)? {
-        // `max_depth = 5` below the header would otherwise be an operator of arity 5.
-        let is_setting = field.key == "max_depth" || !field.value().is_integer();
-        if SETTINGS.contains(&field.key) && is_setting && !field.value().is_table()
-            || LATER_SETTINGS.contains(&field.key)
-                && field.number().is_ok_and(|it| it.fract() != 0.0)
-        {
-            return Err(misplaced_setting(field, is_statement));
-        }
+        slips::refuse_setting(field, is_statement)?;
         let entry = Entry::read(field, is_statement, families, text)?;
         operators += entry.rows.len() * entry.arities.len();
         let in_a_row: usize = entry.arities.iter().sum();
@@ -230,7 +228,7 @@ fn entry_fields<'a>(
     let operators = operators.table()?;
     // First, as the other entries may be changes that make no sense alone.
     if let Some(field) = operators.get(extends::KEY).filter(|field| field.value().is_str()) {
-        return Err(misplaced_setting(field, false));
+        return Err(slips::misplaced_setting(field, false));
     }
     let mut fields = Vec::from_iter(operators.fields().iter().map(|&field| (field, false)));
     let Some(statements) = statements else { return Ok(fields) };
@@ -250,14 +248,6 @@ fn entry_fields<'a>(
     }
     fields.sort_by_key(|(field, _)| field.key);
     Ok(fields)
-}
-
-fn misplaced_setting(field: Field<'_>, is_statement: bool) -> GrammarError {
-    let table = if is_statement { "statements" } else { "operators" };
-    let message = format!("`{}` is a top-level key, but this is `[{table}]`", field.key);
-    field
-        .key_fault(GrammarErrorKind::UnknownKey, message)
-        .with_help("move it above the first table; for an operator, write { arity = N }")
 }
 
 fn text_bytes(op: &Operator) -> usize {

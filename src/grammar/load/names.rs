@@ -1,7 +1,8 @@
 //! The names of a grammar with statements: which there are, and which texts use them.
 
-use super::entry::{Entry, Row};
+use super::entry::Entry;
 use super::field::Field;
+use super::over::Row;
 use super::statements::templates;
 use crate::grammar::{
     GrammarError, GrammarErrorKind, Literal, NameId, NameSet, Names, Notation, Operator, Part,

@@ -1,7 +1,8 @@
 //! An entry's keys, at one signature, to an [`Operator`].
 
-use super::entry::{Entry, Row, Signature};
+use super::entry::{Entry, Signature};
 use super::field::{Field, Table};
+use super::over::Row;
 use super::sorts::Sorts;
 use super::{input, semantics, statements};
 use crate::frozen::BOUNDARY_SHARE;
@@ -9,7 +10,7 @@ use crate::grammar::literal::Radix;
 use crate::grammar::template::{Operand, Part};
 use crate::grammar::{
     Assoc, GrammarError, GrammarErrorKind, IntegerRange, Literal, Names, OpId, Operator, SortId,
-    Template,
+    Template, ValueType,
 };
 use crate::limits;
 
@@ -48,7 +49,7 @@ pub(super) fn build<'a>(
         infix: template("infix", ", ")?,
         lisp: template("lisp", " ")?,
         rpn: template("rpn", " ")?,
-        literal: literal(keys, row, arity)?,
+        literal: literal(keys, row, arity, sorts.value_type(bare.result))?,
         lazy: keys.read("lazy", |field| places(field, arity))?.unwrap_or_default(),
         ..bare
     };
@@ -107,7 +108,12 @@ pub(super) fn places(field: Field<'_>, arity: usize) -> Result<Vec<usize>, Gramm
     Ok(places)
 }
 
-fn literal(keys: &Table<'_>, row: &Row<'_>, arity: usize) -> Result<Option<Literal>, GrammarError> {
+fn literal(
+    keys: &Table<'_>,
+    row: &Row<'_>,
+    arity: usize,
+    value_type: Option<ValueType>,
+) -> Result<Option<Literal>, GrammarError> {
     let needs = |key: &str, other: &str| match keys.get(key) {
         Some(field) => Err(field.key_fault(
             GrammarErrorKind::Conflict,
@@ -130,7 +136,7 @@ fn literal(keys: &Table<'_>, row: &Row<'_>, arity: usize) -> Result<Option<Liter
     }
     let literal = match source.key {
         "values" => values(source, keys.get("format"), row)?,
-        _ => Literal::Range(range(source, keys, row)?),
+        _ => Literal::Range(range(source, keys, row, value_type)?),
     };
     Ok(Some(literal))
 }
@@ -156,11 +162,16 @@ fn values(
     Ok(Literal::Values(texts))
 }
 
-fn range(ends: Field<'_>, keys: &Table<'_>, row: &Row<'_>) -> Result<IntegerRange, GrammarError> {
+fn range(
+    ends: Field<'_>,
+    keys: &Table<'_>,
+    row: &Row<'_>,
+    value_type: Option<ValueType>,
+) -> Result<IntegerRange, GrammarError> {
     let Ok([low, high]) = <[Field<'_>; 2]>::try_from(ends.list()?) else {
         return Err(ends.must_be("two integers: [low, high]"));
     };
-    let (low, high) = (low.spelled_integer()?, high.spelled_integer()?);
+    let (low, high) = (range_end(low, value_type)?, range_end(high, value_type)?);
     if low > high {
         return Err(ends.must_be("[low, high], with the lower end first"));
     }
@@ -185,4 +196,17 @@ fn range(ends: Field<'_>, keys: &Table<'_>, row: &Row<'_>) -> Result<IntegerRang
     })?;
     let format = format.unwrap_or_else(|| vec![Part::Hole(Radix::Decimal)]);
     Ok(IntegerRange::new(low, high, share.unwrap_or(BOUNDARY_SHARE), format))
+}
+
+/// An integer, or `min` or `max` of the entry's type. A wider type gives those of 64 bits.
+fn range_end(end: Field<'_>, value_type: Option<ValueType>) -> Result<i128, GrammarError> {
+    let Some(word @ ("min" | "max")) = end.value().as_str() else { return end.spelled_integer() };
+    let Some(own) = value_type.filter(|it| !it.is_float() && !it.is_pointer()) else {
+        return Err(end
+            .must_be("an integer, as the entry's sort has no integer type")
+            .with_help("\"min\" and \"max\" need a line such as int = \"i32\" in `[sorts]`"));
+    };
+    let (bits, is_signed) = (own.bits().min(u64::BITS), own.is_signed());
+    let above: i128 = 1 << (bits - u32::from(is_signed));
+    Ok(if word == "max" { above - 1 } else { -above * i128::from(is_signed) })
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::entry::{Row, rows};
 use super::field::{Field, Table};
 use super::forms;
+use super::over::{Row, rows};
 use super::sorts::Sorts;
 use crate::grammar::definitions::Definitions;
 use crate::grammar::template::{Part, split};
@@ -19,6 +19,7 @@ const KEYS: &[&str] = &[
     "each",
     "expect",
     "footer",
+    "test",
     "line_width",
     "temporary",
     "statements",
@@ -36,6 +37,9 @@ pub(super) fn read<'a>(
 ) -> Result<ProgramTemplate, GrammarError> {
     let keys = top.read("program", Field::table)?.unwrap_or_default().only(KEYS)?;
     let definitions = top.read("definitions", |table| definitions(table, families))?;
+    let mut test_definitions = definitions.clone().unwrap_or_default();
+    let of_tests = top.read("test_definitions", |table| self::definitions(table, families))?;
+    test_definitions.extend(of_tests.unwrap_or_default());
     let header = keys.read("header", Field::string)?.unwrap_or_default();
     let (before, after) = match header.split_once("{definitions}") {
         Some((before, after)) if definitions.is_some() => {
@@ -50,7 +54,8 @@ pub(super) fn read<'a>(
     Ok(ProgramTemplate {
         extension: keys.read("extension", extension)?.unwrap_or("txt").to_owned(),
         header: [before, after].map(str::to_owned),
-        definitions: definitions.unwrap_or_default(),
+        definitions: Definitions::new(definitions.unwrap_or_default()),
+        test_definitions: Definitions::new(test_definitions),
         forms: forms::read(top, &keys, families, operators, sorts)?,
         footer: keys.read("footer", Field::string)?.unwrap_or_default().to_owned(),
         line_width: keys.read("line_width", |field| field.positive("a whole number from 1 up"))?,
@@ -97,7 +102,11 @@ fn literals(
     table.table()?.fields().iter().map(literal).collect()
 }
 
-fn definitions<'a>(table: Field<'a>, families: &Table<'a>) -> Result<Definitions, GrammarError> {
+/// Their texts, by name.
+fn definitions<'a>(
+    table: Field<'a>,
+    families: &Table<'a>,
+) -> Result<BTreeMap<String, String>, GrammarError> {
     let (mut by_name, mut room) = (BTreeMap::new(), limits::TEXT_BYTES);
     for &field in table.table()?.fields() {
         let (text, over) = match field.table() {
@@ -126,5 +135,5 @@ fn definitions<'a>(table: Field<'a>, families: &Table<'a>) -> Result<Definitions
             by_name.insert(name, text);
         }
     }
-    Ok(Definitions::new(by_name))
+    Ok(by_name)
 }

@@ -2,9 +2,10 @@
 
 use toml::de::DeValue;
 
-use super::entry::{Entry, Row};
+use super::entry::Entry;
 use super::field::Field;
 use super::meaning;
+use super::over::Row;
 use super::sorts::Sorts;
 use crate::grammar::{
     Class, Conversion, GrammarError, GrammarErrorKind, Literal, MixedOperation, Operator,

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::entry::{Named, Signature};
+use super::entry::Signature;
 use super::field::Field;
+use super::over::Named;
 use crate::grammar::{GrammarError, GrammarErrorKind, Sort, SortId, ValueType};
 use crate::limits;
 

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
-use super::entry::{Entry, Row};
+use super::entry::Entry;
 use super::field::{Field, Table};
 use super::names::{self, name_set};
 use super::operator::places;
+use super::over::Row;
 use super::sorts::Sorts;
 use crate::grammar::{
     GrammarError, GrammarErrorKind, NameSet, Names, Notation, Operator, Outlines, SortId,

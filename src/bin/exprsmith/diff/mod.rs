@@ -1,8 +1,9 @@
 //! `exprsmith diff`
 
 mod progress;
+mod resume;
 mod summary;
-mod table;
+pub mod table;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -26,7 +27,7 @@ const DEFAULT_TIME: Duration = Duration::from_secs(30);
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   exprsmith diff shell -t 'bash {file}' -t 'busybox ash {file}'
-  exprsmith diff c -t 'tcc -run {file}' --time 60
+  exprsmith diff c -t 'tcc -run {file}' --time 8h --resume
   exprsmith diff c -t 'gcc -w -O2 {file} -o {dir}/a.out && {dir}/a.out' --size 1..300
   exprsmith diff my.toml -t ./old -t ./new --seed 1 --start 1e6 --count 1e6
   exprsmith diff c-opt -t 'tcc -run {file}' --near findings --findings siblings
@@ -34,14 +35,19 @@ const DEFAULT_TIME: Duration = Duration::from_secs(30);
 
 Exit status: 0 no findings, 1 findings, 2 bad input, a failure to write, or nothing compared.")]
 pub struct Arguments {
-    /// A shell command. {file} is the program, which otherwise comes on stdin, and {dir} is a
-    /// scratch folder
+    /// A shell command. {file} is the program, which otherwise comes on stdin, {dir} is a scratch
+    /// folder, and {runners} has the scripts that `exprsmith runners` lists
     #[arg(short, long = "target", value_name = "CMD", required = true)]
     targets: Vec<String>,
 
     /// What to call the targets, in their order
     #[arg(long = "name", value_name = "NAME")]
     names: Vec<String>,
+
+    /// Commands that print the targets' versions for reports, in their order [default: --version
+    /// of each program on the path]
+    #[arg(long = "version-command", value_name = "CMD")]
+    version_commands: Vec<String>,
 
     /// Test the expressions of this file, one a line, in place of generated ones; `-` is stdin
     #[arg(long, value_name = "FILE", conflicts_with_all = ["extent", "statements", "swarm"])]
@@ -54,8 +60,8 @@ pub struct Arguments {
     #[command(flatten)]
     reading: Reading,
 
-    /// End after this long [default: 30, or no limit with --count or --from]
-    #[arg(long, value_name = "SECONDS", value_parser = processes::seconds)]
+    /// End after this long: seconds, or 15m, 8h, 2d [default: 30, or no limit with --count or --from]
+    #[arg(long, value_name = "TIME", value_parser = processes::duration)]
     time: Option<Duration>,
 
     /// End after this many expressions
@@ -63,7 +69,7 @@ pub struct Arguments {
     count: Option<u64>,
 
     /// How long one process may take [default: 5, or ten times a slow target's start-up]
-    #[arg(long, value_name = "SECONDS", value_parser = processes::seconds)]
+    #[arg(long, value_name = "TIME", value_parser = processes::duration)]
     timeout: Option<Duration>,
 
     /// The most expressions in one program [default: 500, or more for targets that start slowly]
@@ -73,6 +79,11 @@ pub struct Arguments {
     /// The folder for findings; nothing in it is overwritten
     #[arg(long, value_name = "DIR", default_value = "findings")]
     findings: PathBuf,
+
+    /// Go on from the last run into --findings that had this --start, and this --seed if one is
+    /// given
+    #[arg(long)]
+    resume: bool,
 
     /// Faults like the findings in this folder are counted, and leave the status 0
     #[arg(long, value_name = "DIR")]
@@ -120,20 +131,30 @@ impl Arguments {
     pub fn run(&self) -> Result<ExitCode, Failure> {
         let time =
             self.time.or((self.count.is_none() && self.from.is_none()).then_some(DEFAULT_TIME));
-        let seed = if self.from.is_some() {
-            self.sampling.seed.unwrap_or(0)
-        } else {
-            self.sampling.choose_seed()
-        };
         let targets = self.targets()?;
         let grammar = self.sampling.selection.grammar()?;
-        let campaign = self.campaign(&grammar, &targets, seed, time)?;
-        if self.from.is_none() {
-            self.sampling.announce_seed(seed);
-        }
+        let campaign = |seed| self.campaign(&grammar, &targets, seed, time);
+        let given_seed = self.sampling.seed.or(self.from.is_some().then_some(0));
+        let resumed = match self.resume {
+            true => resume::last_run(&self.findings, self.sampling.start, given_seed, campaign)?,
+            false => None,
+        };
+        let (campaign, seed, earlier) = match resumed {
+            Some((campaign, record)) => (campaign, record.seed(), Some(record)),
+            None => {
+                let seed = given_seed.unwrap_or_else(|| self.sampling.choose_seed());
+                let campaign = campaign(seed)?.keep_record();
+                if given_seed.is_none() {
+                    self.sampling.announce_seed(seed);
+                }
+                (campaign, seed, None)
+            }
+        };
 
         let (stop, started) = (processes::stop_flag()?, Instant::now());
-        let progress = Progress::new(self.count, time);
+        let (tested_before, earlier_time) =
+            earlier.map(|it| (it.tally().tested, it.time())).unwrap_or_default();
+        let mut progress = Progress::new(self.count, time, tested_before);
         let report = campaign.run(&stop, |event| progress.show(event))?;
         drop(progress);
 
@@ -143,23 +164,31 @@ impl Arguments {
             targets: &targets,
             seed,
             has_known: !self.known.is_empty() || !self.ignore.is_empty(),
-            elapsed: started.elapsed(),
+            elapsed: started.elapsed().saturating_add(earlier_time),
         };
         print_regardless(if self.json {
             summary.json()
         } else {
-            table::table(&report, &targets, &grammar)
+            table::table(&report.groups(), &targets, Some(&grammar), usize::MAX)
         })?;
         summary.tell();
         Ok(ExitCode::from(summary.status()))
     }
 
     fn targets(&self) -> Result<Vec<Target>, Failure> {
-        if let Some(spare) = self.names.get(self.targets.len()) {
-            return Err(Failure::new(format_args!("there is no target left for --name {spare}")));
+        for (flag, given) in
+            [("--name", &self.names), ("--version-command", &self.version_commands)]
+        {
+            if let Some(spare) = given.get(self.targets.len()) {
+                return Err(Failure::new(format_args!(
+                    "there is no target left for {flag} {spare}"
+                )));
+            }
         }
         let target = |(at, command): (usize, &String)| {
-            self.names.get(at).into_iter().fold(Target::new(command), Target::named)
+            let target = self.names.get(at).into_iter().fold(Target::new(command), Target::named);
+            let asked = self.version_commands.get(at).filter(|it| !it.is_empty());
+            asked.into_iter().fold(target, Target::version_command)
         };
         Ok(self.targets.iter().enumerate().map(target).collect())
     }

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::failure::{note, warn};
 use crate::processes::account;
-use crate::text::one_line;
+use crate::text::{one_line, shell_word};
 
 /// Rises when a script would misread the JSON. New keys alone do not change it.
 const JSON_VERSION: u64 = 1;
@@ -237,12 +237,5 @@ impl Summary<'_> {
             "groups": Vec::from_iter(report.groups().into_iter().map(group)),
         });
         format!("{summary}\n")
-    }
-}
-
-fn shell_word(text: &str) -> String {
-    match text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
-        true => text.to_owned(),
-        false => format!("'{}'", text.replace('\'', r"'\''")),
     }
 }

@@ -1,6 +1,6 @@
 //! The findings as a table: a row for each, and a kind and a count for each group.
 
-use exprsmith::diff::{Ending, Finding, Kind, Report, Saved, Target, TargetResult};
+use exprsmith::diff::{Ending, Finding, Group, Kind, Saved, Target, TargetResult};
 use exprsmith::{Expr, Grammar};
 
 use crate::text::{indented, one_line};
@@ -14,22 +14,35 @@ const PROGRAM_LINES: usize = 16;
 /// Characters of a long answer that are shown before the first difference.
 const LEAD: usize = 8;
 
-/// Empty if there are no findings.
-pub fn table(report: &Report, targets: &[Target], grammar: &Grammar) -> String {
-    let groups = report.groups();
+/// Empty if there are no findings. A group gets at most `most_rows`. Findings of release 0.1 have
+/// no grammar.
+pub fn table(
+    groups: &[&Group],
+    targets: &[Target],
+    grammar: Option<&Grammar>,
+    most_rows: usize,
+) -> String {
     let has_expected =
         groups.iter().flat_map(|it| it.findings()).any(|it| it.finding().expected().is_some());
     // Each with the lines that go below it.
     let mut rows: Vec<(Vec<String>, Vec<String>)> = Vec::new();
     for group in groups {
-        for (place, saved) in group.findings().iter().enumerate() {
+        let (shown, others) = group.findings().split_at(most_rows.min(group.findings().len()));
+        for (place, saved) in shown.iter().enumerate() {
             let lead = [saved.finding().kind().to_string(), group.count().to_string()];
             let lead = if place == 0 { lead } else { Default::default() };
-            let is_last = place + 1 == group.findings().len();
-            let program = if grammar.has_statements() { text(saved.finding()) } else { "" };
+            let is_last = place + 1 == shown.len();
+            let program = if grammar.is_some_and(Grammar::has_statements) {
+                text(saved.finding())
+            } else {
+                ""
+            };
             let mut notes = indented(program, 2, PROGRAM_LINES, NOTE_WIDTH);
             let reason = reason(saved.finding()).filter(|_| is_last);
             notes.extend(reason.map(|reason| one_line(reason, NOTE_WIDTH)));
+            notes.extend(
+                (is_last && !others.is_empty()).then(|| format!("(and {} more)", others.len())),
+            );
             rows.push((row(lead, saved, targets, has_expected, grammar), notes));
         }
     }
@@ -72,7 +85,7 @@ fn row(
     saved: &Saved,
     targets: &[Target],
     has_expected: bool,
-    grammar: &Grammar,
+    grammar: Option<&Grammar>,
 ) -> Vec<String> {
     let finding = saved.finding();
     let answers = |results| by_target(results, targets).map(|it| it.map(|it| answer(it, finding)));
@@ -82,7 +95,10 @@ fn row(
     let common = common_start(firsts.iter().chain(&seconds).flatten());
 
     let mut cells = lead.to_vec();
-    cells.push(expression(finding, grammar) + &setting(finding, grammar).unwrap_or_default());
+    cells.push(
+        expression(finding, grammar)
+            + &grammar.and_then(|it| setting(finding, it)).unwrap_or_default(),
+    );
     for (column, first) in firsts.iter().enumerate() {
         let second = seconds.get(column).filter(|&second| second != first);
         cells.push(match (first, second) {
@@ -112,10 +128,10 @@ fn text(finding: &Finding) -> &str {
     finding.differs().and_then(|line| finding.texts().nth(line)).unwrap_or(finding.expression())
 }
 
-fn expression(finding: &Finding, grammar: &Grammar) -> String {
+fn expression(finding: &Finding, grammar: Option<&Grammar>) -> String {
     let others = finding.texts().count().saturating_sub(1);
     let company = finding.differs().map(|_| format!(" (with {others} more)")).unwrap_or_default();
-    match grammar.has_statements() {
+    match grammar.is_some_and(Grammar::has_statements) {
         true => format!("the program below{company}"),
         false => one_line(text(finding), EXPRESSION_WIDTH - company.len()) + &company,
     }

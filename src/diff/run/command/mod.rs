@@ -1,13 +1,17 @@
 //! A shell command that is given a program.
 
 mod files;
+mod runners;
 mod script;
+mod version;
 mod watch;
+mod watchdog;
 
 use std::fmt::Write;
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -15,18 +19,23 @@ use std::time::Duration;
 use super::Alarm;
 use crate::diff::{DiffError, Ending, TargetResult};
 pub(in crate::diff) use files::TextFile;
-pub(in crate::diff) use script::{DIR_VARIABLE, FILE_VARIABLE, Script};
+pub(in crate::diff) use runners::RUNNERS_FOLDER;
+pub use runners::runners;
+pub(in crate::diff) use script::{DIR_VARIABLE, FILE_VARIABLE, RUNNERS_VARIABLE, Script};
 pub(in crate::diff) use watch::MOST_STDOUT;
+pub(in crate::diff) use watchdog::Watchdog;
 
 const SHELL: &str = "/bin/sh";
+const SCRATCH_PREFIX: &str = "exprsmith-";
 
 /// Bytes of each stream that a [`TargetResult`] keeps.
 const KEPT_BYTES: usize = 16 << 10;
 
 /// A command for `/bin/sh`, run in the current directory.
 ///
-/// `{file}` is the program, and `{dir}` a folder that lasts for one run. With no `{file}`, the
-/// program comes on stdin. Each run has a process group of its own, which is killed at its end.
+/// `{file}` is the program, `{dir}` a folder that lasts for one run, and `{runners}` a folder with
+/// the bundled [`runners`]. With no `{file}`, the program comes on stdin. Each run has a process
+/// group of its own, which is killed at its end, or when this process is.
 ///
 /// ```
 /// use std::{sync::atomic::AtomicBool, time::Duration};
@@ -41,6 +50,7 @@ const KEPT_BYTES: usize = 16 << 10;
 pub struct Target {
     command: String,
     name: Option<String>,
+    version_command: Option<String>,
     script: Script,
 }
 
@@ -63,19 +73,27 @@ pub(in crate::diff) struct Launch<'a> {
     pub timeout: Duration,
     pub keeps_files: bool,
     pub must_stop: &'a dyn Fn() -> bool,
+    pub watchdog: &'a Watchdog,
 }
 
 impl Target {
     /// Nothing runs yet.
     pub fn new(command: impl Into<String>) -> Self {
         let command = command.into();
-        Self { script: Script::new(&command), command, name: None }
+        Self { script: Script::new(&command), command, name: None, version_command: None }
     }
 
     /// What tables and reports call it, in place of its command.
     #[must_use]
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }
+    }
+
+    /// A command that prints its version, for reports. By default, each program of the target that
+    /// is on the path is asked for `--version`, once there is a finding.
+    #[must_use]
+    pub fn version_command(self, command: impl Into<String>) -> Self {
+        Self { version_command: Some(command.into()), ..self }
     }
 
     /// Runs it on `program`, in a file with this extension, until it ends, `timeout` passes or it
@@ -98,8 +116,9 @@ impl Target {
         timeout: Duration,
         stop: &AtomicBool,
     ) -> Result<TargetResult, DiffError> {
-        let must_stop = &|| stop.load(Ordering::Relaxed);
-        let launch = Launch { program, extension, timeout, keeps_files: false, must_stop };
+        let (must_stop, watchdog) = (&|| stop.load(Ordering::Relaxed), &Watchdog::start()?);
+        let launch =
+            Launch { program, extension, timeout, keeps_files: false, must_stop, watchdog };
         Ok(self.result(&self.respond(launch)?))
     }
 
@@ -118,13 +137,17 @@ impl Target {
     }
 
     pub(in crate::diff) fn respond(&self, launch: Launch<'_>) -> Result<Response, DiffError> {
-        let Launch { program, extension, timeout, keeps_files, must_stop } = launch;
+        let Launch { program, extension, timeout, keeps_files, must_stop, watchdog } = launch;
         let temporary = std::env::temp_dir();
         let unwritable = DiffError::writing_in(&temporary);
         // A new folder each time, so that a failed build never runs the binary of the one before.
-        let dir = tempfile::TempDir::with_prefix("exprsmith-").map_err(&unwritable)?;
+        let dir = tempfile::TempDir::with_prefix(SCRATCH_PREFIX).map_err(&unwritable)?;
         let file = dir.path().join(program_name(extension));
         fs::write(&file, program).map_err(&unwritable)?;
+        let runners = dir.path().join(RUNNERS_FOLDER);
+        if self.script.names_runners {
+            runners::write(&runners).map_err(&unwritable)?;
+        }
         // A file on stdin, unlike a pipe, does not care whether it is read.
         let stdin = match self.script.names_file {
             true => Stdio::null(),
@@ -136,6 +159,7 @@ impl Target {
             .arg(format!("ulimit -c 0; {}", self.script.text))
             .env(FILE_VARIABLE, &file)
             .env(DIR_VARIABLE, dir.path())
+            .env(RUNNERS_VARIABLE, &runners)
             // A compiler that is killed cannot remove its own temporary files.
             .env("TMPDIR", dir.path())
             .stdin(stdin)
@@ -143,8 +167,10 @@ impl Target {
             .stderr(Stdio::piped())
             .process_group(0)
             .spawn()
-            .map_err(|cause| io::Error::new(cause.kind(), format!("{SHELL}: {cause}")));
-        let response = child.and_then(|child| watch::watch(child, timeout, must_stop));
+            .map_err(not_started)?;
+        let watched = watchdog.watch(&child, dir.path());
+        let response = watch::watch(child, timeout, must_stop);
+        drop(watched);
         let mut response = response.map_err(DiffError::Process)?.ok_or(DiffError::Stopped)?;
         if !response.stderr.is_empty() {
             let folder = format!("{}/", dir.path().display());
@@ -153,7 +179,9 @@ impl Target {
         }
         if keeps_files {
             response.files = files::text_files(dir.path());
-            response.files.retain(|left| left.text.as_bytes() != program);
+            let is_runner =
+                |path: &Path| self.script.names_runners && path.starts_with(RUNNERS_FOLDER);
+            response.files.retain(|left| left.text.as_bytes() != program && !is_runner(&left.path));
         }
         Ok(response)
     }
@@ -172,6 +200,10 @@ impl Target {
 
 pub(in crate::diff) fn program_name(extension: &str) -> String {
     format!("program.{extension}")
+}
+
+fn not_started(cause: io::Error) -> DiffError {
+    DiffError::Process(io::Error::new(cause.kind(), format!("{SHELL}: {cause}")))
 }
 
 /// A lossy conversion would make different bytes look alike.

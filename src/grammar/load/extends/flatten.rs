@@ -1,7 +1,5 @@
 //! Writes a merged grammar as one file. Values are copied as they were typed; comments are lost.
 
-use toml::de::DeValue;
-
 use crate::grammar::load::field::{Field, Table};
 use crate::grammar::load::syntax::is_bare_key_byte;
 
@@ -12,13 +10,9 @@ pub(super) fn write(top: &Table<'_>, source: &str) -> String {
     let mut text: String = settings.into_iter().map(|field| pair(field, source) + "\n").collect();
     for table in tables {
         text += &format!("\n[{}]\n", table.key);
-        for field in in_order(&table.table().unwrap_or_default()) {
-            // A family could hold a table too, but then no entry can have used it.
-            if table.key != "families" && field.value().is_table() {
-                text += &entry(field, source);
-            } else if !holds_table(field.value()) {
-                text += &(pair(field, source) + "\n");
-            }
+        let fields = in_order(&table.table().unwrap_or_default());
+        for field in fields.into_iter().filter(|&it| table.key != "families" || is_usable(it)) {
+            text += &(pair(field, source) + "\n");
         }
     }
     text.trim_start().to_owned()
@@ -31,14 +25,15 @@ fn in_order<'a>(table: &Table<'a>) -> Vec<Field<'a>> {
     fields
 }
 
-fn entry(field: Field<'_>, source: &str) -> String {
-    let keys = in_order(&field.table().unwrap_or_default());
-    let pairs: Vec<String> = keys.into_iter().map(|field| pair(field, source)).collect();
-    format!("{} = {{ {} }}\n", key(field, source), pairs.join(", "))
-}
-
 fn pair(field: Field<'_>, source: &str) -> String {
-    format!("{} = {}", key(field, source), source.get(field.value_span()).unwrap_or_default())
+    // An entry is a table, and its `over` may be one too. Their keys need not be in one place.
+    let typed = |field: Field<'_>| source.get(field.value_span()).unwrap_or_default().to_owned();
+    let inline = |field: Field<'_>, value: &dyn Fn(Field<'_>) -> String| {
+        let Ok(table) = field.table() else { return typed(field) };
+        let pair = |field: Field<'_>| format!("{} = {}", key(field, source), value(field));
+        format!("{{ {} }}", Vec::from_iter(in_order(&table).into_iter().map(pair)).join(", "))
+    };
+    format!("{} = {}", key(field, source), inline(field, &|inner| inline(inner, &typed)))
 }
 
 fn key<'a>(field: Field<'a>, source: &'a str) -> &'a str {
@@ -46,7 +41,10 @@ fn key<'a>(field: Field<'a>, source: &'a str) -> &'a str {
     if is_bare { field.key } else { source.get(field.key_span()).unwrap_or_default() }
 }
 
-fn holds_table(value: &DeValue<'_>) -> bool {
-    let items = value.as_array();
-    value.is_table() || items.is_some_and(|items| items.iter().any(|it| it.get_ref().is_table()))
+/// Whether an entry could be `over` this family. No check has looked at one that is not used.
+fn is_usable(family: Field<'_>) -> bool {
+    let is_flat = |field: Field<'_>| {
+        field.one_or_more().unwrap_or_default().iter().all(|item| !item.value().is_table())
+    };
+    family.table().map_or(is_flat(family), |product| product.fields().iter().all(|&it| is_flat(it)))
 }

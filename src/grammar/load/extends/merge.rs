@@ -13,6 +13,7 @@ use crate::grammar::{GrammarError, GrammarErrorKind};
 
 type Key<'a> = Spanned<DeString<'a>>;
 type Value<'a> = Spanned<DeValue<'a>>;
+type Change<'a> = fn(&mut DeTable<'a>, DeTable<'a>) -> Result<(), GrammarError>;
 
 /// A key of an entry, and the base's keys that could not stand with it or would be out of date.
 const DISPLACES: [(&str, &[&str]); 4] = [
@@ -28,7 +29,13 @@ pub(super) fn apply<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<
             KEY => {}
             "defined" | "separate_tokens" => replace(base, key, value),
             "operators" | "statements" => change_table(base, key, value, change_entries)?,
-            "forms" | "idioms" => change_table(base, key, value, change_subtables)?,
+            "program" => change_table(base, key, value, change_code)?,
+            "forms" => {
+                change_table(base, key, value, |old, new| change_each(old, new, change_code))?
+            }
+            "idioms" => {
+                change_table(base, key, value, |old, new| change_each(old, new, change_keys))?
+            }
             name if TABLES.contains(&name) => change_table(base, key, value, change_keys)?,
             _ => replace_or_remove(base, key, value)?,
         }
@@ -40,10 +47,25 @@ fn change_keys<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<(), G
     in_file_order(changes).try_for_each(|(key, value)| replace_or_remove(base, key, value))
 }
 
-fn change_subtables<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<(), GrammarError> {
+/// For `[program]` or a form. The base's `test` could be wrong for other code.
+fn change_code<'a>(base: &mut DeTable<'a>, changes: DeTable<'a>) -> Result<(), GrammarError> {
+    if ["header", "each"].iter().any(|&key| changes.contains_key(key))
+        && !changes.contains_key("test")
+    {
+        base.remove("test");
+    }
+    change_keys(base, changes)
+}
+
+/// Applies `change` to each table in `base`.
+fn change_each<'a>(
+    base: &mut DeTable<'a>,
+    changes: DeTable<'a>,
+    change: Change<'a>,
+) -> Result<(), GrammarError> {
     for (key, value) in in_file_order(changes) {
         match base.get(&key).is_some_and(|old| old.get_ref().is_table()) {
-            true => change_table(base, key, value, change_keys)?,
+            true => change_table(base, key, value, change)?,
             false => replace_or_remove(base, key, value)?,
         }
     }
@@ -90,7 +112,7 @@ fn change_table<'a>(
     base: &mut DeTable<'a>,
     key: Key<'a>,
     value: Value<'a>,
-    change: fn(&mut DeTable<'a>, DeTable<'a>) -> Result<(), GrammarError>,
+    change: Change<'a>,
 ) -> Result<(), GrammarError> {
     let span = value.span();
     let changes = match value.into_inner() {

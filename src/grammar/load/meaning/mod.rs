@@ -3,8 +3,9 @@
 mod check;
 mod words;
 
-use super::entry::{Entry, Row};
+use super::entry::Entry;
 use super::field::Field;
+use super::over::Row;
 use super::sorts::Sorts;
 use crate::grammar::meaning::FUNCTIONS;
 use crate::grammar::{
