@@ -17,13 +17,34 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }
 
-/// The stdout of a script that has the binary on its path.
+fn page(name: &str) -> String {
+    pages().into_iter().find(|(path, _)| path.ends_with(name)).unwrap().1
+}
+
+/// Stands for the binary, so that commands run as typed but hunts are short. Whether a package
+/// still has a bug, which gives status 1, must not matter.
+const BRIEFLY: &str = r#"#!/bin/sh
+case "$1 $2" in
+    'diff sql-query' | diff*-prog) set -- "$@" --count 2 ;;
+    diff*) set -- "$@" --count 20 ;;
+    findings*) ;;
+    *) exec "$EXPRSMITH_BINARY" "$@" ;;
+esac
+"$EXPRSMITH_BINARY" "$@" || [ $? = 1 ]
+"#;
+
+/// The stdout of a script that has `exprsmith` on its path. `EXPRSMITH_BINARY` may name an
+/// installed one.
 fn shell(script: &str, folder: &Path) -> String {
-    let binary = Path::new(env!("CARGO_BIN_EXE_exprsmith")).parent().unwrap();
-    let path = format!("{}:{}", binary.display(), std::env::var("PATH").unwrap());
+    let binary = std::env::var("EXPRSMITH_BINARY");
+    let tools = tempfile::tempdir().unwrap();
+    // The shell writes it: a file that this process has open to write cannot be run by a child.
+    let setup = r#"printf %s "$BRIEFLY" > "$0/exprsmith"; chmod +x "$0/exprsmith"; PATH=$0:$PATH"#;
     let output = Command::new("sh")
-        .args(["-ec", script])
-        .env("PATH", path)
+        .args(["-ec", &format!("{setup}\n{script}")])
+        .arg(tools.path())
+        .env("BRIEFLY", BRIEFLY)
+        .env("EXPRSMITH_BINARY", binary.as_deref().unwrap_or(env!("CARGO_BIN_EXE_exprsmith")))
         .current_dir(folder)
         .output()
         .unwrap();
@@ -86,39 +107,57 @@ fn links_lead_to_files_and_headings() {
     }
 }
 
+/// Each page is followed from the top, in an empty folder.
 #[test]
 #[ignore = "needs the compilers and interpreters that the examples name"]
-fn one_line_commands_run() {
-    let pages = pages();
-    let scripts = pages.iter().flat_map(|(_, page)| blocks(page, "sh"));
-    let joined = String::from_iter(scripts).replace("\\\n", " ");
-    let lines = joined.lines();
-    // The others need a file or a variable that the reader has made.
-    let stands_alone =
-        |line: &&str| !["$", "|", "crash-", "--near findings"].iter().any(|it| line.contains(it));
-    let commands: Vec<&str> =
-        lines.filter(|line| line.starts_with("exprsmith ")).filter(stands_alone).collect();
-    assert!(commands.len() >= 10);
-    for command in commands {
+fn recipes_run_as_typed() {
+    let mut commands = 0;
+    // `.ci/fuzz` and `.ci/mutator` follow the page on fuzzing.
+    for (_, page) in pages().iter().filter(|(path, _)| !path.ends_with("fuzzing.md")) {
         let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("my.toml"), "operators = { '+' = 2, x = 0 }").unwrap();
-        // Whether a package still has a bug, which gives status 1, must not matter.
-        let briefly = match command.starts_with("exprsmith diff") {
-            // One of its programs has nine queries.
-            true if command.contains("sql-query") => "--count 2 || [ $? = 1 ]",
-            true => "--count 20 || [ $? = 1 ]",
-            false => "",
-        };
-        shell(&format!("{command} {briefly}"), folder.path());
+        for block in page.split("```").skip(1).step_by(2) {
+            match block.split_once('\n').unwrap() {
+                ("toml", grammar) => {
+                    std::fs::write(folder.path().join("my.toml"), grammar).unwrap()
+                }
+                ("sh", needs_a_clone) if needs_a_clone.contains("cargo ") => {}
+                ("sh", needs_a_clone) if needs_a_clone.starts_with("pip ") => {}
+                ("sh", script) => {
+                    shell(script, folder.path());
+                    commands += script.matches("exprsmith ").count();
+                }
+                _ => {}
+            }
+        }
     }
+    assert!(commands >= 45, "{commands}");
 }
 
 #[test]
-#[ignore = "needs GNU parallel"]
-fn the_recipe_for_shards_gives_one_run() {
-    let (_, page) = pages().into_iter().find(|(path, _)| path.ends_with("cli.md")).unwrap();
-    let recipe =
-        blocks(&page, "sh").into_iter().find(|block| block.starts_with("parallel")).unwrap();
+#[ignore = "needs Java"]
+fn the_tutorial_has_the_values_of_java() {
     let folder = tempfile::tempdir().unwrap();
-    assert_eq!(shell(&format!("{recipe}wc -l < sharded.txt"), folder.path()).trim(), "4000");
+    let tutorial = page("tutorial.md");
+    let grammar = blocks(&tutorial, "toml")[0];
+    let hunt = |grammar: &str| {
+        std::fs::write(folder.path().join("my.toml"), grammar).unwrap();
+        let hunt = "diff my.toml -t 'java {file}' --seed 1 --count 300 --time 20 >&2 || echo $?";
+        shell(&format!("\"$EXPRSMITH_BINARY\" {hunt}"), folder.path())
+    };
+    assert_eq!(hunt(grammar), "");
+    assert_eq!(hunt(&grammar.replace("masked_shr", "total_shr")), "1\n");
+}
+
+#[test]
+#[ignore = "needs actionlint and gcc"]
+fn the_workflow_is_valid_and_its_hunt_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    let hunts = page("hunts.md");
+    let workflow = blocks(&hunts, "yaml")[0];
+    std::fs::write(folder.path().join("hunt.yml"), workflow).unwrap();
+    let hunt = workflow.split(">-\n").nth(1).unwrap().split("- uses").next().unwrap();
+    let setup = "mkdir fuzz; touch fuzz/ignore; GITHUB_RUN_NUMBER=7 SHARD=1";
+    let script = format!("actionlint hunt.yml; {setup}; {}", hunt.replace('\n', " "));
+    shell(&script, folder.path());
+    assert!(folder.path().join("findings/.runs/7-1000000000000-1/record.json").exists());
 }

@@ -213,7 +213,8 @@ impl Campaign {
 
     /// Faults that shrink to one of these patterns are only [counted](Tally::ignored). Each line of
     /// `patterns` is an expression with `_` for any subtree, such as `_ % 0`, or another of those
-    /// that [`Group::patterns`] gives. `#` starts a comment. Each call adds to the patterns.
+    /// that [`Group::patterns`](super::Group::patterns) gives. `#` starts a comment. Each call
+    /// adds to the patterns.
     pub fn ignore(mut self, patterns: &str) -> Result<Self, ParseError> {
         let space = self.shrinker.space();
         self.ignored.read(patterns, &mut Parser::for_patterns(space.grammar()), space)?;
