@@ -82,7 +82,9 @@ fn lines<const N: usize>(grammar: &str, program: &str, targets: [&str; N]) -> [S
     let program = Parser::new(&grammar).parse(program).unwrap();
     std::fs::write(lab.path("file"), Renderer::new(&grammar).program([&program]).unwrap()).unwrap();
     targets.map(|target| {
-        let output = lab.command("sh").args(["-c", &target.replace("{file}", "file")]).output();
+        let command = target.replace("{file}", "file").replace("{runners}", r#""$0""#);
+        let runners = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/targets");
+        let output = lab.command("sh").args(["-c", &command, runners]).output();
         Outcome::from(output.unwrap()).expect(0, "").stdout.trim_end().to_owned()
     })
 }

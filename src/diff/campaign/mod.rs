@@ -43,7 +43,7 @@ pub enum Event<'a> {
 
 /// Runs targets on generated expressions, and keeps a minimal finding for each fault.
 ///
-/// If the expressions are [defined](Options::defined), their known value is one more voice.
+/// If the expressions are [defined](Options::defined), targets are also held to their known value.
 ///
 /// ```
 /// use std::sync::atomic::AtomicBool;

@@ -13,7 +13,7 @@ use crate::diff::{Group, TargetResult, Usage};
 pub struct Tally {
     /// Expressions put to the targets.
     pub tested: u64,
-    /// Those that at least two voices answered, or the only one. A known value is a voice.
+    /// Those with two answers, or that of a lone target. A known value counts as an answer.
     pub compared: u64,
     /// Those that every target rejected, which is no finding.
     pub rejected: u64,

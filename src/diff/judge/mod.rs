@@ -39,9 +39,9 @@ pub(super) enum Opinion<'a> {
 pub(super) struct Verdict {
     /// One expression can show a failure in one target, and a wrong answer in another.
     pub faults: Vec<Signature>,
-    /// Two voices answered, or the only one did. The known value is a voice.
+    /// There are two answers, or that of a lone target. The known value counts as an answer.
     pub is_compared: bool,
-    /// No voice answered, and a target rejected it.
+    /// There is no answer, and a target rejected it.
     pub is_rejected: bool,
     pub has_abstention: bool,
 }
@@ -105,14 +105,14 @@ impl Judge {
                 }
             }
         }
-        let voices = answers.len() + expected.iter().count();
+        let asked = answers.len() + expected.iter().count();
         let heard = answers.iter().flatten().count() + expected.iter().count();
-        verdict.is_compared = heard >= voices.min(2);
+        verdict.is_compared = heard >= asked.min(2);
         if heard == 0 {
             verdict.is_rejected =
                 !failures.is_empty() && failures.iter().all(|it| it.kind == Kind::Reject);
             failures.retain(|failure| failure.kind != Kind::Reject);
-            if verdict.is_rejected && voices == 1 {
+            if verdict.is_rejected && asked == 1 {
                 failures.push(Failure::excused(0));
             }
         }

@@ -14,7 +14,7 @@ pub(in crate::diff) enum Signature {
     /// A target has named an error in place of its rows, and gone on.
     Error(Failure),
     Output {
-        /// For each target, and then the known value: the first voice that says the same.
+        /// For each target, and then the known value: the first of them that says the same.
         /// `None` for one that gave no answer.
         sides: Vec<Option<usize>>,
         /// Numbers differ in their last digits only. That is common, and must not hide worse.
@@ -69,7 +69,7 @@ impl Signature {
         self.failure().is_some_and(|failure| failure.is_excused)
     }
 
-    /// Equal, but for voices that answered only once.
+    /// Equal, but for targets that answered only once.
     pub fn matches(&self, other: &Self) -> bool {
         let (
             Self::Output { sides, is_rounding },

@@ -186,7 +186,7 @@ impl Reducer<'_> {
             let is_heeded = |target| known.predicting(target, &best.exprs[member]).is_none();
             Query {
                 method: self.method,
-                company: [best.exprs[..member].to_vec(), best.exprs[member + 1..].to_vec()],
+                neighbours: [best.exprs[..member].to_vec(), best.exprs[member + 1..].to_vec()],
                 goal: one_is_enough.then(|| self.signature.clone()),
                 expects_failure: self.signature.failure().is_some(),
                 spares: (0..best.responses.by_target.len()).map(is_heeded).collect(),

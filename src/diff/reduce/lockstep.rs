@@ -33,7 +33,7 @@ pub(in crate::diff) struct Query {
     pub answers: Vec<Option<Rc<Answer>>>,
     pub(super) method: Method,
     /// The expressions before and after each candidate in its program.
-    pub(super) company: [Vec<Expr>; 2],
+    pub(super) neighbours: [Vec<Expr>; 2],
     /// One candidate that shows this is enough.
     pub(super) goal: Option<Signature>,
     /// Its candidates are meant to end a process, so they go last.
@@ -48,7 +48,7 @@ impl Query {
             answers: vec![None; candidates.len()],
             candidates,
             method: Method::Shared,
-            company: Default::default(),
+            neighbours: Default::default(),
             goal: None,
             expects_failure: false,
             spares: Vec::new(),
@@ -209,7 +209,7 @@ fn answer_alone(
 ) -> Result<(), DiffError> {
     for position in 0..query.candidates.len() {
         if !query.is_answered() && query.answers[position].is_none() {
-            let [before, after] = &query.company;
+            let [before, after] = &query.neighbours;
             let program = [before, &query.candidates[position..=position], after].concat();
             let responses = runner.run_all(&program, patience)?;
             query.answers[position] =

@@ -130,10 +130,10 @@ fn text(finding: &Finding) -> &str {
 
 fn expression(finding: &Finding, grammar: Option<&Grammar>) -> String {
     let others = finding.texts().count().saturating_sub(1);
-    let company = finding.differs().map(|_| format!(" (with {others} more)")).unwrap_or_default();
+    let suffix = finding.differs().map(|_| format!(" (with {others} more)")).unwrap_or_default();
     match grammar.is_some_and(Grammar::has_statements) {
-        true => format!("the program below{company}"),
-        false => one_line(text(finding), EXPRESSION_WIDTH - company.len()) + &company,
+        true => format!("the program below{suffix}"),
+        false => one_line(text(finding), EXPRESSION_WIDTH - suffix.len()) + &suffix,
     }
 }
 

@@ -136,26 +136,26 @@ impl Examiner<'_, '_> {
     fn isolate_in_company(
         &mut self,
         case: &Case,
-        company: Vec<u64>,
+        neighbours: Vec<u64>,
     ) -> Result<Option<Case>, DiffError> {
         let index = case.indices[0];
-        if !self.is_wrong_among(index, &company)? {
+        if !self.is_wrong_among(index, &neighbours)? {
             return Ok(None);
         }
-        let needed = subset::minimise(company, |rest| self.is_wrong_among(index, rest))?;
+        let needed = subset::minimise(neighbours, |rest| self.is_wrong_among(index, rest))?;
         self.open(&needed)
     }
 
-    /// Only the line of `index` counts, or a frequent fault in the company would take over. A
-    /// target that fails on the company has no say.
-    fn is_wrong_among(&mut self, index: u64, company: &[u64]) -> Result<bool, DiffError> {
-        let Some(place) = company.iter().position(|&other| other == index) else {
+    /// Only the line of `index` counts, or a frequent fault among the neighbours would take over. A
+    /// target that fails on the neighbours has no say.
+    fn is_wrong_among(&mut self, index: u64, neighbours: &[u64]) -> Result<bool, DiffError> {
+        let Some(place) = neighbours.iter().position(|&other| other == index) else {
             return Ok(false);
         };
-        let exprs = self.source.exprs(company)?;
+        let exprs = self.source.exprs(neighbours)?;
         let whole = self.runner.run_all(&exprs, Patience::Full)?;
         let line = |response: &Option<Response>| {
-            Some(Response::of_line(self.runner.lines(response.as_ref()?, company.len())?[place]))
+            Some(Response::of_line(self.runner.lines(response.as_ref()?, neighbours.len())?[place]))
         };
         let expected =
             whole.expected.as_ref().and_then(|all| all.lines().nth(place)).map(str::to_owned);
