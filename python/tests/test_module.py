@@ -101,6 +101,8 @@ def test_the_command_has_its_statuses(tmp_path):
 
 
 def test_ctrl_c_ends_the_command():
+    # A background job starts with the signal ignored, which the command would inherit.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen([COMMAND, "gen", "--count", "1e15"], stdout=subprocess.PIPE) as endless:
         endless.stdout.readline()
         endless.send_signal(signal.SIGINT)
