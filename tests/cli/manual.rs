@@ -21,16 +21,22 @@ fn page(name: &str) -> String {
     pages().into_iter().find(|(path, _)| path.ends_with(name)).unwrap().1
 }
 
-/// Stands for the binary, so that commands run as typed but hunts are short. Whether a package
-/// still has a bug, which gives status 1, must not matter.
+/// Stands for the binary, so that commands run as typed but hunts are short and seeded. Whether a
+/// package still has a bug, which gives status 1, must not matter.
 const BRIEFLY: &str = r#"#!/bin/sh
+case $* in
+    *--seed*) ;;
+    diff*) set -- "$@" --seed 1 ;;
+esac
 case "$1 $2" in
-    'diff sql-query' | diff*-prog) set -- "$@" --count 2 ;;
+    # sqlglot has findings at once, and they are slow to shrink.
+    'diff sql-'*) limit='timeout --preserve-status 10'; set -- "$@" --count 1 ;;
+    diff*-prog) set -- "$@" --count 2 ;;
     diff*) set -- "$@" --count 20 ;;
     findings*) ;;
     *) exec "$EXPRSMITH_BINARY" "$@" ;;
 esac
-"$EXPRSMITH_BINARY" "$@" || [ $? = 1 ]
+$limit "$EXPRSMITH_BINARY" "$@" || [ $? = 1 ]
 "#;
 
 /// The stdout of a script that has `exprsmith` on its path. `EXPRSMITH_BINARY` may name an
