@@ -155,3 +155,16 @@ fn a_target_does_not_outlive_a_killed_hunt() {
     leash.assert_no_child_is_left();
     wait_until("its scratch folder is gone", || entries(&lab.scratch()).is_empty());
 }
+
+#[test]
+fn a_hunt_that_is_killed_while_it_starts_a_target_leaves_nothing() {
+    let lab = Lab::new();
+    for _ in 0..20 {
+        let _ = fs::remove_dir_all(lab.path("findings"));
+        let mut hunt = lab.diff_command(&[GOOD, GOOD], "--time 8h --batch 1").spawn().unwrap();
+        wait_until("the hunt is under way", || lab.path("findings/.runs").exists());
+        hunt.kill().unwrap();
+        hunt.wait().unwrap();
+        wait_until("its scratch folders are gone", || entries(&lab.scratch()).is_empty());
+    }
+}

@@ -7,7 +7,7 @@ use std::process::Child;
 use exprsmith::diff::{Group, Record};
 use serde_json::Value;
 
-use crate::lab::{GOOD, GRAMMAR, Lab, Outcome, faulty, wait_until};
+use crate::lab::{GOOD, GRAMMAR, Lab, Outcome, entries, faulty, wait_until};
 
 /// No two indices have the same text, and none is the trivial `0`.
 const NUMBERS: &str = "size = 1\noperators.n = { range = [0, 999999999999999999], boundaries = 0 }";
@@ -25,9 +25,10 @@ fn tested(lab: &Lab) -> u64 {
     Record::all(lab.path("findings")).unwrap().iter().map(|it| it.tally().tested).sum()
 }
 
-fn kill(mut hunt: Child) {
+fn kill(lab: &Lab, mut hunt: Child) {
     hunt.kill().unwrap();
     hunt.wait().unwrap();
+    wait_until("its scratch folders are gone", || entries(&lab.scratch()).is_empty());
 }
 
 /// For each group, its count and its expressions.
@@ -64,7 +65,7 @@ fn a_hunt_that_is_killed_three_times_tests_each_index_once() {
         wait_until("the target hangs", || fs::remove_file(lab.path("hanging")).is_ok());
         wait_until("the record is up to date", || tested(&lab) == log().lines().count() as u64);
         Outcome::from(hunt().output().unwrap()).expect(2, "that run is still going");
-        kill(child);
+        kill(&lab, child);
     }
     fs::write(lab.path("limit"), "9999").unwrap();
     Outcome::from(hunt().output().unwrap()).expect(0, "1000 expressions in");
@@ -182,7 +183,7 @@ fn a_log_gets_lines_of_progress() {
     let lab = Lab::new();
     let mut hunt = lab.diff_command(&["sleep 0.1; cat"], "--time 2d --batch 9").spawn().unwrap();
     let line = BufReader::new(hunt.stderr.take().unwrap()).lines().next().unwrap().unwrap();
-    kill(hunt);
+    kill(&lab, hunt);
     assert!(line.starts_with("00:0") && line.contains(" tested, "), "{line}");
     lab.diff(&[GOOD], "--time 8x").expect(2, "90s, 15m, 8h, 2d");
 }

@@ -78,8 +78,10 @@ fn the_number_of_equal_rows_counts() {
 
 #[test]
 fn a_row_belongs_to_its_own_result() {
-    let (lab, outcome) = hunt(&[GOOD], r#"$0 != "<next>""#);
-    outcome.expect(1, "");
+    let lab = Lab::with(GRAMMAR);
+    std::fs::write(lab.path("target.awk"), r#"$0 != "<next>""#).unwrap();
+    // After a check, the same fault would show as a failed check.
+    lab.diff(&[GOOD, "awk -f target.awk {file}"], "--count 300 --weight check=0").expect(1, "");
     for finding in lab.findings() {
         let [right, wrong] = [0, 1].map(|it| finding.results()[it].stdout());
         assert_eq!((right.matches('{').count(), right.replace("} {", ", ")), (2, wrong.into()));

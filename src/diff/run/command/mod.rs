@@ -26,7 +26,6 @@ pub(in crate::diff) use watch::MOST_STDOUT;
 pub(in crate::diff) use watchdog::Watchdog;
 
 const SHELL: &str = "/bin/sh";
-const SCRATCH_PREFIX: &str = "exprsmith-";
 
 /// Bytes of each stream that a [`TargetResult`] keeps.
 const KEPT_BYTES: usize = 16 << 10;
@@ -141,7 +140,7 @@ impl Target {
         let temporary = std::env::temp_dir();
         let unwritable = DiffError::writing_in(&temporary);
         // A new folder each time, so that a failed build never runs the binary of the one before.
-        let dir = tempfile::TempDir::with_prefix(SCRATCH_PREFIX).map_err(&unwritable)?;
+        let dir = tempfile::TempDir::new_in(watchdog.folder()).map_err(&unwritable)?;
         let file = dir.path().join(program_name(extension));
         fs::write(&file, program).map_err(&unwritable)?;
         let runners = dir.path().join(RUNNERS_FOLDER);
@@ -156,7 +155,7 @@ impl Target {
         let child = Command::new(SHELL)
             .arg("-c")
             // Each crash would otherwise leave a core file in the user's directory.
-            .arg(format!("ulimit -c 0; {}", self.script.text))
+            .arg(format!("ulimit -c 0; {}; {}", Watchdog::enrolment(), self.script.text))
             .env(FILE_VARIABLE, &file)
             .env(DIR_VARIABLE, dir.path())
             .env(RUNNERS_VARIABLE, &runners)
@@ -168,9 +167,9 @@ impl Target {
             .process_group(0)
             .spawn()
             .map_err(not_started)?;
-        let watched = watchdog.watch(&child, dir.path());
+        let group = child.id();
         let response = watch::watch(child, timeout, must_stop);
-        drop(watched);
+        watchdog.forget(group);
         let mut response = response.map_err(DiffError::Process)?.ok_or(DiffError::Stopped)?;
         if !response.stderr.is_empty() {
             let folder = format!("{}/", dir.path().display());

@@ -1,81 +1,70 @@
 //! Ends the targets if this process is killed, which it cannot do itself after SIGKILL.
 //!
-//! A shell in a process group of its own reads a pipe, on which each line lists the targets that
-//! are running. The pipe closes when this process ends, in whatever way. The shell then kills the
-//! targets of the last line, and removes their scratch folders.
+//! All scratch folders are in one folder. There each target's shell also makes a file that is named
+//! after its process group, before it runs anything. Another shell waits on a pipe, which closes
+//! when this process ends in any way. It then kills those groups, and removes the folder.
 
-use std::io::Write;
+use std::fs;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::sync::{Mutex, PoisonError};
 
-use super::{SCRATCH_PREFIX, SHELL, not_started};
+use tempfile::TempDir;
+
+use super::script::DIR_VARIABLE;
+use super::{SHELL, not_started};
 use crate::diff::DiffError;
 
-/// `$1` is the temporary folder, and `$2` starts the name of a scratch folder. The pattern passes
-/// over an entry that was cut short.
+/// `$1` is the folder. It is renamed first, so a target that is only just starting fails to enrol.
 const SCRIPT: &str = r#"
-for entry in $(tail -n 1); do
-    case $entry in *:"$2"*:)
-        kill -s KILL -- "-${entry%%:*}"
-        folder=${entry#*:}
-        rm -rf -- "$1/${folder%:}"
-    esac
-done"#;
+read -r _
+mv -- "$1" "$1.ended" || exit
+for file in "$1.ended"/*.group; do
+    name=${file##*/}
+    kill -s KILL -- "-${name%.group}"
+done
+rm -rf -- "$1.ended""#;
 
-pub(in crate::diff) struct Watchdog(Mutex<State>);
-
-struct State {
+pub(in crate::diff) struct Watchdog {
     shell: Child,
-    /// Each is `GROUP:FOLDER:`.
-    running: Vec<String>,
+    folder: TempDir,
 }
-
-/// The target is watched until this is dropped.
-pub(super) struct Watched<'a>(&'a Watchdog, String);
 
 impl Watchdog {
     pub fn start() -> Result<Self, DiffError> {
+        let folder = TempDir::with_prefix("exprsmith-")
+            .map_err(DiffError::writing_in(&std::env::temp_dir()))?;
         let shell = Command::new(SHELL)
             .args(["-c", SCRIPT, "watchdog"])
-            .arg(std::env::temp_dir())
-            .arg(SCRATCH_PREFIX)
+            .arg(folder.path())
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .process_group(0)
             .spawn()
             .map_err(not_started)?;
-        Ok(Self(Mutex::new(State { shell, running: Vec::new() })))
+        Ok(Self { shell, folder })
     }
 
-    /// `target` leads a process group, and `scratch` is in the temporary folder.
-    pub(super) fn watch(&self, target: &Child, scratch: &Path) -> Watched<'_> {
-        let entry =
-            format!("{}:{}:", target.id(), scratch.file_name().unwrap_or_default().display());
-        self.change(|running| running.push(entry.clone()));
-        Watched(self, entry)
+    /// Where scratch folders go.
+    pub(super) fn folder(&self) -> &Path {
+        self.folder.path()
     }
 
-    fn change(&self, change: impl FnOnce(&mut Vec<String>)) {
-        let State { shell, running } = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        change(running);
-        // If someone has killed the shell, the hunt can still go on.
-        let line = running.join(" ") + "\n";
-        let _ = shell.stdin.as_mut().map(|pipe| pipe.write_all(line.as_bytes()));
+    /// The command with which a target's shell enrols. That shell exits if it fails.
+    pub(super) fn enrolment() -> String {
+        format!(r#": >"${{{DIR_VARIABLE}%/*}}/$$.group""#)
     }
-}
 
-impl Drop for Watched<'_> {
-    fn drop(&mut self) {
-        self.0.change(|running| running.retain(|entry| *entry != self.1));
+    /// For a group that has ended, as its number may be used again.
+    pub(super) fn forget(&self, group: u32) {
+        let _ = fs::remove_file(self.folder().join(format!("{group}.group")));
     }
 }
 
 impl Drop for Watchdog {
     fn drop(&mut self) {
-        // This closes the pipe first.
-        let _ = self.0.get_mut().unwrap_or_else(PoisonError::into_inner).shell.wait();
+        let _ = self.shell.kill();
+        let _ = self.shell.wait();
     }
 }
