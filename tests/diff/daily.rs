@@ -28,7 +28,7 @@ fn a_target_may_abstain_by_its_line_or_its_stderr() {
 fn common_abstentions_are_warned_of() {
     let lab = Lab::new();
     lab.diff(&[GOOD, &faulty(r"*\**) echo unknown")], "--count 300 --skip unknown")
-        .expect(0, "warning: --skip matched on");
+        .expect(0, "warning: a target gave no opinion on");
     lab.diff(&[GOOD, GOOD], "--count 300 --skip .").expect(2, "NOTHING WAS COMPARED");
 }
 

@@ -98,6 +98,16 @@ fn a_lone_target_is_held_to_results_that_must_be_the_same() {
 }
 
 #[test]
+fn too_many_rows_are_skipped_and_hide_no_wrong_result() {
+    let join = r#"$0 == "z" { while (1) print } 1"#;
+    hunt(&[], join).1.expect(0, "too many rows");
+    hunt(&[], "{ while (1) print }").1.expect(2, "too much output");
+    let (lab, outcome) = hunt(&[GOOD], &format!(r#"$0 == "b" {{ $0 = "y" }} {join}"#));
+    outcome.expect(1, "groups: 1");
+    assert_eq!(Vec::from_iter(last_answers(&lab)), ["ok {y}\n"]);
+}
+
+#[test]
 fn each_error_is_told_once_and_hides_no_wrong_result() {
     let faults = r#"$0 == "a" || $0 == "b" { print "error: no letters in line " NR; next }
         $0 == "10" { print "error: INTERNAL Error: too wide"; next }

@@ -24,8 +24,9 @@ pub(super) fn check_targets(
         let mut failure = None;
         for expr in trivial {
             let response = runner.try_out(target, expr)?;
-            let is_usable =
-                runner.is_regular(&response, 1) || judge.opinion(&response) == Opinion::Abstention;
+            let is_usable = runner.is_regular(&response, 1)
+                || response.ending != Ending::Flood
+                    && judge.opinion(&response) == Opinion::Abstention;
             if is_usable || is_lone_voice && response.ending == Ending::Exit(0) {
                 runner.ignores_output = !is_usable;
                 if runner.is_regular(&response, 1) {

@@ -17,7 +17,8 @@ pub struct Tally {
     pub compared: u64,
     /// Those that every target rejected, which is no finding.
     pub rejected: u64,
-    /// Those on which a target gave no opinion, by [`skip`](super::Campaign::skip).
+    /// Those on which a target gave no opinion, by [`skip`](super::Campaign::skip) or by printing
+    /// too many rows.
     pub abstained: u64,
     /// Expressions left out because they have the pattern of a known hang, crash or rejection.
     pub skipped: u64,

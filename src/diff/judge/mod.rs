@@ -31,7 +31,7 @@ pub(super) enum Opinion<'a> {
     /// All that the target printed.
     Answer(&'a [u8]),
     Failure(Kind),
-    /// It matches `--skip`.
+    /// It matches `--skip`, or has too many rows to compare.
     Abstention,
 }
 
@@ -84,6 +84,8 @@ impl Judge {
             Ending::Exit(_) if self.crashes.read(&response.stderr).is_none() => Kind::Reject,
             Ending::Exit(_) | Ending::Signal(_) => Kind::Crash,
             Ending::Timeout => Kind::Timeout,
+            // A correct join of a few small tables can have that many rows.
+            Ending::Flood if self.has_rows => return Opinion::Abstention,
             Ending::Flood => Kind::Flood,
         };
         Opinion::Failure(kind)

@@ -48,7 +48,7 @@ impl Summary<'_> {
             self.elapsed.as_secs_f64()
         ));
         for (count, what) in [
-            (abstained, "had a target that gave no opinion, by --skip"),
+            (abstained, "had a target that gave no opinion, by --skip or by too many rows"),
             (
                 skipped,
                 "more were skipped, as they look like a known hang, crash or rejection, \
@@ -151,7 +151,7 @@ impl Summary<'_> {
         }
         if abstained > tested / COMMON {
             warn(format_args!(
-                "--skip matched on {}% of the {noun}, which may hide faults",
+                "a target gave no opinion on {}% of the {noun}, which may hide faults",
                 100 * abstained / tested.max(1)
             ));
         }
