@@ -13,7 +13,7 @@ mod support;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use exprsmith::diff::{Campaign, Event, Target};
+use exprsmith::diff::{Campaign, Event, Saved, Target};
 use exprsmith::{Generator, Grammar, Options, Renderer};
 
 use processes::{Outcome, shell};
@@ -64,6 +64,13 @@ fn share() -> Outcome {
     beside("c-prog", &Options::new(), 50, "gcc -w -O2 program.c && ./a.out")
 }
 
+/// If not, the finding is a bug of gcc's own, and not the planted one.
+fn is_right_in_gcc(saved: &Saved) -> bool {
+    let expected = saved.finding().expected().unwrap_or_default().trim_end();
+    let check = format!("gcc -w -O2 program.c && [ \"$(./a.out)\" = {expected} ]");
+    shell(&check, saved.path()).is_ok()
+}
+
 /// From the first program of 200 statements that shows a planted fault, to its finding.
 fn shrink() -> Outcome {
     println!("a planted miscompilation: seconds to shrink it, and the lines of its program");
@@ -74,14 +81,15 @@ fn shrink() -> Outcome {
         for program in Generator::new(&grammar, &options)? {
             let campaign = Campaign::new(&grammar, &options, [Target::new(&command)])?;
             let campaign = campaign.expressions(vec![program?])?.findings(folder.path()).jobs(1);
-            let (started, mut first) = (Instant::now(), None);
+            let (started, mut found) = (Instant::now(), Vec::new());
             campaign.run(&AtomicBool::new(false), |event| {
                 if let Event::Found(saved) = event {
-                    first.get_or_insert((started.elapsed(), saved.path().join("program.c")));
+                    found.push((started.elapsed(), saved.clone()));
                 }
             })?;
-            if let Some((time, path)) = first {
-                let lines = std::fs::read_to_string(path)?.lines().count();
+            if let Some((time, saved)) = found.iter().find(|(_, saved)| is_right_in_gcc(saved)) {
+                let lines =
+                    std::fs::read_to_string(saved.path().join("program.c"))?.lines().count();
                 println!("  {edit:48}{:>6.0}{lines:>6}", time.as_secs_f64());
                 break;
             }
