@@ -74,7 +74,7 @@ impl<'a> Rounds<'a> {
             let (active, triage) =
                 (Vec::from_iter(active.map(Job::best)), &mut worker.ledger().triage);
             match is_familiar {
-                true => Vec::from_iter((active.len()..room).map_while(|_| triage.take_familiar())),
+                true => Vec::from_iter((active.len()..room).map_while(|_| triage.familiar.take())),
                 false => triage.take_new(room, &Vec::from_iter(active.iter().map(|case| &**case))),
             }
         };

@@ -70,7 +70,17 @@ impl Catalogue {
             credit: new.key.unsteady.is_empty().into(),
         }));
         self.reproducers.push(new);
-        let is_widened = |it: &Reproducer| size >= WIDENING && it.group == group && !it.is_variant;
+        // One feature alone covers much, so one reproducer's word for it is not enough.
+        let is_confirmed = |own: &BTreeSet<Feature>| {
+            let agreeing = self.members(group).filter(|it| it.key.needs.features == *own);
+            own.len() != 1 || agreeing.count() > 1
+        };
+        let is_widened = |it: &Reproducer| {
+            size >= WIDENING
+                && it.group == group
+                && !it.is_variant
+                && is_confirmed(&it.key.needs.features)
+        };
         let widened = (0..).zip(&self.reproducers).filter(|(_, it)| is_widened(it));
         patterns.extend(widened.map(|(reproducer, it)| KnownPattern {
             reproducer,

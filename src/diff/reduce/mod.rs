@@ -4,11 +4,13 @@
 //! and the rest is tested once more. Otherwise it becomes a [`job`], which [`shrink`]s it,
 //! [`generalise`]s the result and tries to [`localise`] the fault in it. Jobs advance in
 //! [`lockstep`], with all their candidates in one program. What does not stand alone goes to
-//! [`isolate`]. The [`catalogue`] groups the [`reproducer`]s.
+//! [`isolate`]. The [`catalogue`] groups the [`reproducer`]s. Some [`familiar`] suspects are shrunk
+//! all the same, in case a pattern is too wide.
 
 mod case;
 mod catalogue;
 mod diagnosis;
+mod familiar;
 mod generalise;
 mod isolate;
 mod job;

@@ -5,24 +5,19 @@
 
 use std::collections::VecDeque;
 
-use super::case::{Case, Context, Origin, Suspect};
+use super::case::{Case, Suspect};
+use super::familiar::Familiar;
 use super::pattern::{KnownPattern, KnownPatterns};
 
 /// With this many new suspects waiting, no expression is tested.
 const BACKLOG: usize = 64;
-
-/// Familiar suspects that are kept, and their nodes. The oldest go first.
-const MOST_FAMILIAR: usize = 1 << 10;
-const FAMILIAR_NODES: usize = 1 << 20;
 
 #[derive(Default)]
 pub(in crate::diff) struct Triage {
     /// No known pattern is in them.
     new: Vec<Suspect>,
     to_mask: VecDeque<Explained>,
-    /// Only a wide pattern is in them, so each may be another fault that needs the same features.
-    familiar: VecDeque<Suspect>,
-    familiar_nodes: usize,
+    pub familiar: Familiar,
 }
 
 /// A suspect that has a pattern of this reproducer.
@@ -42,12 +37,7 @@ impl Triage {
             return self.new.push(suspect);
         };
         if is_wide {
-            self.familiar_nodes += suspect.case.size();
-            let again = Suspect::new(suspect.case.clone(), Context::Elsewhere);
-            self.familiar.push_back(Suspect { origin: Origin::Familiar, ..again });
-            while self.familiar.len() > MOST_FAMILIAR || self.familiar_nodes > FAMILIAR_NODES {
-                self.familiar_nodes -= self.familiar.pop_front().map_or(0, |it| it.case.size());
-            }
+            self.familiar.add(reproducer, case.clone());
         }
         self.to_mask.push_back(Explained { suspect, reproducer, is_wide });
     }
@@ -86,11 +76,6 @@ impl Triage {
             }));
         }
         taken
-    }
-
-    /// The newest. They are a fair sample, where the smallest would all be the known fault.
-    pub fn take_familiar(&mut self) -> Option<Suspect> {
-        self.familiar.pop_back().inspect(|suspect| self.familiar_nodes -= suspect.case.size())
     }
 
     pub fn take_to_mask(&mut self, most: usize) -> Vec<Explained> {
