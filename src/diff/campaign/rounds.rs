@@ -60,10 +60,7 @@ impl<'a> Rounds<'a> {
 
     /// Puts back the best reproducer of each job, as the run is ending.
     pub fn give_up(&mut self, ledger: &mut Ledger) {
-        for job in self.jobs.drain(..) {
-            let case = Case { is_shrunk: false, diagnosis: None, ..job.best().clone() };
-            ledger.requeue(Suspect { case, ..job.suspect.clone() });
-        }
+        self.jobs.drain(..).for_each(|job| put_back(&job, ledger));
     }
 
     /// Whether it took any suspect.
@@ -100,17 +97,18 @@ impl<'a> Rounds<'a> {
             let pacing = Pacing { known, width, probes: pace.probes(), is_slow: pace.is_slow() };
             if is_known {
                 // Another job got there first. The suspect is now masked, or shrunk another way.
-                worker.ledger().requeue(job.suspect.clone());
+                worker.ledger().requeue(self.jobs.remove(next).suspect);
             } else if let Some(outcome) = job.advance(pacing, &self.lockstep) {
+                // It cannot advance again, so it goes even if the deadline cuts the rest short.
+                let job = self.jobs.remove(next);
                 let best = job.best().clone();
-                if !worker.conclude(&job.suspect, best, outcome)? {
+                let concluded = worker.conclude(&job.suspect, best, outcome);
+                if !concluded.inspect_err(|_| put_back(&job, &mut worker.ledger()))? {
                     self.lockstep.forget();
                 }
             } else {
                 next += 1;
-                continue;
             }
-            self.jobs.remove(next);
         }
         if let Some(masked) = self.masked.take_if(|masked| masked.query.is_answered()) {
             masked.settle(worker);
@@ -154,6 +152,11 @@ impl<'a> Rounds<'a> {
         }
         Ok(())
     }
+}
+
+fn put_back(job: &Job<'_>, ledger: &mut Ledger) {
+    let case = Case { is_shrunk: false, diagnosis: None, ..job.best().clone() };
+    ledger.requeue(Suspect { case, ..job.suspect.clone() });
 }
 
 fn is_failure(job: &Job<'_>) -> bool {
