@@ -3,7 +3,7 @@
 //!     cargo bench --bench triage [-- planted real noisy clean]
 //!
 //! With `EXPRSMITH_BASELINE` naming another build of the binary, `noisy` and `clean` also run that.
-//! It needs bash, busybox, node, mujs and tcc.
+//! It needs bash, busybox, node, mujs, tcc, lua5.3 and lua5.4.
 
 mod planted;
 
@@ -103,6 +103,7 @@ fn real() -> Outcome {
         ("BusyBox ash", "shell", &["bash {file}", "busybox ash {file}"][..]),
         ("MuJS", "javascript", &["node {file}", "mujs {file}"]),
         ("tcc", "c", &["tcc -run {file}"]),
+        ("Lua 5.4", "lua-opt", &["lua5.3 {file}", "lua5.4 {file}"]),
     ] {
         for seed in 1..=3 {
             let folder = tempfile::tempdir()?;

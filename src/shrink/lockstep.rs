@@ -34,6 +34,20 @@ impl Shrinker {
         let input = setting::with_input_for(expr, &structure, at, self.space());
         trees.map(|tree| expr.replaced(structure.subtree(at), tree)).chain(input).collect()
     }
+
+    /// With a subtree in place of one that holds it. A leaf is left out, as it is mostly a plain
+    /// one, and its value by chance.
+    pub(crate) fn with_operators_hoisted(&self, expr: &Expr) -> Vec<Expr> {
+        let structure = &Structure::new(expr);
+        let is_operator =
+            |&at: &usize| expr.operator_at(at).arity() > 0 || expr.operator_at(at).is_statement();
+        let hoists = (0..expr.size()).flat_map(|at| {
+            structure.subtree(at).skip(1).filter(is_operator).filter_map(move |inner| {
+                self.graft(expr, structure, at, expr.labels(structure.subtree(inner)).collect())
+            })
+        });
+        hoists.collect()
+    }
 }
 
 impl Shrinking<'_> {

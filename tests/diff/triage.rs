@@ -185,8 +185,73 @@ fn targets_that_print_one_word_make_no_two_faults_alike() {
 #[test]
 fn each_next_group_is_the_least_like_those_above_it() {
     let lab = Lab::with("[operators]\nf = 1\ng = 1\nh = 1\nk = 1\nlonger = 1\nx = 0");
-    let target = faulty("*'f(g('*|*'f(h('*|*'longer(k('*) echo wrong");
+    let target = faulty("*'f(g('*|*'h(f('*|*'longer(k('*) echo wrong");
     let table = lab.diff(&[GOOD, &target], "--count 300 --size 1..5").expect(1, "groups: 3").stdout;
     // By size alone, the two with `f` would be neighbours.
     assert!(table.lines().nth(2).unwrap().contains("longer(k(x))"), "{table}");
+}
+
+#[test]
+fn an_operator_that_will_do_in_place_of_another_is_the_same_fault() {
+    let grammar = "[operators]\nf = 1\ng = 1\nh = 1\nk = 1\nl = 1\nm = 1\nx = 0";
+    for (arms, groups) in [
+        ("*'f(g('*|*'f(h('*", "groups: 1"),
+        // `f(h(x))` is right, and so is `g(f(x))`.
+        ("*'f(g('*|*'h(f('*", "groups: 2"),
+        // Nothing but the operand is shared.
+        ("*'f('*|*'g('*", "groups: 2"),
+    ] {
+        let target = faulty(&format!("{arms}) echo wrong"));
+        Lab::with(grammar).diff(&[GOOD, &target], "--count 500 --size 1..4").expect(1, groups);
+    }
+}
+
+#[test]
+fn two_leaves_of_one_operator_are_one_fault_only_if_one_will_do_for_the_other() {
+    let grammar = "[operators]\nf = 2\nx = { values = ['a', 'b', 'c', 'd', 'e', 'g', 'h'] }";
+    for (arms, groups) in [("*'f(g,'*|*'f(h,'*", "groups: 1"), ("*'f(g,'*|*' h)'*", "groups: 2")] {
+        let target = faulty(&format!("{arms}) echo wrong"));
+        Lab::with(grammar).diff(&[GOOD, &target], "--count 500 --size 1..3").expect(1, groups);
+    }
+}
+
+#[test]
+fn a_third_operator_in_place_of_a_leaf_is_the_same_fault() {
+    // The second known fault has only one operator, which is too little to share.
+    for (known, status) in [("'f(f(y))'", 0), ("*'f(y)'*", 1)] {
+        let lab = Lab::with("[operators]\nf = 1\ng = 1\nh = 1\nx = 0\ny = 0\nz = 0");
+        let target = faulty(&format!("{known}|'f(f(g(x)))') echo wrong"));
+        lab.diff(&[GOOD, &target], "--count 300 --size 2..3").expect(1, "groups: 1");
+        lab.diff(&[GOOD, &target], "--count 1000 --size 4 --known findings --findings new")
+            .expect(status, "");
+    }
+}
+
+#[test]
+fn an_operand_is_only_a_value_even_if_the_wrong_answer_is_garbage() {
+    let lab = Lab::with(
+        "program.each = 'echo $(({expr}))'
+        [operators]
+        '+' = { arity = 2, precedence = 1 }
+        '-' = { arity = 2, precedence = 1 }
+        '*' = { arity = 2, precedence = 2 }
+        '/' = { arity = 2, precedence = 2 }
+        n = { range = [1, 9] }",
+    );
+    // No leaf is 0, so each divisor is computed. One target then prints the length of the line.
+    let shell = |value| {
+        format!("while read -r line; do (eval \"$line\") 2>/dev/null || echo {value}; done")
+    };
+    lab.diff(&[&shell("none"), &shell("${#line}")], "--count 1000 --size 1..7")
+        .expect(1, "groups: 1");
+}
+
+#[test]
+fn a_wrong_value_is_not_told_again_as_the_rounding_of_a_large_one() {
+    let lab = Lab::with("[operators]\nlarge = 1\nrare = 0\nx = 0");
+    let large = "large*) echo 1.0e16";
+    let right = faulty(large);
+    let wrong = faulty(&format!("rare) echo 0;; *rare*) echo 1.0000000000000002e16;; {large}"));
+    lab.diff(&[&right, &wrong], "--count 20 --size 2").expect(1, "");
+    lab.assert_found(&[(Kind::Output, "rare")]);
 }

@@ -99,11 +99,11 @@ impl Signature {
     }
 
     /// Whether a fault in an operand could lead to this one: a wrong value becomes a divisor of
-    /// zero, or a last digit decides a comparison.
+    /// zero, a last digit decides a comparison, or a small wrong value is added to a large one.
     pub fn may_follow(&self) -> bool {
         match self {
             Self::Failure(failure) | Self::Error(failure) => failure.signal == Some(SIGFPE),
-            Self::Output { is_rounding, .. } => !is_rounding,
+            Self::Output { .. } => true,
         }
     }
 
@@ -111,8 +111,8 @@ impl Signature {
     pub fn may_follow_from(&self, cause: &Self) -> bool {
         match self {
             Self::Failure(_) | Self::Error(_) => cause.failure().is_none(),
-            Self::Output { sides, .. } => {
-                cause.matches(&Self::Output { sides: sides.clone(), is_rounding: true })
+            Self::Output { sides, is_rounding } => {
+                cause.matches(&Self::Output { sides: sides.clone(), is_rounding: !is_rounding })
             }
         }
     }

@@ -7,7 +7,7 @@ use super::job::Reducer;
 use super::pattern::{Feature, Matcher, Pattern};
 use crate::diff::judge::Signature;
 use crate::expr::{Expr, Structure};
-use crate::grammar::{Literal, OpId, SortId};
+use crate::grammar::SortId;
 use crate::render::{Code, CodeWriter};
 use crate::syntax::{Layout, Parens};
 
@@ -21,8 +21,10 @@ pub(in crate::diff) struct Diagnosis {
     pub pattern: Arc<Pattern>,
     /// Those that the fault needs.
     pub features: BTreeSet<Feature>,
+    /// What will do in place of one of those.
+    pub substitutes: BTreeSet<Feature>,
     /// If one operand fails under many operators, as `"-2"` may wherever it is converted, those.
-    pub contexts: BTreeSet<OpId>,
+    pub contexts: BTreeSet<Feature>,
     /// The least subtree with all the nodes that are needed: with `_` for the leaves that are free,
     /// and then for all that is not needed. `_ % 0` and `_ % _`.
     pub texts: [String; 2],
@@ -56,8 +58,8 @@ pub(super) struct Node {
     pub role: Role,
     /// For a leaf, how many other leaves will do.
     pub alternatives: usize,
-    /// For a context, the entries that will do.
-    pub peers: BTreeSet<OpId>,
+    /// The other operators, or the other leaves, that will do.
+    pub substitutes: BTreeSet<Feature>,
 }
 
 impl Reducer<'_> {
@@ -81,7 +83,7 @@ impl Reducer<'_> {
             if is_error || !self.signature.names_one_fault() {
                 variants = self.find_roles(&expr, &mut nodes).await;
             }
-            variants.extend(hoisted(&expr));
+            variants.extend(self.tools.shrinker.with_operators_hoisted(&expr));
         }
         let has_message =
             self.tools.judge.message(&self.signature, &self.best().responses).is_some();
@@ -102,11 +104,14 @@ impl Reducer<'_> {
         let parent = nodes[site]
             .parent
             .filter(|_| nodes[site].is_sound && !expr.operator_at(site).is_statement());
-        let contexts = parent.map(|it| nodes[it].peers.clone()).unwrap_or_default();
+        let context = parent.map(|it| &nodes[it]).filter(|it| it.role == Role::Context);
+        let contexts = context.map(|it| it.substitutes.clone()).unwrap_or_default();
+        let substitutes = needed.iter().flat_map(|&at| nodes[at].substitutes.clone()).collect();
 
         // Shrinking has tried the plainest form, so any other is part of the cause.
         let form = Some(expr.form_number()).filter(|&form| form > 0);
-        let mut features = BTreeSet::from_iter(needed.iter().map(|&at| feature(&expr, at)));
+        let mut features =
+            BTreeSet::from_iter(needed.iter().map(|&at| Feature::of_node(&expr, at)));
         features.extend(form.map(Feature::Form));
         let pattern = if nodes[0].role == Role::Free {
             features.insert(form.map_or(Feature::Sort(expr.sort_at(0)), Feature::Form));
@@ -119,6 +124,7 @@ impl Reducer<'_> {
         Diagnosis {
             pattern: pattern.into(),
             features,
+            substitutes,
             contexts,
             texts,
             has_telling_texts,
@@ -153,7 +159,7 @@ fn unprobed(expr: &Expr, roots: &[SortId]) -> Vec<Node> {
             },
             role: if is_scaffolding(expr, at) { Role::Context } else { Role::Needed },
             alternatives: 0,
-            peers: BTreeSet::new(),
+            substitutes: BTreeSet::new(),
         });
     }
     nodes
@@ -185,27 +191,6 @@ fn needed(expr: &Expr, nodes: &[Node], has_message: bool) -> Vec<usize> {
     } else {
         operators
     }
-}
-
-/// One of a list of values is a feature, as a fault on `"-2"` and a fault on `""` are two faults.
-fn feature(expr: &Expr, at: usize) -> Feature {
-    match expr.operator_at(at) {
-        op if op.is_input() || !matches!(op.literal, Some(Literal::Values(_))) => {
-            Feature::Entry(op.entry_id)
-        }
-        _ => Feature::Value(expr.label(at)),
-    }
-}
-
-/// With a subtree in place of one that holds it. A leaf is left out, as it is mostly a plain one,
-/// and its value by chance.
-fn hoisted(expr: &Expr) -> impl Iterator<Item = Expr> {
-    (0..expr.size()).flat_map(move |at| {
-        let nodes = at..expr.subtree_end(at);
-        let fits = move |&it: &usize| expr.sort_at(it) == expr.sort_at(at) && is_operator(expr, it);
-        let inner = nodes.clone().skip(1).filter(fits);
-        inner.map(move |it| expr.replaced(nodes.clone(), expr.labels(it..expr.subtree_end(it))))
-    })
 }
 
 fn is_operator(expr: &Expr, at: usize) -> bool {

@@ -4,7 +4,7 @@
 
 use super::diagnosis::{Node, Role};
 use super::job::Reducer;
-use super::pattern::Matcher;
+use super::pattern::{Feature, Matcher};
 use super::probe::{Change, Probe};
 use crate::expr::Expr;
 use crate::grammar::Literal;
@@ -62,6 +62,8 @@ fn widen(expr: &Expr, probes: &[Probe], enough: usize, leaf: &mut Node) -> Optio
     let [tree_hits, tree_misses] = count(&|probe| probe.filler.len() > 1);
     let [own_hits, own_misses] = count(&|probe| probe.filler[0].op == own);
     leaf.alternatives = hits - tree_hits;
+    let leaves = probes.iter().filter(|it| it.shows && it.filler.len() == 1);
+    leaf.substitutes = leaves.map(|it| Feature::of_node(&it.expr, it.at)).collect();
     let is_range = matches!(expr.grammar().op(own).literal, Some(Literal::Range(_)));
     if is_range && own_hits >= 2 && own_misses == 0 {
         leaf.matcher = Matcher::Rooted(vec![own]);

@@ -11,10 +11,12 @@
 //!
 //! So the fault needs the entry `%`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::iter;
 
 use super::diagnosis::{Node, Role};
 use super::job::Reducer;
+use super::pattern::Feature;
 use super::probe::{Change, Probe};
 use crate::expr::{Expr, Label, Structure};
 use crate::grammar::{Literal, OpId, Operator};
@@ -68,32 +70,40 @@ impl Reducer<'_> {
                 }
                 _ => has_equal_leaf && !are_free.any(|it| it),
             };
-            let entry = |probe: &Probe| probe.expr.operator_at(at).entry_id;
+            let entry = |probe: &Probe| Feature::of_node(&probe.expr, at);
             let tried = BTreeSet::from_iter(own(Change::Peer).map(entry)).len();
             let peers = BTreeSet::from_iter(own(Change::Peer).filter(|it| it.shows).map(entry));
-            let is_statement = expr.operator_at(at).is_statement();
+            let enough_peers = match expr.operator_at(at).is_statement() {
+                true => statement_peers,
+                false => tried.div_ceil(2).clamp(2, MANY_PEERS),
+            };
             if is_value || nodes[at].role == Role::Free {
                 nodes[at].role = nodes[at].role.min(Role::Value);
                 let stand_ins = probes.iter().filter(|probe| probe.at == at && is_stand_in(probe));
                 variants.extend(stand_ins.map(|probe| probe.expr.clone()));
                 variants.extend(self.tools.shrinker.with_equal_leaves(expr, at));
-            } else if peers.len()
-                >= if is_statement {
-                    statement_peers
-                } else {
-                    tried.div_ceil(2).clamp(2, MANY_PEERS)
-                }
-            {
-                (nodes[at].role, nodes[at].peers) = (Role::Context, peers);
+            } else if peers.len() >= enough_peers {
+                nodes[at].role = Role::Context;
             }
+            nodes[at].substitutes.extend(peers);
         }
         // Among three operators, one may differ in what is taken for one fault.
         if expr.nodes().filter(|node| node.operator().arity() > 0).count() > 2 {
-            let siblings =
-                probes.iter().filter(|probe| probe.change == Change::Peer && probe.shows);
+            let siblings = probes.iter().filter(|probe| probe.shows && self.is_sibling(probe));
             variants.extend(siblings.map(|probe| probe.expr.clone()));
         }
         variants
+    }
+
+    /// A leaf may bring a fault of its parent's alone. So it counts only if it makes a known fault
+    /// of several operators.
+    fn is_sibling(&self, probe: &Probe) -> bool {
+        let is_operator = |label: &Label| probe.expr.grammar().arity(label.op) > 0;
+        let known = self.known().exact();
+        let found = || known.find(&self.signature, &probe.expr);
+        probe.change == Change::Peer
+            || probe.change == Change::Fold
+                && found().is_some_and(|it| it.pattern.labels().filter(is_operator).count() > 1)
     }
 
     fn plan_changes(&self, expr: &Expr, nodes: &[Node], at: usize) -> Vec<Probe> {
@@ -103,13 +113,19 @@ impl Reducer<'_> {
         if op.arity() > 0 || op.is_statement() {
             let structure = Structure::new(expr);
             let kept = structure.operands(at).filter(|&operand| nodes[operand].role != Role::Free);
-            peers = fillers.applied(&Vec::from_iter(kept.map(subtree)), op.result);
+            // First those that leave each operand in its place.
+            let operands = || expr.labels(at + 1..expr.subtree_end(at));
+            let in_place = fillers.peers(expr, at).filter(|_| op.arity() > 1);
+            peers.extend(in_place.map(|peer| iter::once(peer).chain(operands()).collect()));
+            peers.extend(fillers.applied(&Vec::from_iter(kept.map(subtree)), op.result));
+            let mut seen = HashSet::new();
             // A further statement could bring a fault of its own.
             let statements =
                 |tree: &[Label]| tree.iter().filter(|it| grammar.op(it.op).is_statement()).count();
-            peers.retain(|it| {
+            peers.retain(|it: &Vec<Label>| {
                 grammar.op(it[0].op).entry_id != op.entry_id
                     && statements(it) <= statements(&subtree(at))
+                    && seen.insert(it.clone())
             });
         }
         if !op.is_statement() && at > 0 {

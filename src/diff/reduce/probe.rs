@@ -96,7 +96,10 @@ impl Reducer<'_> {
         let answered = probes.into_iter().zip(answers).filter_map(|(probe, answer)| {
             let control = probe.control.as_ref().and_then(|it| shows(it, &controls.next()?));
             let shows = shows(&probe.expr, &answer).filter(|_| control != Some(true))?;
-            let is_same = shows && self.answers(&answer?.responses) == own;
+            let lines = if shows { self.answers(&answer?.responses) } else { Vec::new() };
+            // A wrong answer is often garbage, which one more operator is enough to change.
+            let keeps_one = || lines.iter().zip(&own).any(|(line, own)| line == own);
+            let is_same = shows && (lines == own || probe.change == Change::Wrapper && keeps_one());
             Some(Probe { shows, is_same, ..probe })
         });
         answered.collect()
@@ -126,6 +129,8 @@ impl Reducer<'_> {
         let index = if has_index { responses.numbers.start.to_string() } else { String::new() };
         let answers = responses.given().filter(|(target, _)| Some(*target) != culprit);
         let lines = answers.map(|(_, it)| String::from_utf8_lossy(&it.stdout).into_owned());
-        lines.chain(responses.expected.clone()).map(|it| it.replacen(&index, "", 1)).collect()
+        let is_telling = !self.tools.shrinker.space().grammar().program_checks_itself();
+        let known = responses.expected.clone().filter(|_| is_telling);
+        lines.chain(known).map(|it| it.replacen(&index, "", 1)).collect()
     }
 }

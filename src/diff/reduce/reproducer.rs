@@ -13,6 +13,7 @@ use crate::{Expr, Grammar};
 
 pub(in crate::diff) struct Reproducer {
     pub key: Key,
+    /// Of several expressions, only the one whose line differs.
     pub exprs: Vec<Expr>,
     pub text: String,
     pub diagnosis: Option<Arc<Diagnosis>>,
@@ -45,7 +46,9 @@ impl Reproducer {
     pub fn new(case: &Case, text: String, tools: Tools<'_>) -> Self {
         let (judge, signature) = (tools.judge, case.signature.clone());
         let operators = case.exprs.iter().flat_map(Expr::nodes).map(|node| node.operator());
-        let entries = operators.filter(|op| op.arity() > 0).map(|op| Feature::Entry(op.entry_id));
+        let telling =
+            operators.filter(|op| op.arity() > 0 && !op.is_sequence() && !op.is_scaffolding());
+        let entries = telling.map(|op| Feature::Entry(op.entry_id));
         let features = match &case.diagnosis {
             _ if signature.names_one_fault() => BTreeSet::new(),
             Some(diagnosis) => diagnosis.features.clone(),
@@ -59,8 +62,8 @@ impl Reproducer {
             .iter()
             .filter(|it| matches!(it, Feature::Entry(op) if grammar.arity(*op) > 0))
             .count();
-        let contexts = case.diagnosis.iter().flat_map(|it| &it.contexts);
-        let contexts = contexts.map(|&op| Feature::Entry(op)).collect();
+        let substitutes = case.diagnosis.iter().flat_map(|it| it.substitutes.clone()).collect();
+        let contexts = case.diagnosis.iter().flat_map(|it| it.contexts.clone()).collect();
         let variants = case.diagnosis.iter().flat_map(|it| &it.variants);
         Self {
             is_ignored: tools.ignored.covers(&signature, case.exprs.iter().chain(variants)),
@@ -68,9 +71,12 @@ impl Reproducer {
                 signature,
                 unsteady: unsteady.collect(),
                 message,
-                needs: Needs { features, operators, contexts },
+                needs: Needs { features, operators, substitutes, contexts },
             },
-            exprs: case.exprs.clone(),
+            exprs: match case.differs(judge) {
+                Some(member) => vec![case.exprs[member].clone()],
+                None => case.exprs.clone(),
+            },
             text,
             diagnosis: case.diagnosis.clone(),
             is_leftover: !case.is_shrunk && case.rerun.is_none(),
@@ -95,14 +101,15 @@ impl Reproducer {
             let kept = features.iter().filter(|_| unsteady.is_empty());
             kept.map(|it| it.name(grammar)).map(|(kind, name)| format!("{kind} {name}")).collect()
         };
-        let (features, contexts) = (names(&needs.features), names(&needs.contexts));
+        let [features, substitutes, contexts] =
+            [&needs.features, &needs.substitutes, &needs.contexts].map(names);
         (!self.is_leftover || signature.names_one_fault()).then(|| Fault {
             symptom: match unsteady.is_empty() {
                 true => signature.to_string(),
                 false => Vec::from_iter(unsteady.iter().map(Unsteady::to_string)).join("; "),
             },
             message: message.clone().filter(|_| unsteady.is_empty()),
-            needs: Needs { features, operators: needs.operators, contexts },
+            needs: Needs { features, operators: needs.operators, substitutes, contexts },
         })
     }
 

@@ -34,6 +34,15 @@ impl Feature {
             .chain((0..).zip(grammar.operators()).flat_map(values))
     }
 
+    /// Its entry or its listed value, as a fault on `"-2"` and a fault on `""` may be two faults.
+    pub fn of_node(expr: &Expr, at: usize) -> Self {
+        let op = expr.operator_at(at);
+        match op.literal {
+            Some(Literal::Values(_)) if !op.is_input() => Self::Value(expr.label(at)),
+            _ => Self::Entry(op.entry_id),
+        }
+    }
+
     /// One of [`KINDS`](Self::KINDS), and its name in the grammar.
     pub fn name(self, grammar: &Grammar) -> (&'static str, String) {
         let ([form, sort, definition, entry, value], program) = (Self::KINDS, grammar.program());
